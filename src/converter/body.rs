@@ -1,0 +1,183 @@
+//! Feeding the kernels: pieces of whole units that fit the output, with CRs at a piece's end held
+//! back until it is known what follows them.
+
+use super::unicode::{Span, UnicodeBreaks};
+use super::{Progress, Step};
+use crate::kernel::Kernel;
+use crate::kernel::rewrite::{Breaks, Next, Rewrite, Rules, SLACK};
+use crate::tally::{Found, Tally};
+use crate::{Encoding, Ending, Options};
+
+#[derive(Clone)]
+pub(super) struct Body {
+    kernel: Kernel,
+    rules: Rules,
+    rewrite: Rewrite,
+    unicode: Option<UnicodeBreaks>,
+    /// CRs that were read and not yet converted. A number, so a run of any length costs nothing.
+    held: u64,
+    /// Bytes that were written for a held CR ahead of time, and must not be written again.
+    ahead: usize,
+    is_line_open: bool,
+}
+
+impl Body {
+    pub(super) fn new(options: &Options, encoding: Encoding, tally: Tally) -> Body {
+        let kernel = options.kernel.unwrap_or_else(Kernel::best);
+        // The kernels tell encodings apart only by their units.
+        let units = if encoding == Encoding::Legacy { Encoding::Utf8 } else { encoding };
+        Body {
+            kernel,
+            rules: Rules {
+                to: options.to,
+                breaks: options.breaks,
+                encoding: units,
+                csv: options.csv,
+                twice: options.twice,
+            },
+            rewrite: Rewrite::new(tally),
+            unicode: (options.unicode_breaks && encoding != Encoding::Legacy)
+                .then(|| UnicodeBreaks::new(encoding, kernel)),
+            held: 0,
+            ahead: 0,
+            is_line_open: false,
+        }
+    }
+
+    pub(super) fn tally(&self) -> &Tally {
+        &self.rewrite.tally
+    }
+
+    pub(super) fn open_quote(&self) -> Option<u64> {
+        self.rewrite.open_quote()
+    }
+
+    pub(super) fn max_output_len(&self, input_len: usize) -> usize {
+        let held = usize::try_from(self.held).unwrap_or(usize::MAX).saturating_mul(self.rules.encoding.unit_len());
+        input_len.saturating_add(held).saturating_mul(self.rules.growth())
+    }
+
+    pub(super) fn step(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Step {
+        let encoding = self.rules.encoding;
+        let fits = (out.len() - SLACK) / self.rules.growth();
+        let mut piece = encoding.whole_units(&input[..input.len().min(fits)]);
+
+        if self.held > 0 {
+            let more = self.run_len(piece.chunks_exact(encoding.unit_len()));
+            if self.rules.breaks == Breaks::MergeCr && more > 0 {
+                return Some(self.hold(&piece[..more], out));
+            }
+            let before_lf = piece.starts_with(encoding.ending(Ending::Lf));
+            return (is_last || !piece.is_empty()).then(|| self.release(before_lf, fits, out));
+        }
+
+        if let Some(unicode) = &self.unicode {
+            match unicode.next(piece, is_last) {
+                Span::Text(len) => piece = &piece[..len],
+                Span::Break(len) => return Some(self.unicode_break(&piece[..len], out)),
+            }
+        }
+        if piece.is_empty() {
+            return None;
+        }
+        Some(match piece.len() - self.run_len(piece.rchunks_exact(encoding.unit_len())) {
+            0 => self.hold(piece, out),
+            len => self.convert(&piece[..len], out),
+        })
+    }
+
+    /// Writes the target ending if the last line has none, and returns its length.
+    pub(super) fn end_last_line(&mut self, out: &mut [u8]) -> usize {
+        if !self.is_line_open {
+            return 0;
+        }
+        self.rewrite.tally.note(Found::NoEnding);
+        self.write_ending(out)
+    }
+
+    pub(super) fn forgo_final_newline(&mut self) {
+        self.is_line_open = false;
+    }
+
+    /// The bytes in the CRs that `units` starts with, as far as they are judged together: merging
+    /// looks at a whole run, and every other rule at one CR.
+    fn run_len<'a>(&self, units: impl Iterator<Item = &'a [u8]>) -> usize {
+        let encoding = self.rules.encoding;
+        let most = if self.rules.breaks == Breaks::MergeCr { usize::MAX } else { 1 };
+        units.take(most).take_while(|unit| encoding.unit(unit) == u32::from(b'\r')).count() * encoding.unit_len()
+    }
+
+    /// Converts a piece that no LF follows.
+    fn convert(&mut self, piece: &[u8], out: &mut [u8]) -> Progress {
+        self.note_read(piece);
+        Progress { read: piece.len(), written: self.push(piece, Next::default(), out) }
+    }
+
+    /// Holds `crs` back. Where a CR is a break whatever follows, its ending is written at once, so
+    /// that the output keeps up with a live input.
+    fn hold(&mut self, crs: &[u8], out: &mut [u8]) -> Progress {
+        self.note_read(crs);
+        self.held += (crs.len() / self.rules.encoding.unit_len()) as u64;
+        let is_break = self.rules.breaks == Breaks::All && self.open_quote().is_none();
+        self.ahead = if is_break { self.write_ending(out) } else { 0 };
+        Progress { read: crs.len(), written: self.ahead }
+    }
+
+    /// Converts held CRs, no more than `fits` bytes of them.
+    fn release(&mut self, before_lf: bool, fits: usize, out: &mut [u8]) -> Progress {
+        let cr = self.rules.encoding.ending(Ending::Cr);
+        let mut crs = [0; 512];
+        let count = self.held.min((crs.len().min(fits) / cr.len()) as u64);
+        let crs = &mut crs[..count as usize * cr.len()];
+        for (byte, from) in crs.iter_mut().zip(cr.iter().cycle()) {
+            *byte = *from;
+        }
+        self.held -= count;
+        let next = Next { is_lf: before_lf && self.held == 0, leads_to_lf: before_lf };
+        Progress { read: 0, written: self.push(crs, next, out) }
+    }
+
+    fn unicode_break(&mut self, bytes: &[u8], out: &mut [u8]) -> Progress {
+        let would_join_cr = self.rules.breaks == Breaks::KeepCr && self.rewrite.is_after_cr();
+        let progress = if would_join_cr || self.open_quote().is_some() {
+            self.convert(bytes, out)
+        } else {
+            let tally = &mut self.rewrite.tally;
+            tally.note(Found::UnicodeBreak);
+            tally.unicode_breaks += 1;
+            tally.lines += 1;
+            self.rewrite.start_line();
+            Progress { read: bytes.len(), written: self.write_ending(out) }
+        };
+        self.is_line_open = false;
+        progress
+    }
+
+    /// Runs the kernel, and takes off what was written ahead.
+    fn push(&mut self, text: &[u8], next: Next, out: &mut [u8]) -> usize {
+        let written = self.rewrite.push(self.kernel, self.rules, text, next, out);
+        let again = self.ahead.min(written);
+        if again > 0 {
+            out.copy_within(again..written, 0);
+            self.ahead -= again;
+        }
+        written - again
+    }
+
+    fn note_read(&mut self, piece: &[u8]) {
+        let encoding = self.rules.encoding;
+        let cr_ends_line = !matches!(self.rules.breaks, Breaks::Only(Ending::Crlf) | Breaks::LfAfterEvenCrs);
+        let is_ended = piece.ends_with(encoding.ending(Ending::Lf))
+            || (cr_ends_line && piece.ends_with(encoding.ending(Ending::Cr)));
+        self.is_line_open = !is_ended;
+        if let Some(unicode) = &mut self.unicode {
+            unicode.note_read(piece);
+        }
+    }
+
+    fn write_ending(&self, out: &mut [u8]) -> usize {
+        let ending = self.rules.encoding.ending(self.rules.to);
+        out[..ending.len()].copy_from_slice(ending);
+        ending.len()
+    }
+}

@@ -1,0 +1,89 @@
+//! AVX2: a block is two registers, edited eight bytes at a time through shuffle tables.
+
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use super::shuffle::{self, Shuffle};
+use super::{BLOCK, Edits, Isa, Room, Task, Window};
+use crate::Ending;
+
+/// Made only by [`Avx2::detect`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        let found =
+            is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt");
+        found.then_some(Avx2(()))
+    }
+
+    pub(super) fn run<T: Task>(self, task: T) -> T::Output {
+        #[target_feature(enable = "avx2,bmi1,popcnt")]
+        fn enabled<T: Task>(isa: Avx2, task: T) -> T::Output {
+            task.run(isa)
+        }
+        // SAFETY: `self` exists, so `detect` found each feature that `enabled` is compiled with.
+        unsafe { enabled(self, task) }
+    }
+
+    /// The top bit of each byte.
+    #[inline(always)]
+    fn mask(self, low: __m256i, high: __m256i) -> u64 {
+        // SAFETY: `self` proves the features; nothing here touches memory.
+        let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
+        u64::from(low as u32) | u64::from(high as u32) << 32
+    }
+}
+
+impl Isa for Avx2 {
+    type Vector = [__m256i; 2];
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector {
+        let start = bytes.as_ptr().cast::<__m256i>();
+        // SAFETY: `self` proves the features; the two unaligned loads cover the 64 bytes exactly.
+        unsafe { [_mm256_loadu_si256(start), _mm256_loadu_si256(start.add(1))] }
+    }
+
+    #[inline(always)]
+    fn equal(self, [low, high]: Self::Vector, byte: u8) -> u64 {
+        // SAFETY: `self` proves the features; nothing here touches memory.
+        unsafe {
+            let byte = _mm256_set1_epi8(byte as i8);
+            self.mask(_mm256_cmpeq_epi8(low, byte), _mm256_cmpeq_epi8(high, byte))
+        }
+    }
+
+    #[inline(always)]
+    fn below(self, [low, high]: Self::Vector, byte: u8) -> u64 {
+        // There is no unsigned comparison, but a byte is at most `most` if it is their minimum.
+        // SAFETY: `self` proves the features; nothing here touches memory.
+        unsafe {
+            let most = _mm256_set1_epi8((byte - 1) as i8);
+            self.mask(
+                _mm256_cmpeq_epi8(_mm256_min_epu8(low, most), low),
+                _mm256_cmpeq_epi8(_mm256_min_epu8(high, most), high),
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
+        shuffle::apply(self, window, edits, to, out)
+    }
+}
+
+impl Shuffle for Avx2 {
+    #[inline(always)]
+    fn shuffle(self, low: u64, high: u64, order: &[u8; 16], out: &mut [u8; 16]) {
+        // SAFETY: `self` proves the features; the load and the store are unaligned, and each
+        // covers an array of 16 bytes.
+        unsafe {
+            let bytes = _mm_set_epi64x(high as i64, low as i64);
+            let picked = _mm_shuffle_epi8(bytes, _mm_loadu_si128(order.as_ptr().cast()));
+            _mm_storeu_si128(out.as_mut_ptr().cast(), picked);
+        }
+    }
+}

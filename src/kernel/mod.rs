@@ -1,0 +1,144 @@
+//! The vector kernels, and the two algorithms that run on them.
+//!
+//! Text is taken in blocks of 64 code units. A kernel turns a block into bit masks, one bit a
+//! unit, and applies a mask of edits to it. All that lies between, which is every rule about line
+//! endings, is plain integer arithmetic, written once in [`rewrite`] and [`scan`]. Only the files
+//! named after an instruction set hold `unsafe`.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod bits;
+mod block;
+#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+mod neon;
+mod portable;
+mod quotes;
+pub(crate) mod rewrite;
+pub(crate) mod scan;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")))]
+mod shuffle;
+mod splice;
+mod utf8;
+
+use crate::Ending;
+
+/// Code units in a block, and so bits in a mask.
+const BLOCK: usize = 64;
+
+/// A block of bytes and as many again, so that a copy of fixed length may start anywhere in it.
+type Window = [u8; 2 * BLOCK];
+
+/// Room for what a block of bytes can become, and for a last store that overshoots.
+type Room = [u8; 3 * BLOCK];
+
+/// What to do to the units of one block. No unit is in both masks.
+#[derive(Clone, Copy)]
+struct Edits {
+    /// Units to drop.
+    delete: u64,
+    /// CRs and LFs to replace by the target ending, which none of them is already.
+    replace: u64,
+}
+
+/// An instruction set. A value of the type is the proof that this processor has it.
+///
+/// Every method must be `#[inline(always)]`, as must all code between [`Task::run`] and these:
+/// that is how it comes to be compiled with the instruction set enabled.
+trait Isa: Copy {
+    /// 64 bytes in registers.
+    type Vector: Copy;
+
+    fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector;
+
+    /// The bytes equal to `byte`.
+    fn equal(self, vector: Self::Vector, byte: u8) -> u64;
+
+    /// The bytes less than `byte`, which is not 0.
+    fn below(self, vector: Self::Vector, byte: u8) -> u64;
+
+    /// Whether any byte is not printable ASCII, TAB, LF or CR. In most blocks none is.
+    #[inline(always)]
+    fn has_unusual(self, vector: Self::Vector) -> bool {
+        let spacing = self.equal(vector, b'\t') | self.equal(vector, b'\n') | self.equal(vector, b'\r');
+        (self.below(vector, b' ') & !spacing) | !self.below(vector, 0x7F) != 0
+    }
+
+    /// Writes the first block of `window`, edited, and returns its new length.
+    fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize;
+
+    /// How many bytes at the start of `text` are better copied whole than taken in blocks. They
+    /// hold no CR or LF.
+    #[inline(always)]
+    fn leap(self, _text: &[u8]) -> usize {
+        0
+    }
+}
+
+/// An algorithm with its arguments, ready to run on any instruction set.
+trait Task {
+    type Output;
+
+    fn run<I: Isa>(self, isa: I) -> Self::Output;
+}
+
+/// A kernel that this processor can run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Kernel(Choice);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Choice {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(avx512::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(avx2::Avx2),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+    Neon,
+    Portable,
+}
+
+impl Kernel {
+    /// Every kernel that this processor can run, the fastest first.
+    pub fn available() -> impl Iterator<Item = Kernel> {
+        let choices = [
+            #[cfg(target_arch = "x86_64")]
+            avx512::Avx512::detect().map(Choice::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            avx2::Avx2::detect().map(Choice::Avx2),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Some(Choice::Neon),
+            Some(Choice::Portable),
+        ];
+        choices.into_iter().flatten().map(Kernel)
+    }
+
+    pub(crate) fn best() -> Kernel {
+        Kernel::available().next().unwrap_or(Kernel(Choice::Portable))
+    }
+
+    /// The name of its instruction set.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(_) => "AVX-512",
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(_) => "AVX2",
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Choice::Neon => "NEON",
+            Choice::Portable => "portable",
+        }
+    }
+
+    fn run<T: Task>(self, task: T) -> T::Output {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx512(isa) => isa.run(task),
+            #[cfg(target_arch = "x86_64")]
+            Choice::Avx2(isa) => isa.run(task),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            Choice::Neon => task.run(neon::Neon),
+            Choice::Portable => task.run(portable::Portable),
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! The kernel for every other processor, in safe code.
+//!
+//! memchr leaps over long lines. On short ones a call per line would cost more than it finds, so
+//! those are masked in blocks like everywhere else, by loops that compilers vectorise.
+
+use super::splice::splice;
+use super::{BLOCK, Edits, Isa, Room, Window};
+use crate::Ending;
+
+#[derive(Clone, Copy)]
+pub(super) struct Portable;
+
+#[inline(always)]
+fn mask(bytes: [u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
+    let mut flags = [0; BLOCK];
+    for (flag, byte) in flags.iter_mut().zip(bytes) {
+        *flag = u8::from(test(byte));
+    }
+    let mut mask = 0;
+    for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
+        // The product gathers the low bit of each byte in its top byte.
+        mask |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
+    }
+    mask
+}
+
+impl Isa for Portable {
+    type Vector = [u8; BLOCK];
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector {
+        *bytes
+    }
+
+    #[inline(always)]
+    fn equal(self, vector: Self::Vector, byte: u8) -> u64 {
+        mask(vector, |each| each == byte)
+    }
+
+    #[inline(always)]
+    fn below(self, vector: Self::Vector, byte: u8) -> u64 {
+        mask(vector, |each| each < byte)
+    }
+
+    #[inline(always)]
+    fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
+        splice::<1>(window, edits, 0, to.as_bytes(), out)
+    }
+
+    #[inline(always)]
+    fn leap(self, text: &[u8]) -> usize {
+        memchr::memchr2(b'\r', b'\n', text).unwrap_or(text.len())
+    }
+}

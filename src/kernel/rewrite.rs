@@ -1,0 +1,294 @@
+//! The converting algorithm: which CRs and LFs are breaks, and the edits that follow from that.
+
+use super::bits::{Carry, count, first, runs_from};
+use super::quotes::Quotes;
+use super::splice::splice;
+use super::{BLOCK, Edits, Isa, Kernel, Task, block};
+use crate::tally::{Change, Found, Tally};
+use crate::{Encoding, Ending};
+
+/// Bytes of output, past the longest result, that a kernel may scribble on.
+pub(crate) const SLACK: usize = 3 * 4 * BLOCK;
+
+/// Which CRs and LFs are line breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Breaks {
+    /// [`LoneCr::Convert`](crate::LoneCr::Convert).
+    All,
+    /// [`LoneCr::Keep`](crate::LoneCr::Keep).
+    KeepCr,
+    /// [`LoneCr::Merge`](crate::LoneCr::Merge).
+    MergeCr,
+    /// One ending alone, as dos2unix, mac2unix and unix2mac have it.
+    Only(Ending),
+    /// An LF after an even number of CRs, as unix2dos has it.
+    LfAfterEvenCrs,
+}
+
+/// All that stays the same through one text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Rules {
+    pub(crate) to: Ending,
+    pub(crate) breaks: Breaks,
+    pub(crate) encoding: Encoding,
+    pub(crate) csv: bool,
+    /// Write two endings for each one that is converted.
+    pub(crate) twice: bool,
+}
+
+impl Rules {
+    /// The most that a text can grow by, as a factor.
+    pub(crate) fn growth(&self) -> usize {
+        self.to.as_bytes().len() * (1 + usize::from(self.twice))
+    }
+
+    const fn plain(to: Ending) -> Rules {
+        Rules { to, breaks: Breaks::All, encoding: Encoding::Utf8, csv: false, twice: false }
+    }
+}
+
+/// What comes after a piece of text. It matters only to a piece that ends in CR.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Next {
+    /// The very next unit is an LF.
+    pub(crate) is_lf: bool,
+    /// The next unit that is not a CR is an LF.
+    pub(crate) leads_to_lf: bool,
+}
+
+/// What has been seen of one text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rewrite {
+    after_cr: Carry,
+    /// After the CR of a CRLF that is a break.
+    mid_crlf: Carry,
+    /// After an LF and any CRs (`MergeCr`), or after an odd number of CRs (`LfAfterEvenCrs`).
+    after_run: Carry,
+    quotes: Quotes,
+    pub(crate) tally: Tally,
+}
+
+/// The breaks in one block.
+#[derive(Clone, Copy, Default)]
+struct Masks {
+    lf: u64,
+    /// Marked at the CR.
+    crlf: u64,
+    cr: u64,
+    /// CRs that belong to a break which is whole without them.
+    extra: u64,
+}
+
+impl Rewrite {
+    pub(crate) fn new(tally: Tally) -> Rewrite {
+        let clear = Carry::CLEAR;
+        Rewrite { after_cr: clear, mid_crlf: clear, after_run: clear, quotes: Quotes::START, tally }
+    }
+
+    /// Converts the next piece of the text, which must be whole units, and returns the length of
+    /// the result. `out` must hold `text` at its greatest growth, and [`SLACK`].
+    pub(crate) fn push(&mut self, kernel: Kernel, rules: Rules, text: &[u8], next: Next, out: &mut [u8]) -> usize {
+        let piece = Piece { state: self, rules, text, next, out };
+        match rules.encoding.unit_len() {
+            1 if rules == Rules::plain(Ending::Lf) => kernel.run(Plain::<false>(piece)),
+            1 if rules == Rules::plain(Ending::Crlf) => kernel.run(Plain::<true>(piece)),
+            1 => kernel.run(General::<1>(piece)),
+            2 => kernel.run(General::<2>(piece)),
+            _ => kernel.run(General::<4>(piece)),
+        }
+    }
+
+    /// The line of the CSV quote that is still open, if one is.
+    pub(crate) fn open_quote(&self) -> Option<u64> {
+        self.quotes.open_since()
+    }
+
+    pub(crate) fn is_after_cr(&self) -> bool {
+        self.after_cr.bit() == 1
+    }
+
+    /// A line break went by that is neither CR nor LF.
+    pub(crate) fn start_line(&mut self) {
+        (self.after_cr, self.after_run) = (Carry::CLEAR, Carry::CLEAR);
+        self.quotes.start_field();
+    }
+
+    /// Finds the breaks among a block's CRs and LFs.
+    #[inline(always)]
+    fn masks(&mut self, breaks: Breaks, cr: u64, lf: u64, after_cr: u64, len: usize, next: Next) -> Masks {
+        let before_lf = lf >> 1 | u64::from(next.is_lf) << (len - 1);
+        let all = Masks { lf: lf & !after_cr, crlf: cr & before_lf, cr: cr & !before_lf, extra: 0 };
+        let none = Masks::default();
+        match breaks {
+            Breaks::All => all,
+            Breaks::KeepCr => {
+                let crlf = all.crlf & !after_cr;
+                self.tally.kept_crs += count(cr & !crlf);
+                Masks { lf: all.lf, crlf, ..none }
+            }
+            Breaks::MergeCr => {
+                let trailing = runs_from(cr, lf << 1 | self.after_run.bit());
+                self.after_run.keep(trailing | lf, len);
+                let ends = lf >> 1 | u64::from(next.leads_to_lf) << (len - 1);
+                let touching = trailing | runs_from(cr.reverse_bits(), ends.reverse_bits()).reverse_bits();
+                Masks { cr: cr & !touching, extra: touching & !all.crlf, ..all }
+            }
+            Breaks::Only(Ending::Lf) => Masks { lf: all.lf, ..none },
+            Breaks::Only(Ending::Crlf) => Masks { crlf: all.crlf, ..none },
+            Breaks::Only(Ending::Cr) => Masks { cr: all.cr, ..none },
+            Breaks::LfAfterEvenCrs => Masks { lf: lf & !self.after_run.after_odd_run(cr, len), ..none },
+        }
+    }
+
+    /// Converts the first `len` units of `window`, and returns the length of the result and
+    /// whether they held any CR or LF.
+    #[inline(always)]
+    fn block<I: Isa, const W: usize>(
+        &mut self,
+        isa: I,
+        rules: Rules,
+        window: &[u8],
+        len: usize,
+        next: Next,
+        out: &mut [u8],
+    ) -> (usize, bool) {
+        let vector = block::load::<I, W>(isa, window, rules.encoding.is_big_endian());
+        let (any_cr, any_lf) = (isa.equal(vector, b'\r'), isa.equal(vector, b'\n'));
+        let (quoted, openings) = if rules.csv { self.quotes.inside(isa, vector, any_cr | any_lf, len) } else { (0, 0) };
+        let (cr, lf) = (any_cr & !quoted, any_lf & !quoted);
+        let after_cr = self.after_cr.after(cr, len);
+        let found = self.masks(rules.breaks, cr, lf, after_cr, len, next);
+        let crlf_ends = self.mid_crlf.after(found.crlf, len);
+
+        let edits = match rules.to {
+            _ if rules.twice => Edits { delete: found.crlf, replace: found.lf | crlf_ends | found.cr },
+            Ending::Lf => Edits { delete: found.extra | found.crlf, replace: found.cr },
+            Ending::Crlf => Edits { delete: found.extra, replace: found.lf | found.cr },
+            Ending::Cr => Edits { delete: found.extra | crlf_ends, replace: found.lf },
+        };
+
+        let line_ends = any_lf | found.cr;
+        if self.tally.first_change.is_none() && edits.delete | edits.replace != 0 {
+            self.tally.first_change = Some(first_change(edits, found, line_ends, self.tally.lines));
+        }
+        self.quotes.note_line(openings, line_ends, self.tally.lines);
+        self.tally.lines += count(line_ends);
+        self.tally.breaks.lf += count(found.lf);
+        self.tally.breaks.crlf += count(found.crlf);
+        self.tally.breaks.cr += count(found.cr);
+
+        let written = if W == 1 && !rules.twice {
+            isa.apply(&window.as_chunks().0[0], edits, rules.to, &mut out.as_chunks_mut().0[0])
+        } else {
+            // unix2dos does not double the LF that it finds after two CRs.
+            let single = if rules.breaks == Breaks::LfAfterEvenCrs { after_cr } else { 0 };
+            let twice = if rules.twice { edits.replace & !single } else { 0 };
+            splice::<W>(window, edits, twice, rules.encoding.ending(rules.to), out)
+        };
+        (written - (BLOCK - len) * W, any_cr | any_lf != 0)
+    }
+}
+
+#[inline(always)]
+fn first_change(edits: Edits, found: Masks, line_ends: u64, lines: u64) -> Change {
+    let at = (edits.delete | edits.replace).trailing_zeros() as usize;
+    let found = match (found.extra >> at & 1, found.lf >> at & 1, found.cr >> at & 1) {
+        (1, _, _) => Found::ExtraCr,
+        (_, 1, _) => Found::Ending(Ending::Lf),
+        (_, _, 1) => Found::Ending(Ending::Cr),
+        _ => Found::Ending(Ending::Crlf),
+    };
+    Change { line: lines + 1 + count(line_ends & first(at)), found }
+}
+
+struct Piece<'a> {
+    state: &'a mut Rewrite,
+    rules: Rules,
+    text: &'a [u8],
+    next: Next,
+    out: &'a mut [u8],
+}
+
+impl Piece<'_> {
+    #[inline(always)]
+    fn convert<I: Isa, const W: usize>(self, isa: I, rules: Rules) -> usize {
+        let Piece { text, out, .. } = self;
+        // A local copy can live in registers.
+        let mut state = *self.state;
+        let mut ahead = Ahead { text, end: self.next, run_end: 0 };
+        let (mut read, mut written) = (0, 0);
+
+        while let Some(window) = text[read..].get(..2 * BLOCK * W) {
+            read += BLOCK * W;
+            let next = ahead.at::<W>(rules, read);
+            let (len, had_breaks) = state.block::<I, W>(isa, rules, window, BLOCK, next, &mut out[written..]);
+            written += len;
+            if W == 1 && !rules.csv && !had_breaks {
+                let leap = isa.leap(&text[read..]);
+                out[written..][..leap].copy_from_slice(&text[read..][..leap]);
+                (read, written) = (read + leap, written + leap);
+            }
+        }
+
+        let tail = block::padded::<W>(&text[read..]);
+        let mut window = tail.as_flattened();
+        while text.len() - read >= W {
+            let len = BLOCK.min((text.len() - read) / W);
+            read += len * W;
+            let next = ahead.at::<W>(rules, read);
+            written += state.block::<I, W>(isa, rules, window, len, next, &mut out[written..]).0;
+            window = &window[len * W..];
+        }
+        *self.state = state;
+        written
+    }
+}
+
+/// Looks past the end of a block.
+struct Ahead<'a> {
+    text: &'a [u8],
+    end: Next,
+    /// Where the last run of CRs that was followed ends, so that a long one is followed once.
+    run_end: usize,
+}
+
+impl Ahead<'_> {
+    #[inline(always)]
+    fn at<const W: usize>(&mut self, rules: Rules, at: usize) -> Next {
+        let (cr, lf) = (&rules.encoding.ending(Ending::Cr)[..W], &rules.encoding.ending(Ending::Lf)[..W]);
+        let Some(unit) = self.text.get(at..at + W) else { return self.end };
+        let mut next = Next { is_lf: unit == lf, leads_to_lf: false };
+        if rules.breaks == Breaks::MergeCr {
+            self.run_end = self.run_end.max(at);
+            while self.text.get(self.run_end..self.run_end + W) == Some(cr) {
+                self.run_end += W;
+            }
+            next.leads_to_lf = self.text.get(self.run_end..self.run_end + W).map_or(self.end.leads_to_lf, |u| u == lf);
+        }
+        next
+    }
+}
+
+/// The two everyday conversions, with their rules known to the compiler.
+struct Plain<'a, const CRLF: bool>(Piece<'a>);
+
+impl<const CRLF: bool> Task for Plain<'_, CRLF> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> usize {
+        self.0.convert::<I, 1>(isa, Rules::plain(if CRLF { Ending::Crlf } else { Ending::Lf }))
+    }
+}
+
+struct General<'a, const W: usize>(Piece<'a>);
+
+impl<const W: usize> Task for General<'_, W> {
+    type Output = usize;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> usize {
+        let rules = self.0.rules;
+        self.0.convert::<I, W>(isa, rules)
+    }
+}
