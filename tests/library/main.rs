@@ -1,0 +1,11 @@
+//! The library through its API, a module per topic.
+
+mod adapters;
+mod converter;
+mod drive;
+mod kernels;
+mod model;
+mod peers;
+mod samples;
+mod survey;
+mod text;
