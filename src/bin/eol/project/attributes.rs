@@ -1,0 +1,134 @@
+//! `.gitattributes`, as gitattributes(5) describes it.
+//!
+//! gix-attributes parses and matches. Its `Search` wants one mutable stack for one thread, so the
+//! few lines that settle precedence and macros are here, over files that all threads share.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use eol::{Encoding, Ending};
+use gix_attributes::{State, parse};
+
+use super::Loaded;
+use super::file::{self, Kind, Links, Source};
+use super::glob::{Candidate, Glob};
+
+/// Git passes over a line of this length or more.
+const LONG_LINE: usize = 2048;
+
+type Assignments = Vec<(String, State)>;
+
+pub(super) struct AttributeFile {
+    base: usize,
+    lines: Vec<(Glob, Assignments, Arc<Source>)>,
+    macros: HashMap<String, Assignments>,
+}
+
+/// What git's attributes say of one file.
+#[derive(Default)]
+pub struct Attributes {
+    /// The line that makes it `-text`.
+    pub not_text: Option<Arc<Source>>,
+    pub ending: Option<(Ending, Arc<Source>)>,
+    pub encoding: Option<Encoding>,
+}
+
+impl AttributeFile {
+    /// `base` is the length of the key of the folder that its patterns start from.
+    pub(super) fn read(path: &Path, base: usize, has_macros: bool, links: Links) -> Loaded<Option<Arc<AttributeFile>>> {
+        let Some(bytes) = Kind::Rules.read(path, links)? else { return Ok(None) };
+        let shown = file::shown(path);
+        let texts: Vec<&[u8]> =
+            bytes.strip_prefix(Encoding::Utf8.bom()).unwrap_or(&bytes).split(|&byte| byte == b'\n').collect();
+        let mut file = AttributeFile { base, lines: Vec::new(), macros: HashMap::new() };
+
+        // Git warns of a line that it cannot parse, and goes on without it.
+        for (kind, assignments, number) in parse(&bytes).flatten() {
+            let text = texts.get(number - 1).copied().unwrap_or_default().trim_ascii_end();
+            let assignments: Result<Assignments, _> = assignments
+                .map(|each| each.map(|each| (each.name.as_str().to_owned(), each.state.to_owned())))
+                .collect();
+            match (kind, assignments) {
+                _ if text.len() >= LONG_LINE => {}
+                (parse::Kind::Macro(name), Ok(assignments)) if has_macros => {
+                    file.macros.insert(name.as_str().to_owned(), assignments);
+                }
+                (parse::Kind::Pattern(pattern), Ok(assignments)) => {
+                    let words = String::from_utf8_lossy(text).split_whitespace().collect::<Vec<_>>().join(" ");
+                    file.lines.push((Glob::new(pattern), assignments, Source::new(&shown, number, &words)));
+                }
+                _ => {}
+            }
+        }
+        Ok(Some(Arc::new(file)))
+    }
+}
+
+/// Looks `candidate` up in `files`, which come strongest first.
+pub(super) fn resolve<'a>(files: impl Iterator<Item = &'a AttributeFile> + Clone, candidate: &Candidate) -> Attributes {
+    static UNSET: State = State::Unset;
+    let mut decided: Vec<(&str, &State, &Arc<Source>)> = Vec::new();
+    let mut pending: Vec<(&str, &State)> = Vec::new();
+    let borrowed = |assignments: &'a Assignments| assignments.iter().map(|(name, state)| (name.as_str(), state));
+
+    // The last word on an attribute counts, so everything is read backwards and the first is kept.
+    for file in files.clone() {
+        for (_, assignments, source) in file.lines.iter().rev().filter(|line| line.0.matches(candidate, file.base)) {
+            pending.extend(borrowed(assignments));
+            while let Some((name, state)) = pending.pop() {
+                if decided.iter().any(|earlier| earlier.0 == name) {
+                    continue;
+                }
+                decided.push((name, state, source));
+                if *state == State::Set {
+                    match files.clone().find_map(|file| file.macros.get(name)) {
+                        Some(assignments) => pending.extend(borrowed(assignments)),
+                        None if name == "binary" => pending.push(("text", &UNSET)),
+                        None => {}
+                    }
+                }
+            }
+        }
+    }
+
+    let get = |name| decided.iter().find(|each| each.0 == name).map(|&(_, state, source)| (state, source));
+    let mut attributes = Attributes {
+        encoding: get("working-tree-encoding").and_then(|(state, _)| wide_encoding(value(state)?)),
+        ..Attributes::default()
+    };
+    // `crlf` is the old name of `text`, and counts only where that says nothing.
+    let says_something = |(state, _): &(&State, _)| {
+        matches!(state, State::Set | State::Unset) || matches!(value(state), Some(b"auto" | b"input"))
+    };
+    let text = get("text").filter(says_something).or(get("crlf").filter(says_something));
+    if let Some((State::Unset, source)) = text {
+        attributes.not_text = Some(Arc::clone(source));
+        return attributes;
+    }
+    let named = |found: Option<(&State, &Arc<Source>)>, word: &[u8], ending| {
+        found.filter(|(state, _)| value(state) == Some(word)).map(|(_, source)| (ending, Arc::clone(source)))
+    };
+    attributes.ending = named(get("eol"), b"lf", Ending::Lf)
+        .or_else(|| named(get("eol"), b"crlf", Ending::Crlf))
+        .or_else(|| named(text, b"input", Ending::Lf));
+    attributes
+}
+
+fn value(state: &State) -> Option<&[u8]> {
+    match state {
+        State::Value(value) => Some(value.as_ref().as_bstr()),
+        _ => None,
+    }
+}
+
+/// Plain `UTF-16` and `UTF-32` name no byte order: git requires a BOM of those, and that tells it.
+fn wide_encoding(name: &[u8]) -> Option<Encoding> {
+    match String::from_utf8_lossy(name).to_ascii_uppercase().replace('-', "").trim_end_matches("BOM") {
+        "UTF16LE" => Some(Encoding::Utf16Le),
+        "UTF16BE" => Some(Encoding::Utf16Be),
+        "UTF32LE" => Some(Encoding::Utf32Le),
+        "UTF32BE" => Some(Encoding::Utf32Be),
+        _ => None,
+    }
+}

@@ -1,0 +1,96 @@
+//! `.editorconfig`: the two properties that are about line endings.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use ec4rs::{ConfigParser, ParseError, Section};
+use eol::Ending;
+
+use super::Loaded;
+use super::file::{self, Kind, Source};
+use super::glob::Candidate;
+
+pub(super) struct EditorConfig {
+    pub(super) is_root: bool,
+    base: usize,
+    sections: Vec<Setting>,
+}
+
+/// A section that sets at least one of the two. An unknown value, like `unset`, takes back what
+/// came before.
+struct Setting {
+    section: Section,
+    ending: Option<Option<(Ending, Arc<Source>)>>,
+    final_newline: Option<bool>,
+}
+
+/// What `.editorconfig` says of one file.
+#[derive(Default)]
+pub struct Properties {
+    pub ending: Option<(Ending, Arc<Source>)>,
+    pub final_newline: bool,
+}
+
+impl EditorConfig {
+    /// `base` is the length of the key of its folder.
+    pub(super) fn read(path: &Path, base: usize) -> Loaded<Option<Arc<EditorConfig>>> {
+        let Some(bytes) = Kind::Rules.read(path, file::ELSEWHERE)? else { return Ok(None) };
+        // ec4rs stumbles on a comment in a legacy code page, and on a BOM before a section.
+        let text = String::from_utf8_lossy(&bytes);
+        let text = text.trim_start_matches('\u{FEFF}');
+        let invalid = |line: usize| {
+            let cause = format!("line {line} is not a section, a `key = value` or a comment");
+            Kind::Rules.problem(path, &cause, "mend it")
+        };
+
+        let mut parser = ConfigParser::new(text.as_bytes()).map_err(|_| {
+            let is_invalid = |line: &str| ConfigParser::new(line.as_bytes()).is_err();
+            invalid(1 + text.lines().position(is_invalid).unwrap_or(0))
+        })?;
+        let (lines, shown): (Vec<&str>, _) = (text.lines().collect(), file::shown(path));
+        let mut sections = Vec::new();
+        loop {
+            // The parser has read the header of the section that comes next.
+            let header_line = parser.line_no();
+            let section = match parser.read_section() {
+                Ok(section) => section,
+                Err(ParseError::Eof) => break,
+                Err(_) => return Err(invalid(parser.line_no())),
+            };
+            let ending = value(&section, "end_of_line").map(|value| {
+                let ending = value.parse().ok().filter(|_| ["lf", "crlf", "cr"].contains(&value.as_str()))?;
+                let header = lines.get(header_line - 1).map_or("", |line| line.trim());
+                Some((ending, Source::new(&shown, header_line, &format!("{header} end_of_line = {value}"))))
+            });
+            let final_newline = value(&section, "insert_final_newline").map(|value| value == "true");
+            if ending.is_some() || final_newline.is_some() {
+                sections.push(Setting { section, ending, final_newline });
+            }
+        }
+        Ok(Some(Arc::new(EditorConfig { is_root: parser.is_root, base, sections })))
+    }
+}
+
+/// The value of `key`, in lower case. A comment behind it was allowed before version 0.15 of the
+/// specification, and is still written.
+fn value(section: &Section, key: &str) -> Option<String> {
+    let value = section.props().get_raw_for_key(key).into_option()?;
+    Some(value.split(['#', ';']).next()?.trim().to_ascii_lowercase())
+}
+
+/// Looks `candidate` up in `files`, which come outermost first.
+pub(super) fn resolve(files: &[Arc<EditorConfig>], candidate: &Candidate) -> Properties {
+    let (mut ending, mut final_newline) = (None, None);
+    for file in files.iter().rev() {
+        let path = String::from_utf8_lossy(candidate.below(file.base));
+        for setting in file.sections.iter().rev() {
+            let has_news = (ending.is_none() && setting.ending.is_some())
+                || (final_newline.is_none() && setting.final_newline.is_some());
+            if has_news && setting.section.applies_to(&*path) {
+                ending = ending.or(setting.ending.as_ref());
+                final_newline = final_newline.or(setting.final_newline);
+            }
+        }
+    }
+    Properties { ending: ending.cloned().flatten(), final_newline: final_newline.unwrap_or(false) }
+}

@@ -1,0 +1,50 @@
+//! Matching git's patterns against a path.
+
+use std::ffi::OsStr;
+
+pub(super) use gix_attributes::glob::pattern::Case;
+use gix_attributes::glob::{Pattern, wildmatch};
+
+/// An entry of a folder, as patterns see it.
+pub(super) struct Candidate {
+    key: Vec<u8>,
+    name_at: usize,
+    is_dir: bool,
+    case: Case,
+}
+
+impl Candidate {
+    pub(super) fn new(folder_key: &[u8], name: &OsStr, is_dir: bool, case: Case) -> Candidate {
+        Candidate { key: [folder_key, name.as_encoded_bytes()].concat(), name_at: folder_key.len(), is_dir, case }
+    }
+
+    /// The path from the folder whose key is `base` bytes long.
+    pub(super) fn below(&self, base: usize) -> &[u8] {
+        &self.key[base..]
+    }
+}
+
+pub(super) struct Glob {
+    pub(super) pattern: Pattern,
+    /// The letter that a match must end in, which rules out most patterns for most files.
+    last: Option<u8>,
+}
+
+impl Glob {
+    pub(super) fn new(pattern: Pattern) -> Glob {
+        let last = pattern.text.last().filter(|byte| byte.is_ascii_alphanumeric()).map(u8::to_ascii_lowercase);
+        Glob { pattern, last }
+    }
+
+    /// `base` is the length of the key of the folder that the pattern is written in.
+    pub(super) fn matches(&self, candidate: &Candidate, base: usize) -> bool {
+        (self.last.is_none() || self.last == candidate.key.last().map(u8::to_ascii_lowercase))
+            && self.pattern.matches_repo_relative_path(
+                candidate.below(base).into(),
+                Some(candidate.name_at - base).filter(|&at| at > 0),
+                Some(candidate.is_dir),
+                candidate.case,
+                wildmatch::Mode::NO_MATCH_SLASH_LITERAL,
+            )
+    }
+}

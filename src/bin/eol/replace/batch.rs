@@ -1,0 +1,82 @@
+//! Many staged files, one flush.
+//!
+//! A flush costs milliseconds however little it writes. So a tree's files wait, in bounded numbers,
+//! for one `syncfs`, and are renamed after it.
+
+use super::{Policy, Staged};
+use crate::sys;
+
+const MOST_FILES: usize = 1024;
+const MOST_BYTES: u64 = 64 * 1024 * 1024;
+/// So few are flushed one by one, which leaves other programs' writes alone.
+const FEW: usize = 4;
+
+pub enum Committed {
+    Done,
+    Failed(anyhow::Error),
+    /// The shared flush failed, which does not say for which file. The original is as it was.
+    Dropped,
+}
+
+/// Staged files of one file system, each with a tag of the caller's.
+pub struct Batch<T> {
+    may_share: bool,
+    waiting: Vec<(T, Staged)>,
+    bytes: u64,
+    /// The file system last seen, and whether one flush reaches all of its files.
+    device: Option<(u64, bool)>,
+}
+
+impl<T> Batch<T> {
+    /// Unless `may_share`, each file is committed as it is added.
+    pub fn new(may_share: bool) -> Batch<T> {
+        Batch { may_share, waiting: Vec::new(), bytes: 0, device: None }
+    }
+
+    /// Adds a file, and returns any that are now settled.
+    pub fn add(&mut self, tag: T, mut staged: Staged, policy: &Policy) -> Vec<(T, Committed)> {
+        let mut settled = Vec::new();
+        let device = staged.replaces.filter(|_| self.may_share).map(|stamp| stamp.device());
+        if device != self.device.map(|(device, _)| device) {
+            settled = self.commit(policy);
+            self.device = device.zip(staged.file.as_ref().map(sys::can_flush_all));
+        }
+        if !matches!(self.device, Some((_, true))) {
+            settled.push((tag, staged.commit(policy).into()));
+            return settled;
+        }
+
+        if self.waiting.len() >= FEW
+            && let Err(error) = staged.close()
+        {
+            settled.push((tag, Committed::Failed(error)));
+            return settled;
+        }
+        self.bytes += staged.len;
+        self.waiting.push((tag, staged));
+        if self.waiting.len() >= MOST_FILES || self.bytes >= MOST_BYTES {
+            settled.extend(self.commit(policy));
+        }
+        settled
+    }
+
+    /// Settles every file that waits.
+    pub fn commit(&mut self, policy: &Policy) -> Vec<(T, Committed)> {
+        self.bytes = 0;
+        // Through the file that was opened first: `syncfs` reports the errors since then.
+        let first = self.waiting.first().and_then(|(_, staged)| staged.file.as_ref());
+        let shared = first.filter(|_| self.waiting.len() > FEW).map(sys::flush_all);
+        let settle = |(tag, staged): (T, Staged)| match shared {
+            None => (tag, staged.commit(policy).into()),
+            Some(Ok(())) => (tag, staged.commit_flushed(policy).into()),
+            Some(Err(_)) => (tag, Committed::Dropped),
+        };
+        self.waiting.drain(..).map(settle).collect()
+    }
+}
+
+impl From<anyhow::Result<()>> for Committed {
+    fn from(result: anyhow::Result<()>) -> Committed {
+        result.map_or_else(Committed::Failed, |()| Committed::Done)
+    }
+}

@@ -1,0 +1,232 @@
+//! Replacing a file so that, whatever happens, it holds all of its old content or all of its new.
+//!
+//! The new content is *staged* in a temporary file beside it, with its metadata. That is flushed,
+//! alone or in a [`Batch`], and then *committed*: renamed over the original, if nobody has written
+//! to that in the meantime.
+
+mod backup;
+mod batch;
+mod temp;
+mod through;
+
+use std::fs::{self, File, Metadata};
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, bail};
+
+use crate::content::CANNOT_READ;
+use crate::failure::Advised;
+use crate::sys::{self, Stamp};
+pub use batch::{Batch, Committed};
+use temp::Temp;
+pub use temp::{is_temporary, remove_all_and};
+
+/// How files are written.
+#[derive(Clone)]
+pub struct Policy {
+    /// The suffix to keep originals under.
+    pub backup: Option<String>,
+    pub keep_mtime: bool,
+    pub sync: bool,
+    pub write_through: bool,
+    /// Go on where the owner cannot be kept, as dos2unix's `--allow-chown` does.
+    pub allow_new_owner: bool,
+}
+
+/// Writes the new content.
+pub type Fill<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<()>;
+
+/// An open file, as it was before it was read.
+pub struct Original<'a> {
+    file: &'a File,
+    meta: Metadata,
+    stamp: Stamp,
+    /// The time for `keep_mtime` to keep.
+    pub modified: Option<SystemTime>,
+}
+
+impl Original<'_> {
+    pub fn of(file: &File) -> Result<Original<'_>> {
+        let meta = file.metadata().context(CANNOT_READ)?;
+        if !meta.is_file() {
+            bail!("it is not a regular file; name a file");
+        }
+        Ok(Original { stamp: Stamp::of(file, &meta).context(CANNOT_READ)?, modified: meta.modified().ok(), file, meta })
+    }
+
+    pub fn len(&self) -> u64 {
+        self.meta.len()
+    }
+
+    /// Makes the replacement go over the link at `path`, where it would go over this file.
+    pub fn behind_link(mut self, path: &Path) -> Result<Self> {
+        self.stamp = Stamp::at(path).context(CANNOT_READ)?;
+        Ok(self)
+    }
+}
+
+/// New content, complete but not yet in place. Dropping it leaves no trace.
+pub struct Staged {
+    temp: Temp,
+    /// Open until it is flushed, or joins a batch that has enough open files.
+    file: Option<File>,
+    destination: PathBuf,
+    /// What must still be at the destination, if anything was.
+    replaces: Option<Stamp>,
+    is_through: bool,
+    modified: Option<SystemTime>,
+    len: u64,
+}
+
+/// Stages new content for the file `original`, which is at `path`.
+pub fn stage_over(path: &Path, original: &Original, policy: &Policy, fill: Fill) -> Result<Staged> {
+    if let Some(suffix) = &policy.backup {
+        backup::ensure_free(path, suffix)?;
+    }
+    let modified = original.modified.filter(|_| policy.keep_mtime);
+    let (temp, file) = if policy.write_through {
+        let (temp, mut file) = through::create_copy(path)?;
+        fill(&mut file)?;
+        (temp, file)
+    } else {
+        twin(path, original, policy, modified, fill)?
+    };
+    Ok(Staged {
+        temp,
+        file: Some(file),
+        destination: path.to_owned(),
+        replaces: Some(original.stamp),
+        is_through: policy.write_through,
+        modified,
+        len: original.len(),
+    })
+}
+
+/// Stages a new file for `path`, with the permissions of `like` less the umask.
+pub fn stage_new(path: &Path, like: Option<&Original>, policy: &Policy, fill: Fill) -> Result<Staged> {
+    let mode = like.map_or(0o666, |like| sys::mode(&like.meta) & 0o777);
+    let (temp, mut file) = Temp::create(folder_of(path), mode).context(CANNOT_CREATE)?;
+    fill(&mut file)?;
+    let modified = like.and_then(|like| like.modified).filter(|_| policy.keep_mtime);
+    set_modified(&file, modified)?;
+    Ok(Staged {
+        temp,
+        file: Some(file),
+        destination: path.to_owned(),
+        replaces: None,
+        is_through: false,
+        modified,
+        len: 0,
+    })
+}
+
+pub const CANNOT_CREATE: &str = "cannot create a temporary file beside it";
+pub const CANNOT_KEEP_OWNER: &str = "cannot keep its owner and group";
+
+/// A temporary file beside `path`, with what `fill` writes and all the metadata of `original`.
+fn twin(
+    path: &Path,
+    original: &Original,
+    policy: &Policy,
+    modified: Option<SystemTime>,
+    fill: Fill,
+) -> Result<(Temp, File)> {
+    // Only its owner can read it, and only if the original's can, until it gets the original's mode.
+    let created = Temp::create(folder_of(path), 0o200 | (sys::mode(&original.meta) & 0o400));
+    let (temp, mut file) = created.map_err(|error| match error.kind() {
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => anyhow::Error::new(error).context(Advised {
+            what: CANNOT_CREATE,
+            advice: "make its folder writable, or overwrite the file itself with --write-through",
+        }),
+        _ => anyhow::Error::new(error).context(CANNOT_CREATE),
+    })?;
+
+    let kept_owner = sys::copy_owner(original.file, &original.meta, &file, temp.path());
+    let has_new_owner = kept_owner.is_err();
+    if !policy.allow_new_owner {
+        kept_owner.context(Advised {
+            what: CANNOT_KEEP_OWNER,
+            advice: "run as its owner, or overwrite the file itself with --write-through",
+        })?;
+    }
+    fill(&mut file)?;
+    // After the content: a write takes setuid bits and capabilities off.
+    sys::copy_metadata(original.file, path, &original.meta, &file, temp.path(), has_new_owner).context(Advised {
+        what: "cannot keep its permissions and attributes",
+        advice: "run as a user who may set them, or overwrite the file itself with --write-through",
+    })?;
+    set_modified(&file, modified)?;
+    Ok((temp, file))
+}
+
+fn set_modified(file: &File, time: Option<SystemTime>) -> Result<()> {
+    time.map_or(Ok(()), |time| file.set_modified(time)).context("cannot keep its modification time")
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+const CANNOT_FLUSH: &str = "cannot flush the result to disk";
+
+impl Staged {
+    /// How many other hard links will keep the old content, if any will.
+    pub fn names_left_behind(&self) -> Option<u64> {
+        self.replaces
+            .filter(|_| !self.is_through)
+            .map(|stamp| stamp.links().saturating_sub(1))
+            .filter(|&others| others > 0)
+    }
+
+    /// Flushes this file alone, and puts it in place.
+    pub fn commit(self, policy: &Policy) -> Result<()> {
+        if let Some(file) = self.file.as_ref().filter(|_| policy.sync) {
+            file.sync_all().context(CANNOT_FLUSH)?;
+        }
+        self.commit_flushed(policy)
+    }
+
+    /// A network file system may report a failed write only now.
+    fn close(&mut self) -> Result<()> {
+        self.file.take().map_or(Ok(()), sys::close).context(crate::conversion::CannotWrite)
+    }
+
+    fn commit_flushed(mut self, policy: &Policy) -> Result<()> {
+        let copy = if self.is_through { self.file.take() } else { None };
+        self.close()?;
+        let backup = match (&policy.backup, &mut self.replaces) {
+            (Some(suffix), Some(stamp)) => Some(backup::prepare(&self.destination, suffix, stamp, policy)?),
+            _ => None,
+        };
+
+        let _no_signal = temp::hold_off_signals();
+        if let Some(stamp) = self.replaces {
+            let now = match Stamp::at(&self.destination) {
+                Err(error) if error.kind() == ErrorKind::NotFound => None,
+                now => Some(now.context("cannot tell whether it changed while it was converted")?),
+            };
+            if !now.is_some_and(|now| stamp.is_unchanged(&now)) {
+                bail!("another program changed it while it was converted, so it is left as that made it; run again");
+            }
+        }
+        let backup = backup.map(backup::Prepared::publish).transpose()?;
+
+        let result = match copy {
+            Some(copy) => through::overwrite(&self.destination, copy, &mut self.temp, self.modified, policy.sync),
+            None => self.temp.rename_over(&self.destination).map_err(|error| match error.kind() {
+                ErrorKind::ResourceBusy | ErrorKind::CrossesDevices => anyhow::Error::new(error).context(Advised {
+                    what: "cannot replace it, as happens to a bind-mounted file",
+                    advice: "overwrite the file itself with --write-through",
+                }),
+                _ => anyhow::Error::new(error).context("cannot replace it"),
+            }),
+        };
+        // The original is as it was, and a backup would only stand in the way of the next run.
+        if let Some(backup) = backup.filter(|_| result.is_err() && !self.temp.is_kept()) {
+            let _ = fs::remove_file(backup);
+        }
+        result
+    }
+}

@@ -1,0 +1,112 @@
+//! The two output streams: buffered, kept in order with each other, and coloured if wanted.
+
+use std::io::{self, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use clap::builder::styling::{AnsiColor, Style as Paint};
+
+use super::{Style, progress};
+
+pub const ERROR: Paint = AnsiColor::Red.on_default().bold();
+pub const NOTE: Paint = AnsiColor::Yellow.on_default();
+pub const PATH: Paint = AnsiColor::Magenta.on_default();
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stream {
+    Out,
+    Err,
+}
+
+pub struct Console {
+    findings: Stream,
+    color: clap::ColorChoice,
+    /// Whether each stream is coloured, once that has been asked.
+    is_colored: [Option<bool>; 2],
+    buffer: Vec<u8>,
+    buffered_for: Stream,
+    /// Why findings could not be written.
+    error: Option<io::Error>,
+}
+
+impl Console {
+    pub fn new(style: &Style) -> Console {
+        Console {
+            findings: if style.is_stdout_taken { Stream::Err } else { Stream::Out },
+            color: style.color,
+            is_colored: [None; 2],
+            buffer: Vec::new(),
+            buffered_for: Stream::Err,
+            error: None,
+        }
+    }
+
+    pub fn finding(&mut self, line: &str) {
+        self.push(self.findings, &[line.as_bytes(), b"\n"]);
+    }
+
+    pub fn finding_bytes(&mut self, bytes: &[u8]) {
+        self.push(self.findings, &[bytes]);
+    }
+
+    /// Prints `eol: line` to standard error.
+    pub fn message(&mut self, line: &str) {
+        self.push(Stream::Err, &[b"eol: ", line.as_bytes(), b"\n"]);
+    }
+
+    pub fn paint_finding(&mut self, paint: Paint, text: &str) -> String {
+        self.paint(self.findings, paint, text)
+    }
+
+    pub fn paint_message(&mut self, paint: Paint, text: &str) -> String {
+        self.paint(Stream::Err, paint, text)
+    }
+
+    pub fn flush(&mut self) {
+        if self.buffer.is_empty() {
+            return;
+        }
+        let is_colored = self.is_colored[self.buffered_for as usize] == Some(true);
+        let result = progress::hidden(|| match (self.buffered_for, is_colored) {
+            // anstream makes the colours work on Windows consoles.
+            (Stream::Out, true) => write_out(AutoStream::always(io::stdout()), &self.buffer),
+            (Stream::Err, true) => write_out(AutoStream::always(io::stderr()), &self.buffer),
+            (Stream::Out, false) => write_out(io::stdout(), &self.buffer),
+            (Stream::Err, false) => write_out(io::stderr(), &self.buffer),
+        });
+        // If standard error is gone there is nobody to tell, and no reason to stop converting.
+        if self.buffered_for == Stream::Out && self.error.is_none() {
+            self.error = result.err();
+        }
+        self.buffer.clear();
+    }
+
+    pub fn error(&self) -> Option<&io::Error> {
+        self.error.as_ref()
+    }
+
+    pub fn into_error(self) -> Option<io::Error> {
+        self.error
+    }
+
+    fn push(&mut self, stream: Stream, parts: &[&[u8]]) {
+        if stream != self.buffered_for || self.buffer.len() > 32 * 1024 {
+            self.flush();
+        }
+        self.buffered_for = stream;
+        parts.iter().for_each(|part| self.buffer.extend_from_slice(part));
+    }
+
+    fn paint(&mut self, stream: Stream, paint: Paint, text: &str) -> String {
+        let is_colored = *self.is_colored[stream as usize].get_or_insert_with(|| match (self.color, stream) {
+            (clap::ColorChoice::Auto, Stream::Out) => AutoStream::choice(&io::stdout()) != ColorChoice::Never,
+            (clap::ColorChoice::Auto, Stream::Err) => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
+            (choice, _) => choice == clap::ColorChoice::Always,
+        });
+        if is_colored { format!("{paint}{text}{paint:#}") } else { text.to_owned() }
+    }
+}
+
+fn write_out(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
+    stream.write_all(bytes)?;
+    stream.flush()
+}

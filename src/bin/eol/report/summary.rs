@@ -1,0 +1,122 @@
+//! The last lines of a run: how many files, what was left alone and why, and what fixes a check.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::Verbosity;
+use super::console::Console;
+use crate::args::starts_with_dash;
+use crate::config::{Config, Mode};
+use crate::escape;
+use crate::outcome::{Exit, Origin, Outcome, Skip, Status, counted};
+
+/// The most paths that the fixing command spells out.
+const MOST_PATHS: usize = 50;
+
+/// The makings of the command that fixes what `--check` finds.
+pub struct Fix {
+    flags: Vec<String>,
+    /// The paths as they were named, unless they are too many.
+    named: Option<Vec<PathBuf>>,
+}
+
+impl Fix {
+    pub fn new(flags: Vec<String>, named: &[PathBuf]) -> Fix {
+        Fix { flags, named: (named.len() <= MOST_PATHS).then(|| named.to_vec()) }
+    }
+
+    /// `has_walk` matters because a walked file would be converted less carefully if it were named.
+    fn command(&self, differing: &[PathBuf], has_walk: bool) -> Option<String> {
+        let paths = if has_walk || differing.len() > MOST_PATHS { self.named.as_deref()? } else { differing };
+        let end_of_flags = paths.iter().any(|path| starts_with_dash(path.as_os_str())).then(|| "--".to_owned());
+        let words = self.flags.iter().cloned().chain(end_of_flags).chain(paths.iter().map(escape::shell));
+        Some(words.fold("eol".to_owned(), |command, word| command + " " + &word))
+    }
+}
+
+#[derive(Default)]
+pub struct Summary {
+    changed: u64,
+    unchanged: u64,
+    failed: u64,
+    /// By the reason's words.
+    skipped: BTreeMap<&'static str, u64>,
+    has_walked: bool,
+    /// The first files that differ, and one more than the command spells out.
+    differing: Vec<PathBuf>,
+}
+
+impl Summary {
+    pub fn count(&mut self, outcome: &Outcome) {
+        self.has_walked |= outcome.origin == Origin::Walked;
+        *match &outcome.status {
+            Status::Converted(_) | Status::Differs(_) => &mut self.changed,
+            Status::Unchanged => &mut self.unchanged,
+            Status::Failed(_) | Status::Blocked(_) => &mut self.failed,
+            Status::Skipped(skip) => self.skipped.entry(reason(skip)).or_default(),
+        } += 1;
+    }
+
+    /// Takes outcomes in the order of the report.
+    pub fn remember(&mut self, outcome: &Outcome) {
+        if matches!(outcome.status, Status::Differs(_)) && self.differing.len() <= MOST_PATHS {
+            self.differing.push(outcome.path.clone());
+        }
+    }
+
+    pub fn exit(&self, mode: &Mode) -> Exit {
+        match self {
+            Summary { failed: 1.., .. } => Exit::Failed,
+            Summary { changed: 1.., .. } if *mode == Mode::Check => Exit::WouldChange,
+            _ => Exit::Done,
+        }
+    }
+
+    pub fn print(&self, config: &Config, console: &mut Console) {
+        let Config { mode, style, selection, .. } = config;
+        let skipped: u64 = self.skipped.values().sum();
+        let total = self.changed + self.unchanged + self.failed + skipped;
+        if style.verbosity == Verbosity::Quiet || style.is_stdout_taken || *mode == Mode::Info {
+            return;
+        }
+        if total == 0 && !selection.careful && !selection.named.is_empty() {
+            return console.message("note: the walk found no files; ignore files, --include and --exclude narrow it");
+        }
+
+        if total > 1 || self.has_walked {
+            let verb = if mode.writes() { "converted" } else { "would change" };
+            let failed = if self.failed > 0 { format!(", {} failed", self.failed) } else { String::new() };
+            console.message(&format!("{} {verb}, {} unchanged{failed}", counted(self.changed, "file"), self.unchanged));
+            if skipped > 0 {
+                let reasons: Vec<_> = self.skipped.iter().map(|(reason, count)| format!("{count} {reason}")).collect();
+                let hint = if style.verbosity == Verbosity::Verbose { "" } else { "; -v lists them" };
+                console.message(&format!("{skipped} left alone: {}{hint}", reasons.join(", ")));
+            }
+        }
+        if let Some(fix) = style.fix.as_ref().filter(|_| self.changed > 0) {
+            let has_walk =
+                self.has_walked && (!selection.careful || fix.named.iter().flatten().any(|path| path.is_dir()));
+            console.message(&match fix.command(&self.differing, has_walk) {
+                Some(command) => format!("to fix, run: {command}"),
+                None => "to fix, run the same command without --check".to_owned(),
+            });
+        }
+    }
+}
+
+/// Words that follow a number, with the flag that overrides.
+fn reason(skip: &Skip) -> &'static str {
+    match skip {
+        Skip::Binary(_) | Skip::Malformed(..) => "binary (--force)",
+        Skip::LooksWide(_) => "without a BOM (--encoding)",
+        Skip::NotWide(_) => "not in that encoding (--force)",
+        Skip::Rule(_) => "by the project's rules (--no-rules)",
+        Skip::BuiltIn(_) => "by built-in rules (--no-rules)",
+        Skip::KeptCrs => "with lone CRs (--lone-cr convert)",
+        Skip::Backup => "kept as backup",
+        Skip::Leftover => "temporary",
+        Skip::Link => "linked (--follow)",
+        Skip::Repository => "holding another repository",
+        Skip::VersionControl => "belonging to version control",
+    }
+}

@@ -1,0 +1,130 @@
+//! Carrying a file's owner, mode, ACLs and extended attributes over to its replacement.
+
+use std::ffi::{OsStr, OsString};
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, ErrorKind};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+use std::path::Path;
+
+use xattr::FileExt;
+
+use super::mode;
+
+const SETUID_AND_SETGID: u32 = 0o6000;
+/// Where Linux keeps a file's ACL.
+const ACL: &str = "system.posix_acl_access";
+const CAPABILITIES: &str = "security.capability";
+
+/// Gives `to`, which is still empty, the owner and group of `meta`.
+pub fn copy_owner(_from: &File, meta: &Metadata, to: &File, _to_path: &Path) -> io::Result<()> {
+    let new = to.metadata()?;
+    if (new.uid(), new.gid()) == (meta.uid(), meta.gid()) {
+        return Ok(());
+    }
+    fchown(to, Some(meta.uid()), Some(meta.gid())).inspect_err(|_| {
+        // For a caller that goes on without the owner, the group may still be possible.
+        let _ = fchown(to, None, Some(meta.gid()));
+    })
+}
+
+/// Gives `to` the rest of the metadata of `from`.
+pub fn copy_metadata(
+    from: &File,
+    _: &Path,
+    meta: &Metadata,
+    to: &File,
+    _: &Path,
+    has_new_owner: bool,
+) -> io::Result<()> {
+    let mut names = attribute_names(from)?;
+    // These two are digests of the old content, and the kernel makes its own.
+    names.retain(|name| name != "security.ima" && name != "security.evm");
+    // The ACL goes last, since it may take away the write permission that the others need.
+    names.sort_by_key(|name| name == ACL);
+    for name in &names {
+        copy_attribute(from, to, name)?;
+    }
+    // The folder's default ACL gave the new file one. The mode would bring that to life.
+    if cfg!(target_os = "linux") && !names.iter().any(|name| name == ACL) && attribute_names(to)?.contains(&ACL.into())
+    {
+        to.remove_xattr(ACL)?;
+    }
+    #[cfg(target_os = "macos")]
+    copy_macos_acl(from, to)?;
+
+    set_mode(to, if has_new_owner { mode(meta) & !SETUID_AND_SETGID } else { mode(meta) })
+}
+
+fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
+    match file.list_xattr() {
+        Ok(names) => Ok(names.collect()),
+        Err(error) if error.kind() == ErrorKind::Unsupported || error.raw_os_error() == Some(libc::ENOTSUP) => {
+            Ok(Vec::new())
+        }
+        Err(error) => Err(error),
+    }
+}
+
+fn copy_attribute(from: &File, to: &File, name: &OsStr) -> io::Result<()> {
+    let Some(value) = from.get_xattr(name)? else { return Ok(()) };
+    // A security label may be one that this user cannot set, and that the new file has anyway.
+    to.set_xattr(name, &value)
+        .or_else(|error| if to.get_xattr(name).is_ok_and(|own| own == Some(value)) { Ok(()) } else { Err(error) })
+}
+
+#[cfg(target_os = "macos")]
+fn copy_macos_acl(from: &File, to: &File) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+    // SAFETY: both descriptors are open for the length of the call, and a null state is allowed.
+    let result = unsafe { libc::fcopyfile(from.as_raw_fd(), to.as_raw_fd(), std::ptr::null_mut(), libc::COPYFILE_ACL) };
+    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+fn set_mode(file: &File, wanted: u32) -> io::Result<()> {
+    // Some file systems have one mode for all files and refuse any call, and `chmod` drops setgid
+    // without a word for one who is not in the group. So what counts is the result.
+    let result = file.set_permissions(Permissions::from_mode(wanted));
+    if (result.is_ok() && wanted & SETUID_AND_SETGID == 0) || mode(&file.metadata()?) == wanted {
+        return Ok(());
+    }
+    result.and(Err(ErrorKind::PermissionDenied.into()))
+}
+
+/// What a write takes off a file.
+pub struct Restore {
+    mode: u32,
+    capabilities: Option<Vec<u8>>,
+}
+
+impl Restore {
+    pub fn apply(&self, file: &File) -> io::Result<()> {
+        if mode(&file.metadata()?) != self.mode {
+            set_mode(file, self.mode)?;
+        }
+        self.capabilities.as_ref().map_or(Ok(()), |value| file.set_xattr(CAPABILITIES, value))
+    }
+}
+
+/// Opens the file at `path` for writing, though its owner has made it read-only. Refuses if what a
+/// write takes off could not be put back.
+pub fn open_for_overwriting(path: &Path) -> io::Result<(File, Restore)> {
+    let mode = mode(&fs::metadata(path)?);
+    let open = || File::options().write(true).open(path);
+    let file = match open() {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied && mode & 0o200 == 0 => {
+            fs::set_permissions(path, Permissions::from_mode(mode | 0o200)).map_err(|_| error)?;
+            let opened = open();
+            fs::set_permissions(path, Permissions::from_mode(mode))?;
+            opened?
+        }
+        opened => opened?,
+    };
+    let capabilities = file.get_xattr(CAPABILITIES).ok().flatten();
+    if let Some(value) = &capabilities {
+        file.set_xattr(CAPABILITIES, value)?;
+    }
+    if mode & SETUID_AND_SETGID != 0 {
+        file.set_permissions(Permissions::from_mode(mode))?;
+    }
+    Ok((file, Restore { mode, capabilities }))
+}

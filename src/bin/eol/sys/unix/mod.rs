@@ -1,0 +1,161 @@
+//! Files and their identity on Linux, macOS and the BSDs.
+
+#![allow(unsafe_code)]
+
+mod metadata;
+mod signals;
+
+use std::ffi::OsStr;
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::os::fd::{AsFd, IntoRawFd};
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::path::{Path, PathBuf};
+
+pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
+pub use signals::{die_if_signalled, prepare, watch_signals};
+
+pub fn stdin() -> io::Result<File> {
+    Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
+}
+
+pub fn stdout() -> io::Result<File> {
+    Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
+/// Opens what was a regular file a moment ago. If it has become a FIFO, this does not hang.
+pub fn open_for_reading(path: &Path) -> io::Result<File> {
+    match File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path) {
+        // A file server holds a lease on it, and is now giving that up.
+        Err(error) if error.kind() == io::ErrorKind::WouldBlock => File::open(path),
+        opened => opened,
+    }
+}
+
+pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
+    File::options().read(true).write(true).create_new(true).mode(mode).open(path)
+}
+
+/// Closes `file`, with the error that dropping it would hide.
+pub fn close(file: File) -> io::Result<()> {
+    // SAFETY: `into_raw_fd` gives up ownership, so the descriptor is open and is closed only here.
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
+
+pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
+    fs::rename(from, to)
+}
+
+pub fn remove(path: &Path) -> io::Result<()> {
+    fs::remove_file(path)
+}
+
+pub fn mode(meta: &Metadata) -> u32 {
+    meta.mode() & 0o7777
+}
+
+pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    OsStr::from_bytes(bytes).into()
+}
+
+pub fn is_same_file(one: &File, other: &File) -> bool {
+    matches!((one.metadata(), other.metadata()), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
+}
+
+/// Here a device is known by its type, not by its name.
+pub fn is_device_name(_: &Path) -> bool {
+    false
+}
+
+/// Here an open file stands in nobody's way.
+pub fn is_held_open(_: &io::Error) -> bool {
+    false
+}
+
+pub fn is_link_loop(error: &io::Error) -> bool {
+    error.raw_os_error() == Some(libc::ELOOP)
+}
+
+pub fn open_file_limit() -> usize {
+    let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
+    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// Whether [`flush_all`] is known to put every file of this file system on disk. On FUSE and over
+/// a network it may not.
+#[cfg(target_os = "linux")]
+pub fn can_flush_all(file: &File) -> bool {
+    // ext2 to ext4, XFS, Btrfs, F2FS, tmpfs and overlayfs, as statfs(2) numbers them.
+    const LOCAL: [u32; 6] = [0xEF53, 0x5846_5342, 0x9123_683E, 0xF2F5_2010, 0x0102_1994, 0x794C_7630];
+    rustix::fs::fstatfs(file).is_ok_and(|about| LOCAL.contains(&(about.f_type as u32)))
+}
+
+/// Flushes the whole file system that `file` is on.
+#[cfg(target_os = "linux")]
+pub fn flush_all(file: &File) -> io::Result<()> {
+    Ok(rustix::fs::syncfs(file)?)
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn can_flush_all(_: &File) -> bool {
+    false
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn flush_all(_: &File) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// What tells whether a file has been written, replaced or given other metadata.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    device: u64,
+    inode: u64,
+    len: u64,
+    mode_and_owner: [u32; 3],
+    modified: (i64, i64),
+    changed: (i64, i64),
+    links: u64,
+}
+
+impl Stamp {
+    pub fn of(_: &File, meta: &Metadata) -> io::Result<Stamp> {
+        Ok(Stamp::from(meta))
+    }
+
+    /// Of what is at `path` itself, be that a link.
+    pub fn at(path: &Path) -> io::Result<Stamp> {
+        Ok(Stamp::from(&fs::symlink_metadata(path)?))
+    }
+
+    fn from(meta: &Metadata) -> Stamp {
+        Stamp {
+            device: meta.dev(),
+            inode: meta.ino(),
+            len: meta.len(),
+            mode_and_owner: [meta.mode(), meta.uid(), meta.gid()],
+            modified: (meta.mtime(), meta.mtime_nsec()),
+            changed: (meta.ctime(), meta.ctime_nsec()),
+            links: meta.nlink(),
+        }
+    }
+
+    pub fn is_unchanged(&self, now: &Stamp) -> bool {
+        let facts = |stamp: &Stamp| (stamp.device, stamp.inode, stamp.len, stamp.mode_and_owner, stamp.modified);
+        // Replacing another of its names moves the change time, and this very run may do that.
+        facts(self) == facts(now) && (self.links > 1 || self.changed == now.changed)
+    }
+
+    pub fn note_new_link(&mut self) {
+        self.links += 1;
+    }
+
+    pub fn links(&self) -> u64 {
+        self.links
+    }
+
+    pub fn device(&self) -> u64 {
+        self.device
+    }
+}

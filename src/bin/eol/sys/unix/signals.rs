@@ -1,0 +1,66 @@
+//! Dying by a signal only after the temporary files are gone.
+
+use std::io;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
+use signal_hook::iterator::Signals;
+use signal_hook::low_level::emulate_default_handler;
+
+use crate::replace;
+
+/// Set once signals are watched, to where the handler records the one that came.
+static RECEIVED: OnceLock<Result<Arc<AtomicUsize>, io::ErrorKind>> = OnceLock::new();
+
+/// Makes a write past `ulimit -f` an error like any other, where it would kill the process.
+pub fn prepare() {
+    // SAFETY: ignoring a signal installs no code of ours.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+}
+
+/// Starts the watch, the first time that there is something to clean up.
+pub fn watch_signals() -> io::Result<()> {
+    match RECEIVED.get_or_init(|| start().map_err(|error| error.kind())) {
+        Ok(_) => Ok(()),
+        Err(kind) => Err((*kind).into()),
+    }
+}
+
+fn start() -> io::Result<Arc<AtomicUsize>> {
+    // Under nohup or in a background job some are ignored, and must stay so.
+    let wanted: Vec<c_int> =
+        [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)).collect();
+    let mut signals = Signals::new([0; 0])?;
+    let handle = signals.handle();
+    std::thread::Builder::new().spawn(move || signals.forever().for_each(die))?;
+
+    let received = Arc::new(AtomicUsize::new(0));
+    for signal in wanted {
+        handle.add_signal(signal)?;
+        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
+    }
+    Ok(received)
+}
+
+/// Makes sure that a signal which came at the last moment is still what the shell sees.
+pub fn die_if_signalled() {
+    if let Some(Ok(received)) = RECEIVED.get()
+        && let signal @ 1.. = received.load(Ordering::SeqCst)
+    {
+        die(signal as c_int);
+    }
+}
+
+fn die(signal: c_int) {
+    replace::remove_all_and(|| drop(emulate_default_handler(signal)));
+}
+
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and with a null new action the call only fills in
+    // the old one.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+    }
+}

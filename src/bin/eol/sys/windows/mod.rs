@@ -1,0 +1,176 @@
+//! Files and their identity on Windows.
+
+#![allow(unsafe_code)]
+
+mod metadata;
+
+use std::fs::{self, File, Metadata};
+use std::io;
+use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
+use std::os::windows::io::AsHandle;
+use std::path::{Path, PathBuf};
+use std::sync::Once;
+
+pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
+use metadata::{set_attributes, while_writable};
+use windows_sys::Win32::Foundation::{
+    ERROR_ACCESS_DENIED, ERROR_CANT_RESOLVE_FILENAME, ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION,
+};
+use windows_sys::Win32::Storage::FileSystem::{
+    DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
+};
+use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+
+pub fn prepare() {}
+
+/// Removes the temporary files when the console sends Ctrl-C or closes.
+pub fn watch_signals() -> io::Result<()> {
+    extern "system" fn handler(_event: u32) -> i32 {
+        const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
+        crate::replace::remove_all_and(|| std::process::exit(STATUS_CONTROL_C_EXIT as i32));
+        0
+    }
+    static WATCH: Once = Once::new();
+    WATCH.call_once(|| {
+        // SAFETY: `handler` has the signature that the system expects, and runs on a thread of its
+        // own, where it may take locks.
+        unsafe { SetConsoleCtrlHandler(Some(handler), 1) };
+    });
+    Ok(())
+}
+
+/// The handler ends the process itself.
+pub fn die_if_signalled() {}
+
+/// A bare handle, so that no byte is translated on the way.
+pub fn stdin() -> io::Result<File> {
+    Ok(io::stdin().as_handle().try_clone_to_owned()?.into())
+}
+
+pub fn stdout() -> io::Result<File> {
+    Ok(io::stdout().as_handle().try_clone_to_owned()?.into())
+}
+
+pub fn open_for_reading(path: &Path) -> io::Result<File> {
+    File::open(path)
+}
+
+/// Windows has no mode: [`copy_owner`] guards the new file before it gets any content.
+pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
+    File::options().read(true).write(true).create_new(true).open(path)
+}
+
+pub fn close(file: File) -> io::Result<()> {
+    drop(file);
+    Ok(())
+}
+
+pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
+    while_writable(to, || fs::rename(from, to), false).map_err(|error| {
+        // A rename over an open file says "access denied". Asking to delete it tells the two apart.
+        match File::options().access_mode(DELETE).share_mode(0).open(to) {
+            Err(held) if is_code(&error, ERROR_ACCESS_DENIED) && is_held_open(&held) => held,
+            _ => error,
+        }
+    })
+}
+
+pub fn remove(path: &Path) -> io::Result<()> {
+    let _ = set_attributes(path, FILE_ATTRIBUTE_NORMAL);
+    fs::remove_file(path)
+}
+
+pub fn mode(_: &Metadata) -> u32 {
+    0o666
+}
+
+pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
+    String::from_utf8_lossy(bytes).into_owned().into()
+}
+
+pub fn is_same_file(one: &File, other: &File) -> bool {
+    let identity =
+        |file| winapi_util::file::information(file).map(|about| (about.volume_serial_number(), about.file_index()));
+    matches!((identity(one), identity(other)), (Ok(one), Ok(other)) if one == other)
+}
+
+pub fn is_device_name(path: &Path) -> bool {
+    ["NUL", "CON"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name))
+        || path.as_os_str().as_encoded_bytes().starts_with(br"\\.\")
+}
+
+pub fn is_held_open(error: &io::Error) -> bool {
+    is_code(error, ERROR_SHARING_VIOLATION) || is_code(error, ERROR_LOCK_VIOLATION)
+}
+
+pub fn is_link_loop(error: &io::Error) -> bool {
+    is_code(error, ERROR_CANT_RESOLVE_FILENAME)
+}
+
+fn is_code(error: &io::Error, code: u32) -> bool {
+    error.raw_os_error() == Some(code as i32)
+}
+
+pub fn open_file_limit() -> usize {
+    usize::MAX
+}
+
+/// Flushing a whole volume takes an administrator.
+pub fn can_flush_all(_: &File) -> bool {
+    false
+}
+
+pub fn flush_all(_: &File) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// What tells whether a file has been written, replaced or given other attributes.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    volume: u64,
+    index: u64,
+    len: u64,
+    attributes: u32,
+    written: u64,
+    links: u64,
+}
+
+impl Stamp {
+    pub fn of(file: &File, meta: &Metadata) -> io::Result<Stamp> {
+        let about = winapi_util::file::information(file)?;
+        Ok(Stamp {
+            volume: about.volume_serial_number(),
+            index: about.file_index(),
+            len: meta.len(),
+            attributes: meta.file_attributes(),
+            written: meta.last_write_time(),
+            links: about.number_of_links(),
+        })
+    }
+
+    /// Of what is at `path` itself, be that a link.
+    pub fn at(path: &Path) -> io::Result<Stamp> {
+        let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
+        // A file in a cloud folder is a reparse point too, and must be seen as it was when read.
+        let flags = if path.is_symlink() { flags } else { 0 };
+        let file = File::options().access_mode(0).custom_flags(flags).open(path)?;
+        Stamp::of(&file, &file.metadata()?)
+    }
+
+    pub fn is_unchanged(&self, now: &Stamp) -> bool {
+        let facts = |stamp: &Stamp| (stamp.volume, stamp.index, stamp.len, stamp.attributes, stamp.written);
+        facts(self) == facts(now)
+    }
+
+    pub fn note_new_link(&mut self) {
+        self.links += 1;
+    }
+
+    pub fn links(&self) -> u64 {
+        self.links
+    }
+
+    pub fn device(&self) -> u64 {
+        self.volume
+    }
+}
