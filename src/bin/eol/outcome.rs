@@ -138,7 +138,7 @@ impl fmt::Display for Skip {
                 write!(f, "it looks like {encoding} without a BOM; --encoding {name} converts it")
             }
             Skip::NotWide(encoding) => {
-                write!(f, "it has no zero byte, so it is not {encoding}; --force reads it as that")
+                write!(f, "it has no zero byte, so it is not {encoding}; as standard input it is read as that")
             }
             Skip::Rule(source) => write!(f, "by the rule {source}; --no-rules converts it"),
             Skip::BuiltIn(rule) => write!(f, "by the built-in rule that {rule}; --no-rules converts it"),

@@ -81,10 +81,8 @@ pub fn decide(
     let survey =
         survey(content, Surveyor::with_encoding(assumed.unwrap_or_default()), request.wants_counts || request.force)?;
     outcome.survey = Some(survey);
-    if !request.force
-        && let Some(skip) = if assumed.is_some() { not_wide(content, &survey, origin)? } else { None }
-            .or_else(|| not_text(&survey, content.head()))
-    {
+    let not_wide = if assumed.is_some() && origin != Origin::Stream { not_wide(content, &survey)? } else { None };
+    if let Some(skip) = not_wide.or_else(|| not_text(&survey, content.head()).filter(|_| !request.force)) {
         outcome.status = Status::Skipped(skip);
         return Ok(None);
     }
@@ -133,7 +131,7 @@ pub fn decide(
 
     let options = options(to).csv(csv);
     let change = if is_settled(to) { None } else { try_out(content, options, scratch, true)?.first_change };
-    let protection = rule.protection(to, &survey, content.head());
+    let protection = rule.protection(to, request.bom, &survey, content.head());
     let keeps_crs = origin == Origin::Walked && met.kept_crs > 0;
     outcome.target = Some(to);
     outcome.rule = rule.verdict.source();
@@ -151,7 +149,7 @@ pub fn decide(
     if request.lone_cr.is_none() {
         notes.extend(match mode {
             LoneCr::Keep => (keeps_crs && to != Ending::Cr).then_some(Note::KeptCrs(met.kept_crs)),
-            LoneCr::Merge => change.map(|_| Note::Merged),
+            LoneCr::Merge => (met.breaks.crlf > 0).then_some(Note::Merged),
             _ => (origin == Origin::Stream && internal::cr_cr_lf(&survey) > 0).then_some(Note::CouldMerge),
         });
     }
@@ -248,7 +246,8 @@ fn wide_guess(head: &[u8]) -> Option<Encoding> {
         let is_ascii =
             |unit: &&[u8]| unit.iter().enumerate().all(|(at, &byte)| if at == low { byte < 0x80 } else { byte == 0 });
         let units = head.chunks_exact(encoding.unit_len());
-        (survey.is_text() || is_cut)
+        units.len() > 1
+            && (survey.is_text() || is_cut)
             && !internal::has_controls(&survey)
             && (survey.counts.total() > 0 || 2 * units.clone().filter(is_ascii).count() > units.len())
     })
@@ -257,11 +256,9 @@ fn wide_guess(head: &[u8]) -> Option<Encoding> {
 /// Guards text that was only assumed to be UTF-16 or UTF-32. Any even number of bytes passes for
 /// UTF-16, and `--to-utf8` would turn a tree's ordinary files, or its own results, into noise. Real
 /// UTF-16 has a zero byte in every line ending and ASCII character.
-fn not_wide(content: &mut Content, wide: &Survey, origin: Origin) -> Result<Option<Skip>> {
+fn not_wide(content: &mut Content, wide: &Survey) -> Result<Option<Skip>> {
     if wide.has_bom || wide.counts.total() > 0 || content.head().is_empty() {
         return Ok(None);
     }
-    let narrow = survey(content, Surveyor::new(), false)?;
-    let is_narrow = narrow.is_text() && (narrow.encoding == Encoding::Utf8 || origin == Origin::Walked);
-    Ok(is_narrow.then_some(Skip::NotWide(wide.encoding)))
+    Ok(survey(content, Surveyor::new(), false)?.is_text().then_some(Skip::NotWide(wide.encoding)))
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use eol::{Encoding, Ending, Survey};
+use eol::{Bom, Encoding, Ending, Survey};
 
 use crate::config::Config;
 use crate::outcome::{Origin, Skip};
@@ -21,7 +21,9 @@ pub struct Rule {
     pub final_newline: bool,
     pub is_csv: bool,
     pub is_backup: bool,
-    /// It is walked, and git or eol would no longer understand it with CR endings.
+    /// It is walked, and rules are not disregarded.
+    pub has_built_ins: bool,
+    /// Git or eol would no longer understand it with CR endings.
     pub is_rule_file: bool,
 }
 
@@ -58,7 +60,7 @@ impl fmt::Display for BuiltIn {
         f.write_str(match self {
             BuiltIn::Patch => "*.patch, *.diff and *.rej stay as they are",
             BuiltIn::NeedsCrlf => "*.bat, *.cmd, *.ics, *.vcf and *.eml never lose CRLF",
-            BuiltIn::Script => "a file that starts with #! never gains CR",
+            BuiltIn::Script => "a file that starts with #! never gains CR or a BOM",
             BuiltIn::RuleFile => "ignore and rule files never get CR endings",
         })
     }
@@ -82,7 +84,8 @@ impl Rule {
         let (git, editor) = file.folder.rules_for(name)?;
         rule.encoding = git.encoding;
         rule.final_newline = editor.final_newline;
-        rule.is_rule_file = is_walked && project::is_rule_file(name);
+        rule.has_built_ins = is_walked;
+        rule.is_rule_file = project::is_rule_file(name);
         rule.verdict = match (git.not_text, git.ending.or(editor.ending)) {
             (Some(source), _) => Verdict::LeaveAlone(source),
             (None, Some((ending, source))) => Verdict::Ending(ending, source),
@@ -95,7 +98,7 @@ impl Rule {
     }
 
     /// Why the file, which starts with `head`, may not be converted to `to`.
-    pub fn protection(&self, to: Ending, survey: &Survey, head: &[u8]) -> Option<Skip> {
+    pub fn protection(&self, to: Ending, bom: Bom, survey: &Survey, head: &[u8]) -> Option<Skip> {
         let is_script = || head.strip_prefix(Encoding::Utf8.bom()).unwrap_or(head).starts_with(b"#!");
         let built_in = match &self.verdict {
             _ if self.is_backup => return Some(Skip::Backup),
@@ -104,7 +107,8 @@ impl Rule {
             Verdict::BuiltIn(BuiltIn::Patch) => BuiltIn::Patch,
             Verdict::BuiltIn(BuiltIn::NeedsCrlf) if to != Ending::Crlf && survey.counts.crlf > 0 => BuiltIn::NeedsCrlf,
             Verdict::BuiltIn(_) if to != Ending::Lf && is_script() => BuiltIn::Script,
-            _ if self.is_rule_file && to == Ending::Cr => BuiltIn::RuleFile,
+            _ if self.has_built_ins && bom == Bom::Add && head.starts_with(b"#!") => BuiltIn::Script,
+            _ if self.has_built_ins && self.is_rule_file && to == Ending::Cr => BuiltIn::RuleFile,
             _ => return None,
         };
         Some(Skip::BuiltIn(built_in))

@@ -34,7 +34,7 @@ impl Voice {
     }
 
     /// Says `message`, and makes `code` the exit code. Under `-q` an error is none.
-    pub fn fail(&mut self, settings: &Settings, code: u8, message: impl Display) {
+    fn fail(&mut self, settings: &Settings, code: u8, message: impl Display) {
         self.say(settings, message);
         if !settings.is_quiet {
             self.exit_code = code;
@@ -62,19 +62,24 @@ impl Voice {
         self.say(settings, format_args!("problems converting file {input}{to}"));
     }
 
+    /// What comes before anything is done with a text.
+    pub fn assume(&self, settings: &Settings) {
+        if let Characters::Assume(encoding) = settings.characters
+            && settings.is_verbose
+        {
+            self.always(format_args!("Assuming {encoding} encoding."));
+        }
+    }
+
     /// What comes before a conversion.
     pub fn introduce(&self, text: &Text, name: &str) {
         let settings = text.settings;
-        if settings.is_verbose {
-            if let Characters::Assume(encoding) = settings.characters {
-                self.always(format_args!("Assuming {encoding} encoding."));
-            }
-            if let Some(mark) = text.mark {
-                self.always(format_args!("Input file {name} has {} BOM.", mark.name));
-            }
-            if text.writes_mark() {
-                self.always(format_args!("Writing {} BOM.", text.written_as().name));
-            }
+        self.assume(settings);
+        if let Some(mark) = text.mark.filter(|_| settings.is_verbose) {
+            self.always(format_args!("Input file {name} has {} BOM.", mark.name));
+        }
+        if text.writes_mark() && settings.is_verbose {
+            self.always(format_args!("Writing {} BOM.", text.written_as().name));
         }
         if let Characters::CodePage(page) = settings.characters
             && !text.is_utf16()

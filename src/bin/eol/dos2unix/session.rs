@@ -6,7 +6,7 @@ use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use eol::internal::{self, Tally};
+use eol::internal;
 
 use super::args::{Action, Links, Settings};
 use super::say::Voice;
@@ -22,6 +22,16 @@ enum Destination<'a> {
     InPlace,
     NewFile(&'a Path),
     Stdout,
+}
+
+/// Calls off the writing of a file that proves not to be text. The user has been told.
+#[derive(Debug)]
+struct Skipped;
+
+impl std::fmt::Display for Skipped {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("skipped")
+    }
 }
 
 pub struct Session {
@@ -108,22 +118,21 @@ impl Session {
 
     fn new_file(&mut self, path: &Path, output: &Path, settings: &Settings) -> Result<()> {
         let (name, output_name) = (escape::name(path), escape::name(output));
-        if !self.is_regular(path, settings) {
-            return Ok(());
-        }
         if output.is_symlink() && settings.links == Links::Skip {
             self.voice.say(settings, format_args!("Skipping {name}, output file {output_name} is a symbolic link."));
             return Ok(());
         }
+        if !self.is_regular(path, settings) {
+            return Ok(());
+        }
         if output.is_symlink() && settings.links == Links::Follow && !output.is_file() {
-            let message = format!("Skipping {name}, target of symbolic link {output_name} is not a regular file.");
-            match fs::metadata(output) {
-                Ok(_) => self.voice.fail(settings, 1, message),
-                Err(error) => {
-                    self.voice.system_error(settings, output, &error);
-                    self.voice.say(settings, message);
-                }
+            // The one error that counts even under `-q`.
+            self.voice.exit_code = 1;
+            if let Err(error) = fs::metadata(output) {
+                self.voice.system_error(settings, output, &error);
             }
+            let message = format!("Skipping {name}, target of symbolic link {output_name} is not a regular file.");
+            self.voice.say(settings, message);
             return Ok(());
         }
         self.convert(path, Destination::NewFile(output), settings)?.map_or(Ok(()), |staged| staged.commit(&POLICY))
@@ -154,48 +163,57 @@ impl Session {
         let (buffer, scratch) = self.buffers.split();
         let mut content = Content::new(&file, Some(original.len()), buffer);
         let text = read_mark(&mut content, settings)?;
-        self.voice.introduce(&text, &name);
 
-        let survey = plan::survey(&mut content, text.surveyor(), false)?;
-        if let Some(flaw) = internal::flaw(&survey) {
-            self.voice.skip(&text, &name, flaw, false);
-            if let Destination::Stdout = destination {
-                content.skip(0);
-                conversion::copy(&mut content, &mut output::stdout_for(&file)?)?;
+        // dos2unix opens its output before it looks at the input, and its errors come in that order.
+        let voice = &mut self.voice;
+        let mut fill = |out: &mut dyn Write| {
+            voice.introduce(&text, &name);
+            let survey = plan::survey(&mut content, text.surveyor(), false)?;
+            if let Some(flaw) = internal::flaw(&survey) {
+                voice.skip(&text, &name, flaw, false);
+                if let Destination::Stdout = destination {
+                    content.skip(0);
+                    conversion::copy(&mut content, out)?;
+                }
+                return Err(anyhow::Error::msg(Skipped));
             }
-            return Ok(None);
-        }
-
-        let mut tally = Tally::default();
-        let mut fill = |out: &mut dyn Write| text.start(scratch, out)?.all_of(&mut content).map(|met| tally = met);
+            let tally = text.start(scratch, out)?.all_of(&mut content)?;
+            voice.count(settings, &tally, &survey);
+            Ok(())
+        };
         let policy = Policy { keep_mtime: settings.keep_date, allow_new_owner: settings.allow_chown, ..POLICY };
         let followed = |path: &Path| match settings.links {
             Links::Follow if path.is_symlink() => path.canonicalize().context(CANNOT_READ),
             _ => Ok(path.to_owned()),
         };
-        let (staged, output) = match destination {
-            Destination::Stdout => (fill(&mut output::stdout_for(&file)?).map(|()| None)?, None),
+        let staged = match destination {
+            Destination::Stdout => fill(&mut output::stdout_for(&file)?).map(|()| None),
             Destination::NewFile(output) if !output.is_symlink() && output::is_device(output) => {
-                (fill(&mut output::device(output)?).map(|()| None)?, Some(output))
+                fill(&mut output::device(output)?).map(|()| None)
             }
             Destination::NewFile(output) => {
-                (Some(replace::stage_new(&followed(output)?, Some(&original), &policy, &mut fill)?), Some(output))
+                replace::stage_new(&followed(output)?, Some(&original), &policy, &mut fill).map(Some)
             }
             Destination::InPlace => {
                 let path = followed(path)?;
                 let original = if path.is_symlink() { original.behind_link(&path)? } else { original };
-                (Some(replace::stage_over(&path, &original, &policy, &mut fill)?), None)
+                replace::stage_over(&path, &original, &policy, &mut fill).map(Some)
             }
         };
-        self.voice.count(settings, &tally, &survey);
-        self.voice.converting(&text, &name, output);
-        Ok(staged)
+        match (&staged, destination) {
+            (Err(error), _) if error.is::<Skipped>() => return Ok(None),
+            (Err(_), _) => {}
+            (Ok(_), Destination::NewFile(output)) => self.voice.converting(&text, &name, Some(output)),
+            (Ok(_), _) => self.voice.converting(&text, &name, None),
+        }
+        staged
     }
 
     fn info(&mut self, path: &Path, settings: &Settings) -> Result<()> {
         let file = sys::open_for_reading(path).context(CANNOT_READ)?;
         let mut content = Content::new(&file, None, self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
+        self.voice.assume(settings);
         let survey = plan::survey(&mut content, text.info_surveyor(), true)?;
         let is_empty = content.head().len() == text.mark_len();
         print(&info::describe(&text, &survey, is_empty, Some(path), &mut self.has_header))
@@ -210,6 +228,7 @@ impl Session {
         let (buffer, scratch) = self.buffers.for_stream();
 
         if settings.info.is_some() {
+            self.voice.assume(settings);
             let (mut surveyor, mut is_empty) = (text.info_surveyor(), true);
             while let len @ 1.. = content::read(&mut input, buffer)? {
                 surveyor.push(&buffer[..len]);

@@ -109,7 +109,7 @@ fn reason(skip: &Skip) -> &'static str {
     match skip {
         Skip::Binary(_) | Skip::Malformed(..) => "binary (--force)",
         Skip::LooksWide(_) => "without a BOM (--encoding)",
-        Skip::NotWide(_) => "not in that encoding (--force)",
+        Skip::NotWide(_) => "not in that encoding",
         Skip::Rule(_) => "by the project's rules (--no-rules)",
         Skip::BuiltIn(_) => "by built-in rules (--no-rules)",
         Skip::KeptCrs => "with lone CRs (--lone-cr convert)",

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use eol::internal::Found;
+
 use super::console::{Console, ERROR, NOTE, PATH};
 use super::{Format, Verbosity};
 use crate::config::{Config, Mode};
@@ -54,13 +56,13 @@ impl Messages {
                 let name = console.paint_finding(PATH, &escape::leading_name(&outcome.path));
                 console.finding(&format!("{name}:{}: {}{rule}", change.line, outcome.finding().unwrap_or_default()));
             }
-            Status::Differs(_) if *mode == Mode::DryRun && (is_plain || is_verbose) => {
-                plain(console, &name, &format!("would be converted to {target}{rule}"));
+            Status::Differs(change) if *mode == Mode::DryRun && (is_plain || is_verbose) => {
+                plain(console, &name, &format!("would be {}{rule}", result(change.found, &target)));
             }
-            Status::Converted(_)
+            Status::Converted(change)
                 if is_verbose || (is_plain && *mode == Mode::InPlace && outcome.origin != Origin::Stream) =>
             {
-                plain(console, &name, &format!("converted to {target}{rule}"));
+                plain(console, &name, &format!("{}{rule}", result(change.found, &target)));
             }
             Status::Unchanged if is_verbose => plain(console, &name, &format!("needs no change for {target}{rule}")),
             Status::Skipped(skip) if is_verbose || self.is_worth_naming(skip, outcome.origin) => {
@@ -87,6 +89,17 @@ impl Messages {
             }
             _ => true,
         }
+    }
+}
+
+/// What a conversion to `target` comes to, given its first change.
+fn result(first: Found, target: &str) -> String {
+    match first {
+        Found::Ending(_) | Found::ExtraCr | Found::UnicodeBreak => format!("converted to {target}"),
+        Found::NoEnding => format!("given a final {target}"),
+        Found::Bom => format!("converted to {target} without a BOM"),
+        Found::NoBom => format!("converted to {target} with a BOM"),
+        Found::WideEncoding => format!("converted to UTF-8 with {target}"),
     }
 }
 

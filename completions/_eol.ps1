@@ -1,0 +1,83 @@
+
+using namespace System.Management.Automation
+using namespace System.Management.Automation.Language
+
+Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
+    param($wordToComplete, $commandAst, $cursorPosition)
+
+    $commandElements = $commandAst.CommandElements
+    $command = @(
+        'eol'
+        for ($i = 1; $i -lt $commandElements.Count; $i++) {
+            $element = $commandElements[$i]
+            if ($element -isnot [StringConstantExpressionAst] -or
+                $element.StringConstantType -ne [StringConstantType]::BareWord -or
+                $element.Value.StartsWith('-') -or
+                $element.Value -eq $wordToComplete) {
+                break
+        }
+        $element.Value
+    }) -join ';'
+
+    $completions = @(switch ($command) {
+        'eol' {
+            [CompletionResult]::new('-t', '-t', [CompletionResultType]::ParameterName, 'The ending to write; without it, the project''s rules, else LF')
+            [CompletionResult]::new('--to', '--to', [CompletionResultType]::ParameterName, 'The ending to write; without it, the project''s rules, else LF')
+            [CompletionResult]::new('--reference', '--reference', [CompletionResultType]::ParameterName, 'Write the dominant ending of FILE')
+            [CompletionResult]::new('--lone-cr', '--lone-cr', [CompletionResultType]::ParameterName, 'What to make of a CR that no LF follows')
+            [CompletionResult]::new('--bom', '--bom', [CompletionResultType]::ParameterName, 'What to do about the byte order mark')
+            [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'How to read input that has no BOM')
+            [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the one input to FILE, atomically')
+            [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the one input to FILE, atomically')
+            [CompletionResult]::new('--as', '--as', [CompletionResultType]::ParameterName, 'As the first argument: take that tool''s arguments and defaults')
+            [CompletionResult]::new('--include', '--include', [CompletionResultType]::ParameterName, 'Walk only the files that match; repeatable')
+            [CompletionResult]::new('--exclude', '--exclude', [CompletionResultType]::ParameterName, 'Do not walk what matches; repeatable')
+            [CompletionResult]::new('--files-from', '--files-from', [CompletionResultType]::ParameterName, 'Read more paths from FILE, one a line; - is standard input')
+            [CompletionResult]::new('-j', '-j', [CompletionResultType]::ParameterName, 'How many threads to use; the default is the machine''s cores')
+            [CompletionResult]::new('--threads', '--threads', [CompletionResultType]::ParameterName, 'How many threads to use; the default is the machine''s cores')
+            [CompletionResult]::new('--backup', '--backup', [CompletionResultType]::ParameterName, 'Keep each changed file''s original as NAME.bak, or with this SUFFIX')
+            [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'How to print findings')
+            [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto honours NO_COLOR')
+            [CompletionResult]::new('--generate', '--generate', [CompletionResultType]::ParameterName, 'Print the man page or a shell''s completions')
+            [CompletionResult]::new('--unicode-breaks', '--unicode-breaks', [CompletionResultType]::ParameterName, 'Take NEL, U+2028 and U+2029 as line breaks too, in Unicode text')
+            [CompletionResult]::new('--final-newline', '--final-newline', [CompletionResultType]::ParameterName, 'End an unterminated last line')
+            [CompletionResult]::new('--to-utf8', '--to-utf8', [CompletionResultType]::ParameterName, 'Write UTF-16 and UTF-32 input as UTF-8')
+            [CompletionResult]::new('--csv', '--csv', [CompletionResultType]::ParameterName, 'Leave breaks inside quoted fields as they are (the default for *.csv)')
+            [CompletionResult]::new('--no-csv', '--no-csv', [CompletionResultType]::ParameterName, 'Convert *.csv as plain text')
+            [CompletionResult]::new('-f', '-f', [CompletionResultType]::ParameterName, 'Convert what looks binary')
+            [CompletionResult]::new('--force', '--force', [CompletionResultType]::ParameterName, 'Convert what looks binary')
+            [CompletionResult]::new('-c', '-c', [CompletionResultType]::ParameterName, 'Write nothing; print path:line for each file that would change, and exit 1')
+            [CompletionResult]::new('--check', '--check', [CompletionResultType]::ParameterName, 'Write nothing; print path:line for each file that would change, and exit 1')
+            [CompletionResult]::new('-n', '-n', [CompletionResultType]::ParameterName, 'Write nothing; report what a real run would do')
+            [CompletionResult]::new('--dry-run', '--dry-run', [CompletionResultType]::ParameterName, 'Write nothing; report what a real run would do')
+            [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Write nothing; print each file''s endings, encoding and BOM')
+            [CompletionResult]::new('--info', '--info', [CompletionResultType]::ParameterName, 'Write nothing; print each file''s endings, encoding and BOM')
+            [CompletionResult]::new('--stdout', '--stdout', [CompletionResultType]::ParameterName, 'Write the converted files, in order, to standard output')
+            [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Accepted out of habit: a folder is always walked')
+            [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Accepted out of habit: a folder is always walked')
+            [CompletionResult]::new('--no-ignore', '--no-ignore', [CompletionResultType]::ParameterName, 'Disregard .gitignore, .ignore and .eolignore')
+            [CompletionResult]::new('--follow', '--follow', [CompletionResultType]::ParameterName, 'Follow symbolic links in a walk')
+            [CompletionResult]::new('-0', '-0', [CompletionResultType]::ParameterName, 'NUL separates the paths in --files-from and --list')
+            [CompletionResult]::new('--null', '--null', [CompletionResultType]::ParameterName, 'NUL separates the paths in --files-from and --list')
+            [CompletionResult]::new('--careful', '--careful', [CompletionResultType]::ParameterName, 'Treat named files as a walk would: for pre-commit and git ls-files')
+            [CompletionResult]::new('--no-rules', '--no-rules', [CompletionResultType]::ParameterName, 'Disregard .gitattributes, .editorconfig and the built-in rules')
+            [CompletionResult]::new('--keep-mtime', '--keep-mtime', [CompletionResultType]::ParameterName, 'Keep the modification time')
+            [CompletionResult]::new('--no-sync', '--no-sync', [CompletionResultType]::ParameterName, 'Skip the flush to disk')
+            [CompletionResult]::new('--write-through', '--write-through', [CompletionResultType]::ParameterName, 'Overwrite the same inode from a finished copy; not atomic')
+            [CompletionResult]::new('-l', '-l', [CompletionResultType]::ParameterName, 'Print only the paths that changed, or would')
+            [CompletionResult]::new('--list', '--list', [CompletionResultType]::ParameterName, 'Print only the paths that changed, or would')
+            [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print errors only')
+            [CompletionResult]::new('--quiet', '--quiet', [CompletionResultType]::ParameterName, 'Print errors only')
+            [CompletionResult]::new('-v', '-v', [CompletionResultType]::ParameterName, 'Print every file, with the rule that decided it')
+            [CompletionResult]::new('--verbose', '--verbose', [CompletionResultType]::ParameterName, 'Print every file, with the rule that decided it')
+            [CompletionResult]::new('-h', '-h', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('--help', '--help', [CompletionResultType]::ParameterName, 'Print help')
+            [CompletionResult]::new('-V', '-V ', [CompletionResultType]::ParameterName, 'Print version')
+            [CompletionResult]::new('--version', '--version', [CompletionResultType]::ParameterName, 'Print version')
+            break
+        }
+    })
+
+    $completions.Where{ $_.CompletionText -like "$wordToComplete*" } |
+        Sort-Object -Property ListItemText
+}
