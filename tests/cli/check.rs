@@ -1,0 +1,88 @@
+//! `--check`, `--dry-run`, `--info` and `--list`: the modes that write nothing.
+
+use crate::support::{Tree, utf16le};
+
+#[test]
+fn a_finding_says_where_what_and_how_to_fix() {
+    let tree = Tree::new().with("b", "1\n2\n3\r\n4\r\n").with("a", "1\r").with("clean", "1\n");
+    tree.eol("-c --to lf --exclude *.x .")
+        .exits(1)
+        .prints("a:1: CR line ending, want LF\nb:3: CRLF line ending, want LF\n")
+        .says("2 files would change, 1 unchanged")
+        .says(if cfg!(windows) { "eol --to lf --exclude \"*.x\" .\n" } else { "eol --to lf --exclude '*.x' .\n" });
+    tree.holds("a", "1\r").eol("--check a clean").exits(1).says("to fix, run: eol a\n");
+    tree.eol("--check clean").exits(0).prints("").is_silent();
+    tree.eol("--check -q .").exits(1).prints("").is_silent();
+}
+
+#[test]
+fn each_kind_of_finding() {
+    let cases = [
+        ("--to crlf", "a\r\nb\n".into(), "f:2: LF line ending, want CRLF"),
+        ("--to cr", "a\rb\r\n".into(), "f:2: CRLF line ending, want CR"),
+        ("--final-newline", "a\nb".into(), "f:2: no final newline, want LF"),
+        ("--to crlf", "a\r\r\n".into(), "f:1: extra CR beside the line ending, want CRLF alone"),
+        ("--unicode-breaks", "\n\u{85}".into(), "f:2: Unicode line break, want LF"),
+        ("--bom add", "a\n".into(), "f:1: no BOM, want one"),
+        ("--bom remove", "\u{FEFF}".into(), "f:1: a BOM, want none"),
+        ("--to-utf8", utf16le("\u{FEFF}a"), "f:1: UTF-16LE text, want UTF-8"),
+        ("--csv", "\"a\r\nb\"\nc\r\n".into(), "f:3: CRLF line ending, want LF"),
+        ("", ("line\n".repeat(400_000) + "\r\n").into(), "f:400001: CRLF line ending, want LF"),
+    ];
+    for (flags, bytes, finding) in cases {
+        Tree::new().with("f", bytes).eol(&format!("--check {flags} f")).exits(1).prints(format!("{finding}\n"));
+    }
+}
+
+#[test]
+fn a_failure_outranks_a_finding() {
+    Tree::new().with("f", "\r\n").eol("--check f missing").exits(2).prints("f:1: CRLF line ending, want LF\n");
+}
+
+#[test]
+fn a_dry_run_writes_nothing_and_exits_0() {
+    let tree = Tree::new().with("f", "a\r\n");
+    tree.eol("--dry-run .").exits(0).prints("").says("f: would be converted to LF");
+    tree.holds("f", "a\r\n");
+}
+
+#[test]
+fn the_info_table() {
+    let mixed = "a\r\n".repeat(40) + "b\n" + &"c\r\n".repeat(49) + "d";
+    let tree = Tree::new()
+        .with("bin", "\0\n")
+        .with("mixed", mixed)
+        .with("wide", utf16le("\u{FEFF}č\r\n"))
+        .with("old", b"\xE9\r");
+    let table = "     LF    CRLF      CR  ENCODING  BOM  FINAL  TYPE    PATH
+      1       0       0  -         no   yes    binary  bin
+      1      89       0  utf-8     no   no     text    mixed
+      0       0       1  legacy    no   yes    text    old
+      0       1       0  utf-16le  yes  yes    text    wide
+";
+    tree.eol("--info .").exits(0).prints(table).is_silent();
+    assert!(tree.eol("--info -v mixed").out().ends_with("lines 1-40 CRLF, 41 LF, 42-90 CRLF\n"));
+    assert!(tree.pipe("--info -v", "\n\r\n".repeat(500)).out().ends_with("99 LF, 100 CRLF, ...\n"));
+}
+
+#[test]
+fn a_list_holds_only_paths() {
+    let tree = Tree::new().with_each("a c", "\r\n").with("b", "\n");
+    tree.eol("--check --list .").exits(1).prints("a\nc\n");
+    tree.eol("--list -0 .").exits(0).prints("a\0c\0");
+    tree.each_holds("a b c", "\n");
+}
+
+#[test]
+fn colour_only_when_asked_or_on_a_terminal() {
+    let tree = Tree::new().with("f", "\r\n");
+    tree.eol("--check --color always f").prints("\x1B[35mf\x1B[0m:1: CRLF line ending, want LF\n");
+    tree.eol("--check f").prints("f:1: CRLF line ending, want LF\n");
+}
+
+#[test]
+fn modes_exclude_each_other() {
+    for flags in ["--check --stdout", "--info --dry-run", "--to lf --reference f", "--list --format json", "-j 0"] {
+        Tree::new().with("f", "").eol(&format!("{flags} f")).exits(2).prints("");
+    }
+}

@@ -1,0 +1,34 @@
+//! The real binary, a module per topic.
+
+mod check;
+mod convert;
+mod csv_files;
+mod dos2unix;
+#[cfg(unix)]
+mod dos2unix_differential;
+mod encodings;
+#[cfg(target_os = "linux")]
+mod faults;
+mod formats;
+mod generated;
+#[cfg(unix)]
+mod git_oracle;
+#[cfg(unix)]
+mod kills;
+#[cfg(target_os = "linux")]
+mod metadata;
+#[cfg(unix)]
+mod odd_files;
+mod properties;
+mod repository;
+mod rules;
+#[cfg(target_os = "linux")]
+mod scale;
+mod streams;
+mod support;
+#[cfg(target_os = "linux")]
+mod terminal;
+mod walk;
+#[cfg(windows)]
+mod windows;
+mod writing;

@@ -1,0 +1,136 @@
+//! `.gitattributes`, `.editorconfig` and the built-in rules.
+
+use crate::support::{Tree, utf16le};
+
+#[test]
+fn the_table_of_named_and_walked() {
+    let tree =
+        || Tree::new().with(".gitattributes", "dos eol=crlf\nraw -text\n").with_each("dos raw a.bat other", "a\r\nb\n");
+    let (mixed, lf, crlf) = ("a\r\nb\n", "a\nb\n", "a\r\nb\r\n");
+    for (arguments, expected) in [
+        ("--to lf dos raw a.bat other", [lf, lf, lf, lf]),
+        ("--to lf .", [mixed, mixed, mixed, lf]),
+        ("--to crlf .", [crlf, mixed, crlf, crlf]),
+        ("dos raw a.bat other", [crlf, mixed, lf, lf]),
+        (".", [crlf, mixed, mixed, lf]),
+        ("--no-rules .", [lf, lf, lf, lf]),
+    ] {
+        let tree = tree();
+        tree.eol(arguments).exits(0);
+        assert_eq!(
+            ["dos", "raw", "a.bat", "other"].map(|name| tree.read(name)),
+            expected.map(str::as_bytes),
+            "{arguments}"
+        );
+    }
+}
+
+#[test]
+fn the_first_rule_that_speaks_decides() {
+    let tree = Tree::new()
+        .with(".gitattributes", "* text=auto\ngit.txt eol=lf\n")
+        .with(".editorconfig", "root = true\n[*.{txt,patch}]\nend_of_line = crlf\n[*.bat]\nend_of_line = lf\n")
+        .with_each("git.txt editor.txt a.patch a.bat a.diff", "a\r\nb\n");
+    tree.eol("-v .")
+        .exits(0)
+        .says("git.txt: converted to LF (by the rule .gitattributes:2: git.txt eol=lf)")
+        .says("editor.txt: converted to CRLF (by the rule .editorconfig:2: [*.{txt,patch}] end_of_line = crlf)");
+    tree.each_holds("git.txt a.bat", "a\nb\n")
+        .each_holds("editor.txt a.patch", "a\r\nb\r\n")
+        .holds("a.diff", "a\r\nb\n");
+}
+
+#[test]
+fn nested_files_macros_info_and_the_old_attribute() {
+    let tree = Tree::new()
+        .with(".git/info/attributes", "info eol=crlf")
+        .with(
+            ".gitattributes",
+            "[attr]dos text eol=crlf\nmacro dos\nold -crlf\nimage binary\ninfo eol=lf\nnested eol=lf\nsub/deep dos",
+        )
+        .with("sub/.gitattributes", "nested dos")
+        .with_each("macro old image info sub/nested sub/deep", "a\r\nb\n");
+    tree.eol_in("sub", ".").exits(0);
+    tree.each_holds("sub/nested sub/deep", "a\r\nb\r\n").eol(".").exits(0);
+    tree.each_holds("macro info", "a\r\nb\r\n").each_holds("old image", "a\r\nb\n");
+}
+
+#[test]
+fn a_linked_worktree_shares_its_repositorys_files() {
+    let tree = Tree::new()
+        .with("main/.git/info/attributes", "f eol=crlf")
+        .with("main/.git/info/exclude", "ignored")
+        .with("main/.git/worktrees/w/commondir", "../..\n")
+        .with("w/.git", "gitdir: ../main/.git/worktrees/w\n")
+        .with_each("w/f w/ignored", "a\r\nb\n");
+    tree.eol("w").exits(0);
+    tree.holds("w/f", "a\r\nb\r\n").holds("w/ignored", "a\r\nb\n");
+}
+
+#[test]
+fn working_tree_encoding_names_how_to_read() {
+    let tree = Tree::new()
+        .with(".gitattributes", "*.ps1 working-tree-encoding=UTF-16LE eol=crlf")
+        .with("a.ps1", utf16le("č\n"));
+    tree.eol(".").exits(0);
+    tree.holds("a.ps1", utf16le("č\r\n"));
+}
+
+#[test]
+fn editorconfig_stops_at_root_and_can_be_unset() {
+    let tree = Tree::new()
+        .with(".editorconfig", "[*]\nend_of_line = crlf\n")
+        .with("rooted/.editorconfig", "root = true\n")
+        .with("sub/.editorconfig", "[unset]\nend_of_line = unset\n")
+        .with_each("rooted/f sub/f sub/unset", "a\r\nb\n");
+    tree.eol(".").exits(0);
+    tree.holds("sub/f", "a\r\nb\r\n").each_holds("rooted/f sub/unset", "a\nb\n");
+}
+
+#[test]
+fn insert_final_newline_applies_only_without_a_target() {
+    let config = "[*]\ninsert_final_newline = true\n[no*]\ninsert_final_newline = false\n";
+    let tree = Tree::new().with(".editorconfig", config).with_each("f no", "a").with("not_removed", "a\n");
+    tree.eol("--to lf .").exits(0);
+    tree.holds("f", "a").eol(".").exits(0);
+    tree.holds("f", "a\n").holds("no", "a").holds("not_removed", "a\n");
+}
+
+#[test]
+fn rule_files_as_people_save_them() {
+    let saved: [(&str, &[u8]); 5] = [
+        (".gitattributes", b"\xEF\xBB\xBFf eol=crlf\r\n"),
+        (".gitattributes", b"# caf\xE9\r\n\"f\"\ttext\teol=crlf\r"),
+        (".editorconfig", b"\xEF\xBB\xBF[f]\r\nEND_OF_LINE = CRLF\r\n"),
+        (".editorconfig", b"; caf\xE9\r\nROOT=True\r\n[f]\r\nempty =\r\nend_of_line=crlf"),
+        (".editorconfig", b"[f] # why\nend_of_line = crlf # because\n"),
+    ];
+    for (name, bytes) in saved {
+        let tree = Tree::new().with(name, bytes).with("f", "a\n");
+        tree.eol("f").exits(0);
+        tree.holds("f", "a\r\n");
+    }
+}
+
+#[test]
+fn nothing_is_converted_under_a_rule_file_that_cannot_be_read() {
+    let unreadable = [
+        ("sub/.gitattributes", utf16le("\u{FEFF}* -text\r\n"), "sub/.gitattributes: it holds a NUL"),
+        ("sub/.gitattributes/x", Vec::new(), "sub/.gitattributes: it is not a regular file"),
+        ("sub/.editorconfig", "[*]\n\nend_of_line crlf\n".into(), "sub/.editorconfig: line 3 is not"),
+        ("sub/.editorconfig", "\n[*\n".into(), "sub/.editorconfig: line 2 is not"),
+    ];
+    for (name, bytes, message) in unreadable {
+        let tree = Tree::new().with(name, bytes).with_each("sub/a sub/deep/b other", "\r\n");
+        let run = tree.eol("--to lf .").exits(2).says("--no-rules");
+        assert_eq!(run.err().matches(message).count(), 1, "{}", run.err());
+        tree.each_holds("sub/a sub/deep/b", "\r\n").holds("other", "\n").eol("--to lf sub/a").exits(0);
+    }
+}
+
+#[test]
+fn a_walk_does_not_make_rule_files_unreadable() {
+    let tree = Tree::new().with(".gitignore", "a\nb\n").with("f", "\n");
+    tree.eol("--to cr .").exits(0).says(".gitignore: left alone");
+    tree.holds(".gitignore", "a\nb\n").holds("f", "\r");
+}

@@ -1,0 +1,122 @@
+//! Pipelines.
+
+use std::io::{Read, Write};
+use std::process::Stdio;
+use std::time::Duration;
+
+use crate::support::{Run, Tree, utf16le};
+
+/// Gives `input` a byte at a time, with pauses, so that each is a read of its own.
+fn trickle(arguments: &str, input: &[u8]) -> Run {
+    let tree = Tree::new();
+    let mut child = tree
+        .eol_command(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::sleep(Duration::from_millis(30));
+    for byte in input.chunks(1) {
+        stdin.write_all(byte).unwrap();
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    drop(stdin);
+    Run(child.wait_with_output().unwrap())
+}
+
+#[test]
+fn a_pipeline_that_went_well_is_silent() {
+    let tree = Tree::new();
+    tree.pipe("--to crlf", "a\nb").exits(0).prints("a\r\nb").is_silent();
+    tree.pipe("-", "a\r\nb\r").exits(0).prints("a\nb\n").is_silent();
+    tree.pipe("--to dominant", "a\nb\r\nc\r\n").exits(0).prints("a\r\nb\r\nc\r\n").is_silent();
+    tree.pipe("", "").exits(0).prints("").is_silent();
+}
+
+#[test]
+fn output_keeps_up_with_input() {
+    let tree = Tree::new();
+    let mut child = tree.eol_command("--to lf").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    for (input, expected) in [("a\r\n", "a\n"), ("b\r", "b\n"), ("\nc", "c")] {
+        stdin.write_all(input.as_bytes()).unwrap();
+        let mut output = vec![0; expected.len()];
+        stdout.read_exact(&mut output).unwrap();
+        assert_eq!(output, expected.as_bytes());
+    }
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn nothing_depends_on_where_reads_split_the_text() {
+    let wide = utf16le("\u{FEFF}😀\r\nč\r");
+    let unpaired = [&wide[..], b"\x3D\xD8a\0\r\0\n\0"].concat();
+    let inputs: [&[u8]; 7] =
+        [&wide, &unpaired, &wide[..13], b"%PDF-1\r\n", b"%PD\r\n", b"a\r\0\r\n", "\u{FEFF}a\u{2028}b\r\r\n".as_bytes()];
+    for input in inputs {
+        assert_eq!(trickle("--unicode-breaks", input).0, Tree::new().pipe("--unicode-breaks", input).0);
+    }
+}
+
+#[test]
+fn binary_before_any_change_passes_through() {
+    let late = ["a\n".repeat(200_000).as_bytes(), b"\0\r\n"].concat();
+    for input in [&b"a\n\0b\r\n"[..], b"%PDF-1.4\r\n", b"\x89PNG\r\n\x1A\n\0\0", &late] {
+        Tree::new().pipe("--final-newline", input).exits(0).prints(input).says("passed through unchanged");
+    }
+    Tree::new().pipe("", utf16le("a\r\n")).exits(0).prints(utf16le("a\r\n")).says("--encoding utf-16le");
+}
+
+#[test]
+fn a_nul_after_a_change_fails_and_cuts_nothing_short() {
+    let tree = Tree::new();
+    tree.pipe("--final-newline", "a\r\nb\0c\r\nd").exits(2).prints("a\nb\0c\r\nd").says("--force");
+    tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").is_silent();
+}
+
+#[test]
+fn cr_cr_lf_gets_a_note() {
+    Tree::new().pipe("", "a\r\r\n").exits(0).prints("a\n\n").says("--lone-cr merge");
+    Tree::new().pipe("--lone-cr merge", "a\r\r\n").exits(0).prints("a\n").is_silent();
+}
+
+#[test]
+fn unicode_breaks_stop_at_what_is_not_unicode() {
+    let tree = Tree::new();
+    tree.pipe("--unicode-breaks", b"\xE9 \xC2\x85\r\n").exits(0).prints(b"\xE9 \xC2\x85\n").says("not Unicode");
+    tree.pipe("--unicode-breaks", b"\xC2\x85 \xE9").exits(2).says("leave out --unicode-breaks");
+}
+
+#[test]
+fn a_check_of_nothing_does_not_pass() {
+    let tree = Tree::new();
+    tree.eol("--check").exits(2).says("eol --check .");
+    tree.eol("--check --to dominant").exits(2).says("eol --check .");
+    tree.eol("--check -").exits(0);
+    tree.pipe("--check", "a\nb\r\n").exits(1).prints("<stdin>:2: CRLF line ending, want LF\n");
+}
+
+#[test]
+fn findings_make_way_for_the_text() {
+    Tree::new().pipe("--format json", "a\r\n").exits(0).prints("a\n").says(r#""status":"converted""#);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let tree = Tree::new().with("big", "a\r\n".repeat(2_000_000));
+    for command in ["eol <big", "eol --stdout big", "eol --as dos2unix <big"] {
+        tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}")).exits(0).prints("a\n").is_silent();
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn any_other_write_error_fails() {
+    let tree = Tree::new().with("f", "a\r\n");
+    tree.sh("eol <f >/dev/full").exits(2).says("cannot write the result: No space left");
+    tree.sh("eol --check f >/dev/full").exits(2).says("cannot write the report");
+}
