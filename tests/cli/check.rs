@@ -11,8 +11,8 @@ fn a_finding_says_where_what_and_how_to_fix() {
         .says("2 files would change, 1 unchanged")
         .says(if cfg!(windows) { "eol --to lf --exclude \"*.x\" .\n" } else { "eol --to lf --exclude '*.x' .\n" });
     tree.holds("a", "1\r").eol("--check a clean").exits(1).says("to fix, run: eol a\n");
-    tree.eol("--check clean").exits(0).prints("").is_silent();
-    tree.eol("--check -q .").exits(1).prints("").is_silent();
+    tree.eol("--check clean").exits(0).prints("").says_nothing();
+    tree.eol("--check -q .").exits(1).prints("").says_nothing();
 }
 
 #[test]
@@ -60,7 +60,7 @@ fn the_info_table() {
       0       0       1  legacy    no   yes    text    old
       0       1       0  utf-16le  yes  yes    text    wide
 ";
-    tree.eol("--info .").exits(0).prints(table).is_silent();
+    tree.eol("--info .").exits(0).prints(table).says_nothing();
     assert!(tree.eol("--info -v mixed").out().ends_with("lines 1-40 CRLF, 41 LF, 42-90 CRLF\n"));
     assert!(tree.pipe("--info -v", "\n\r\n".repeat(500)).out().ends_with("99 LF, 100 CRLF, ...\n"));
 }

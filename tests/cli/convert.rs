@@ -18,7 +18,7 @@ fn utf16_is_converted_by_whole_units() {
 #[test]
 fn a_coloured_log_is_text_as_a_file_and_as_a_stream() {
     converts("--to lf", "\x1B[32mok \x1B[0m\r\n", "\x1B[32mok \x1B[0m\n");
-    Tree::new().pipe("--to lf", "\x1B[32mok \x1B[0m\r\n").exits(0).prints("\x1B[32mok \x1B[0m\n").is_silent();
+    Tree::new().pipe("--to lf", "\x1B[32mok \x1B[0m\r\n").exits(0).prints("\x1B[32mok \x1B[0m\n").says_nothing();
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn binary_files_and_exit_codes() {
         .says("dos2unix: Binary symbol 0x1B found at line 2\ndos2unix: Skipping binary file bin\n");
     tree.eol("--as dos2unix --error-binary bin").exits(1);
     tree.eol("--as dos2unix --error-binary --no-error-binary bin").exits(0);
-    tree.eol("--as dos2unix --error-binary -q bin missing").exits(0).is_silent();
+    tree.eol("--as dos2unix --error-binary -q bin missing").exits(0).says_nothing();
     tree.eol("--as dos2unix missing").exits(2).says("Skipping missing, not a regular file.");
     tree.eol("--as dos2unix -q -n bin").exits(1).says("target of file bin not specified");
     tree.eol("--as dos2unix -f -s bin").exits(0);

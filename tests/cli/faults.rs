@@ -37,8 +37,9 @@ impl Paused {
         let path = log.path("trace");
         let inject = format!("inject={call}:signal=STOP:when=1");
         let words = ["strace", "-f", "-o", path.to_str().unwrap(), "-e", &inject, EOL];
-        let child = tree.command(words.into_iter().chain(arguments.split(' '))).stderr(Stdio::piped()).spawn().unwrap();
-        for _ in 0..30_000 {
+        let mut child =
+            tree.command(words.into_iter().chain(arguments.split(' '))).stderr(Stdio::piped()).spawn().unwrap();
+        while child.try_wait().unwrap().is_none() {
             let trace = String::from_utf8_lossy(&log.read("trace")).into_owned();
             if let Some(line) = trace.lines().find(|line| line.contains("stopped by SIGSTOP")) {
                 return Paused(child, line.split(' ').next().unwrap().to_owned());

@@ -47,7 +47,7 @@ fn a_walk_opens_no_fifo_socket_or_device() {
 #[test]
 fn a_named_pipe_is_a_stream() {
     let tree = Tree::new();
-    tree.sh(r"eol --stdout <(printf 'a\r\n') <(printf 'b\r\n')").exits(0).prints("a\nb\n").is_silent();
+    tree.sh(r"eol --stdout <(printf 'a\r\n') <(printf 'b\r\n')").exits(0).prints("a\nb\n").says_nothing();
     tree.sh(r"eol --check <(printf 'a\r\n')").exits(1);
 }
 

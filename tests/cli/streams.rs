@@ -27,12 +27,12 @@ fn trickle(arguments: &str, input: &[u8]) -> Run {
 }
 
 #[test]
-fn a_pipeline_that_went_well_is_silent() {
+fn a_pipeline_that_went_well_says_nothing() {
     let tree = Tree::new();
-    tree.pipe("--to crlf", "a\nb").exits(0).prints("a\r\nb").is_silent();
-    tree.pipe("-", "a\r\nb\r").exits(0).prints("a\nb\n").is_silent();
-    tree.pipe("--to dominant", "a\nb\r\nc\r\n").exits(0).prints("a\r\nb\r\nc\r\n").is_silent();
-    tree.pipe("", "").exits(0).prints("").is_silent();
+    tree.pipe("--to crlf", "a\nb").exits(0).prints("a\r\nb").says_nothing();
+    tree.pipe("-", "a\r\nb\r").exits(0).prints("a\nb\n").says_nothing();
+    tree.pipe("--to dominant", "a\nb\r\nc\r\n").exits(0).prints("a\r\nb\r\nc\r\n").says_nothing();
+    tree.pipe("", "").exits(0).prints("").says_nothing();
 }
 
 #[test]
@@ -74,13 +74,13 @@ fn binary_before_any_change_passes_through() {
 fn a_nul_after_a_change_fails_and_cuts_nothing_short() {
     let tree = Tree::new();
     tree.pipe("--final-newline", "a\r\nb\0c\r\nd").exits(2).prints("a\nb\0c\r\nd").says("--force");
-    tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").is_silent();
+    tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").says_nothing();
 }
 
 #[test]
 fn cr_cr_lf_gets_a_note() {
     Tree::new().pipe("", "a\r\r\n").exits(0).prints("a\n\n").says("--lone-cr merge");
-    Tree::new().pipe("--lone-cr merge", "a\r\r\n").exits(0).prints("a\n").is_silent();
+    Tree::new().pipe("--lone-cr merge", "a\r\r\n").exits(0).prints("a\n").says_nothing();
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn findings_make_way_for_the_text() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let tree = Tree::new().with("big", "a\r\n".repeat(2_000_000));
     for command in ["eol <big", "eol --stdout big", "eol --as dos2unix <big"] {
-        tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}")).exits(0).prints("a\n").is_silent();
+        tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}")).exits(0).prints("a\n").says_nothing();
     }
 }
 

@@ -32,6 +32,6 @@ fn a_long_run_shows_progress() {
     let slow = "sleep 2 | $EOL --check /dev/stdin";
     if let Some(screen) = on_terminal(&tree, slow) {
         assert!(screen.contains("0 of 1 files"), "{screen:?}");
-        tree.sh(slow).exits(0).is_silent();
+        tree.sh(slow).exits(0).says_nothing();
     }
 }

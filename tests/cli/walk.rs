@@ -87,7 +87,7 @@ fn paths_from_a_list() {
     assert_eq!(tree.reached("--files-from wide"), ["b"]);
     assert_eq!(tree.pipe("-n --format json -0 --files-from -", "b\0-\0").paths(), ["./-", "b"]);
     tree.pipe("--files-from -", "a\0b\0").exits(2).says("add --null");
-    tree.eol("--check --files-from -").exits(0).is_silent();
+    tree.eol("--check --files-from -").exits(0).says_nothing();
     tree.eol("--files-from - -").exits(2);
 }
 

@@ -8,7 +8,7 @@ use crate::support::Tree;
 fn a_file_that_needs_no_change_is_not_written() {
     let tree = Tree::new().with("f", "a\n");
     let time = tree.age("f");
-    tree.eol("--backup f").exits(0).is_silent();
+    tree.eol("--backup f").exits(0).says_nothing();
     tree.eol("f -o f").exits(0);
     assert_eq!((tree.meta("f").modified().unwrap(), tree.names()), (time, vec!["f".to_owned()]));
 }
@@ -79,7 +79,7 @@ fn a_read_only_file_is_converted_and_stays_read_only() {
 fn stdout_takes_the_files_in_order() {
     let tree =
         Tree::new().with("z", "z\r\n").with("a", "a\n").with("bin", "\0\r\n").with("d/1", "1\r\n").with("d/bin", "\0");
-    tree.eol("--stdout z a").exits(0).prints("z\na\n").is_silent();
+    tree.eol("--stdout z a").exits(0).prints("z\na\n").says_nothing();
     tree.pipe("--stdout z - d bin", "in\r\n").exits(0).prints("z\nin\n1\n\0\r\n").says("bin: passed through unchanged");
     tree.holds("z", "z\r\n");
 }

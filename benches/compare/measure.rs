@@ -1,0 +1,123 @@
+//! Timing, and the table of results.
+
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+pub const EOL: &str = env!("CARGO_BIN_EXE_eol");
+
+/// Runs `script`, which must succeed, with the binary as `$EOL`, and returns what it printed.
+pub fn shell(script: &str) -> String {
+    let output = Command::new("bash")
+        .args(["-eo", "pipefail", "-c", script])
+        .env("EOL", EOL)
+        .stderr(Stdio::inherit())
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "failed: {script}");
+    String::from_utf8_lossy(&output.stdout).trim().to_owned()
+}
+
+pub fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// The time that `script` takes, by bash's own clock, so that starting bash is no part of it.
+pub fn timed(script: &str) -> f64 {
+    let times = shell(&format!("a=$EPOCHREALTIME; {{ {script}; }} >/dev/null; echo $a $EPOCHREALTIME"));
+    let (start, end) = times.split_once(' ').unwrap();
+    let parse = |time: &str| time.replace(',', ".").parse::<f64>().unwrap();
+    parse(end) - parse(start)
+}
+
+/// The median of each of `N` measurements, taken in turn so that a noisy spell hits all alike.
+pub fn in_turn<const N: usize>(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> [f64; N] {
+    let mut samples = [(); N].map(|()| Vec::new());
+    for _ in 0..rounds {
+        samples.iter_mut().enumerate().for_each(|(index, samples)| samples.push(measure(index)));
+    }
+    samples.map(|mut samples| {
+        samples.sort_by(f64::total_cmp);
+        samples[rounds / 2]
+    })
+}
+
+pub fn scripts_in_turn<const N: usize>(rounds: usize, scripts: [&str; N]) -> [f64; N] {
+    in_turn(rounds, |index| timed(scripts[index]))
+}
+
+pub enum Goal {
+    /// So many times as fast as the peer.
+    Faster(f64),
+    /// At most so many times the peer's time.
+    Within(f64),
+}
+
+pub struct Row {
+    pub work: String,
+    pub peer: String,
+    pub speedup: f64,
+}
+
+pub struct Table {
+    pub rows: Vec<Row>,
+    pub markdown: String,
+}
+
+impl Table {
+    pub fn new() -> Table {
+        let mut table = Table { rows: Vec::new(), markdown: String::new() };
+        table.line(["work", "eol", "peer", "ratio", "goal"]);
+        table.line(["---"; 5]);
+        table
+    }
+
+    /// Adds a comparison of two times in seconds.
+    pub fn times(&mut self, work: &str, ours: f64, peer: &str, theirs: f64, goal: Goal) {
+        let show = |seconds: f64| match seconds {
+            ..0.01 => format!("{:.2} ms", seconds * 1e3),
+            ..1.0 => format!("{:.0} ms", seconds * 1e3),
+            _ => format!("{seconds:.2} s"),
+        };
+        self.compare(work, peer, [ours, theirs], goal, show);
+    }
+
+    pub fn compare(
+        &mut self,
+        work: &str,
+        peer: &str,
+        [ours, theirs]: [f64; 2],
+        goal: Goal,
+        show: impl Fn(f64) -> String,
+    ) {
+        let (ratio, goal, is_met) = match goal {
+            Goal::Faster(goal) => (format!("{:.1}× as fast", theirs / ours), format!("{goal}×"), theirs / ours >= goal),
+            Goal::Within(goal) => {
+                (format!("{:.2}× the time", ours / theirs), format!("at most {goal}×"), ours / theirs <= goal)
+            }
+        };
+        self.line([work, &show(ours), &format!("{peer} {}", show(theirs)), &ratio, &verdict(goal, is_met)]);
+        self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), speedup: theirs / ours });
+    }
+
+    pub fn memory(&mut self, work: &str, mebibytes: f64, most: f64) {
+        self.line([
+            work,
+            &format!("{mebibytes:.1} MiB"),
+            "",
+            "",
+            &verdict(format!("at most {most} MiB"), mebibytes <= most),
+        ]);
+    }
+
+    fn line(&mut self, cells: [&str; 5]) {
+        let line = format!("| {} |\n", cells.join(" | "));
+        print!("{line}");
+        self.markdown += &line;
+    }
+}
+
+fn verdict(goal: String, is_met: bool) -> String {
+    if is_met { goal } else { format!("{goal}: **missed**") }
+}
