@@ -31,7 +31,10 @@ pub fn check(inputs: &Inputs, table: &mut Table) {
 
 pub fn rewrite(inputs: &Inputs, table: &mut Table) {
     let [clean, dirty] = ["tree", "dirty"].map(|name| inputs.in_memory(name));
-    shell(&format!("cp -r {clean} {dirty}; $EOL -q --to crlf {dirty}"));
+    // A walk would not take CRLF from these three again.
+    shell(&format!(
+        "cp -r {clean} {dirty}; $EOL -q --to crlf --exclude '*.bat' --exclude '*.cmd' --exclude '*.eml' {dirty}"
+    ));
     let places =
         [(inputs.in_memory("work"), "on tmpfs", 6.0), (inputs.on_disk("work"), "on disk, with the flush", 1.0)];
     for (work, place, goal) in places {

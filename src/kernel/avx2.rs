@@ -28,6 +28,21 @@ impl Avx2 {
         unsafe { enabled(self, task) }
     }
 
+    /// All ones for each byte that is printable ASCII, TAB, LF or CR.
+    #[inline(always)]
+    fn usual(self, bytes: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features; nothing here touches memory.
+        unsafe {
+            // Each of the three finds itself at its own index, and nothing else does.
+            let spacing = _mm_setr_epi8(b' ' as i8, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 13, 0, 0);
+            let is_spacing = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(spacing), bytes), bytes);
+            // Adding one makes DEL negative, like all that is past ASCII.
+            let is_printable =
+                _mm256_cmpgt_epi8(_mm256_add_epi8(bytes, _mm256_set1_epi8(1)), _mm256_set1_epi8(b' ' as i8));
+            _mm256_or_si256(is_spacing, is_printable)
+        }
+    }
+
     /// The top bit of each byte.
     #[inline(always)]
     fn mask(self, low: __m256i, high: __m256i) -> u64 {
@@ -67,6 +82,12 @@ impl Isa for Avx2 {
                 _mm256_cmpeq_epi8(_mm256_min_epu8(high, most), high),
             )
         }
+    }
+
+    #[inline(always)]
+    fn has_unusual(self, [low, high]: Self::Vector) -> bool {
+        // SAFETY: `self` proves the features; nothing here touches memory.
+        unsafe { _mm256_movemask_epi8(_mm256_and_si256(self.usual(low), self.usual(high))) != -1 }
     }
 
     #[inline(always)]

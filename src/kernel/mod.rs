@@ -15,6 +15,7 @@ mod block;
 mod neon;
 mod portable;
 mod quotes;
+mod regular;
 pub(crate) mod rewrite;
 pub(crate) mod scan;
 #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")))]
@@ -50,6 +51,9 @@ trait Isa: Copy {
     /// 64 bytes in registers.
     type Vector: Copy;
 
+    /// Whether memchr gets to the end of a long line sooner than this does.
+    const LEAPS: bool = false;
+
     fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector;
 
     /// The bytes equal to `byte`.
@@ -59,21 +63,10 @@ trait Isa: Copy {
     fn below(self, vector: Self::Vector, byte: u8) -> u64;
 
     /// Whether any byte is not printable ASCII, TAB, LF or CR. In most blocks none is.
-    #[inline(always)]
-    fn has_unusual(self, vector: Self::Vector) -> bool {
-        let spacing = self.equal(vector, b'\t') | self.equal(vector, b'\n') | self.equal(vector, b'\r');
-        (self.below(vector, b' ') & !spacing) | !self.below(vector, 0x7F) != 0
-    }
+    fn has_unusual(self, vector: Self::Vector) -> bool;
 
     /// Writes the first block of `window`, edited, and returns its new length.
     fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize;
-
-    /// How many bytes at the start of `text` are better copied whole than taken in blocks. They
-    /// hold no CR or LF.
-    #[inline(always)]
-    fn leap(self, _text: &[u8]) -> usize {
-        0
-    }
 }
 
 /// An algorithm with its arguments, ready to run on any instruction set.

@@ -26,6 +26,17 @@ fn mask(a: uint8x16_t, b: uint8x16_t, c: uint8x16_t, d: uint8x16_t) -> u64 {
     }
 }
 
+/// All ones for each byte that is printable ASCII, TAB, LF or CR.
+#[inline(always)]
+fn usual(bytes: uint8x16_t) -> uint8x16_t {
+    // SAFETY: the target has NEON; nothing here touches memory.
+    unsafe {
+        // Ones at 9, 10 and 13. A lookup past the table's end gives zero.
+        let spacing = vcombine_u8(vcreate_u8(0), vcreate_u8(0x0000_FF00_00FF_FF00));
+        vorrq_u8(vqtbl1q_u8(spacing, bytes), vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(b' ')), vdupq_n_u8(b'~' - b' ')))
+    }
+}
+
 impl Isa for Neon {
     type Vector = uint8x16x4_t;
 
@@ -51,6 +62,12 @@ impl Isa for Neon {
             let byte = vdupq_n_u8(byte);
             mask(vcltq_u8(v.0, byte), vcltq_u8(v.1, byte), vcltq_u8(v.2, byte), vcltq_u8(v.3, byte))
         }
+    }
+
+    #[inline(always)]
+    fn has_unusual(self, v: uint8x16x4_t) -> bool {
+        // SAFETY: the target has NEON; nothing here touches memory.
+        unsafe { vminvq_u8(vandq_u8(vandq_u8(usual(v.0), usual(v.1)), vandq_u8(usual(v.2), usual(v.3)))) == 0 }
     }
 
     #[inline(always)]

@@ -27,6 +27,8 @@ fn mask(bytes: [u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
 impl Isa for Portable {
     type Vector = [u8; BLOCK];
 
+    const LEAPS: bool = true;
+
     #[inline(always)]
     fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector {
         *bytes
@@ -43,12 +45,13 @@ impl Isa for Portable {
     }
 
     #[inline(always)]
-    fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
-        splice::<1>(window, edits, 0, to.as_bytes(), out)
+    fn has_unusual(self, vector: Self::Vector) -> bool {
+        // `fold`, unlike `any`, has no early exit to keep it from being vectorised.
+        vector.into_iter().fold(false, |found, byte| found | !matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~'))
     }
 
     #[inline(always)]
-    fn leap(self, text: &[u8]) -> usize {
-        memchr::memchr2(b'\r', b'\n', text).unwrap_or(text.len())
+    fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
+        splice::<1>(window, edits, 0, to.as_bytes(), out)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::bits::{Carry, count, first, runs_from};
 use super::quotes::Quotes;
+use super::regular::{Convert, DETOUR, Stretch};
 use super::splice::splice;
 use super::{BLOCK, Edits, Isa, Kernel, Task, block};
 use crate::tally::{Change, Found, Tally};
@@ -42,8 +43,10 @@ impl Rules {
         self.to.as_bytes().len() * (1 + usize::from(self.twice))
     }
 
-    const fn plain(to: Ending) -> Rules {
-        Rules { to, breaks: Breaks::All, encoding: Encoding::Utf8, csv: false, twice: false }
+    /// Whether all that happens to text without a lone CR is that CRLFs become LFs, or the reverse.
+    fn has_fast_lane(&self) -> bool {
+        let is_plain = self.encoding.unit_len() == 1 && !self.csv && !self.twice;
+        is_plain && self.to != Ending::Cr && self.breaks != Breaks::Only(Ending::Cr)
     }
 }
 
@@ -88,14 +91,21 @@ impl Rewrite {
     /// Converts the next piece of the text, which must be whole units, and returns the length of
     /// the result. `out` must hold `text` at its greatest growth, and [`SLACK`].
     pub(crate) fn push(&mut self, kernel: Kernel, rules: Rules, text: &[u8], next: Next, out: &mut [u8]) -> usize {
-        let piece = Piece { state: self, rules, text, next, out };
-        match rules.encoding.unit_len() {
-            1 if rules == Rules::plain(Ending::Lf) => kernel.run(Plain::<false>(piece)),
-            1 if rules == Rules::plain(Ending::Crlf) => kernel.run(Plain::<true>(piece)),
-            1 => kernel.run(General::<1>(piece)),
-            2 => kernel.run(General::<2>(piece)),
-            _ => kernel.run(General::<4>(piece)),
+        let mut piece = Piece { state: self, rules, text, next, out, read: 0, written: 0, run_end: 0 };
+        let mut detour = if rules.has_fast_lane() { DETOUR } else { usize::MAX };
+        while piece.read < text.len() {
+            if rules.has_fast_lane() && !piece.state.is_after_cr() {
+                // Text that never gets far in the fast lane tries it ever less often.
+                detour = if piece.convert_regular(kernel) < DETOUR { detour.saturating_mul(2) } else { DETOUR };
+            }
+            let until = piece.read.saturating_add(detour);
+            match rules.encoding.unit_len() {
+                1 => kernel.run(General::<1> { piece: &mut piece, until }),
+                2 => kernel.run(General::<2> { piece: &mut piece, until }),
+                _ => kernel.run(General::<4> { piece: &mut piece, until }),
+            }
         }
+        piece.written
     }
 
     /// The line of the CSV quote that is still open, if one is.
@@ -140,8 +150,7 @@ impl Rewrite {
         }
     }
 
-    /// Converts the first `len` units of `window`, and returns the length of the result and
-    /// whether they held any CR or LF.
+    /// Converts the first `len` units of `window`, and returns the length of the result.
     #[inline(always)]
     fn block<I: Isa, const W: usize>(
         &mut self,
@@ -151,7 +160,7 @@ impl Rewrite {
         len: usize,
         next: Next,
         out: &mut [u8],
-    ) -> (usize, bool) {
+    ) -> usize {
         let vector = block::load::<I, W>(isa, window, rules.encoding.is_big_endian());
         let (any_cr, any_lf) = (isa.equal(vector, b'\r'), isa.equal(vector, b'\n'));
         let (quoted, openings) = if rules.csv { self.quotes.inside(isa, vector, any_cr | any_lf, len) } else { (0, 0) };
@@ -185,7 +194,7 @@ impl Rewrite {
             let twice = if rules.twice { edits.replace & !single } else { 0 };
             splice::<W>(window, edits, twice, rules.encoding.ending(rules.to), out)
         };
-        (written - (BLOCK - len) * W, any_cr | any_lf != 0)
+        written - (BLOCK - len) * W
     }
 }
 
@@ -201,46 +210,76 @@ fn first_change(edits: Edits, found: Masks, line_ends: u64, lines: u64) -> Chang
     Change { line: lines + 1 + count(line_ends & first(at)), found }
 }
 
+/// A piece of text on its way to the output.
 struct Piece<'a> {
     state: &'a mut Rewrite,
     rules: Rules,
     text: &'a [u8],
     next: Next,
     out: &'a mut [u8],
+    read: usize,
+    written: usize,
+    /// See [`Ahead::run_end`].
+    run_end: usize,
 }
 
 impl Piece<'_> {
-    #[inline(always)]
-    fn convert<I: Isa, const W: usize>(self, isa: I, rules: Rules) -> usize {
-        let Piece { text, out, .. } = self;
-        // A local copy can live in registers.
-        let mut state = *self.state;
-        let mut ahead = Ahead { text, end: self.next, run_end: 0 };
-        let (mut read, mut written) = (0, 0);
+    /// Takes the fast lane as far as it goes, and returns how far that was.
+    fn convert_regular(&mut self, kernel: Kernel) -> usize {
+        let (text, out, state) = (&self.text[self.read..], &mut self.out[self.written..], &mut *self.state);
+        // The first change is left to the general loop, which finds its line.
+        let Stretch { read, written, counts } = match (self.rules.to, state.tally.first_change) {
+            (Ending::Crlf, Some(_)) => kernel.run(Convert::<true, true> { text, out }),
+            (Ending::Crlf, None) => kernel.run(Convert::<true, false> { text, out }),
+            (_, Some(_)) => kernel.run(Convert::<false, true> { text, out }),
+            (_, None) => kernel.run(Convert::<false, false> { text, out }),
+        };
+        let (breaks, tally) = (self.rules.breaks, &mut state.tally);
+        tally.lines += counts.total();
+        tally.breaks.lf += if breaks == Breaks::Only(Ending::Crlf) { 0 } else { counts.lf };
+        tally.breaks.crlf += if breaks == Breaks::LfAfterEvenCrs { 0 } else { counts.crlf };
+        if let (Breaks::MergeCr, Some(&last)) = (breaks, text[..read].last()) {
+            state.after_run = if last == b'\n' { Carry::SET } else { Carry::CLEAR };
+        }
+        (self.read, self.written) = (self.read + read, self.written + written);
+        read
+    }
+}
 
-        while let Some(window) = text[read..].get(..2 * BLOCK * W) {
+/// Converts any text, in units of `W` bytes, to its end or to the first block at or past `until`.
+struct General<'a, 'b, const W: usize> {
+    piece: &'a mut Piece<'b>,
+    until: usize,
+}
+
+impl<const W: usize> Task for General<'_, '_, W> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let General { piece, until } = self;
+        // Local copies can live in registers.
+        let Piece { rules, text, mut read, mut written, .. } = *piece;
+        let (mut state, out) = (*piece.state, &mut *piece.out);
+        let mut ahead = Ahead { text, end: piece.next, run_end: piece.run_end };
+
+        while let Some(window) = text[read..].get(..2 * BLOCK * W).filter(|_| read < until) {
             read += BLOCK * W;
             let next = ahead.at::<W>(rules, read);
-            let (len, had_breaks) = state.block::<I, W>(isa, rules, window, BLOCK, next, &mut out[written..]);
-            written += len;
-            if W == 1 && !rules.csv && !had_breaks {
-                let leap = isa.leap(&text[read..]);
-                out[written..][..leap].copy_from_slice(&text[read..][..leap]);
-                (read, written) = (read + leap, written + leap);
+            written += state.block::<I, W>(isa, rules, window, BLOCK, next, &mut out[written..]);
+        }
+        if read < until {
+            let tail = block::padded::<W>(&text[read..]);
+            let mut window = tail.as_flattened();
+            while read < text.len() {
+                let len = BLOCK.min((text.len() - read) / W);
+                read += len * W;
+                let next = ahead.at::<W>(rules, read);
+                written += state.block::<I, W>(isa, rules, window, len, next, &mut out[written..]);
+                window = &window[len * W..];
             }
         }
-
-        let tail = block::padded::<W>(&text[read..]);
-        let mut window = tail.as_flattened();
-        while text.len() - read >= W {
-            let len = BLOCK.min((text.len() - read) / W);
-            read += len * W;
-            let next = ahead.at::<W>(rules, read);
-            written += state.block::<I, W>(isa, rules, window, len, next, &mut out[written..]).0;
-            window = &window[len * W..];
-        }
-        *self.state = state;
-        written
+        (*piece.state, piece.read, piece.written, piece.run_end) = (state, read, written, ahead.run_end);
     }
 }
 
@@ -266,29 +305,5 @@ impl Ahead<'_> {
             next.leads_to_lf = self.text.get(self.run_end..self.run_end + W).map_or(self.end.leads_to_lf, |u| u == lf);
         }
         next
-    }
-}
-
-/// The two everyday conversions, with their rules known to the compiler.
-struct Plain<'a, const CRLF: bool>(Piece<'a>);
-
-impl<const CRLF: bool> Task for Plain<'_, CRLF> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> usize {
-        self.0.convert::<I, 1>(isa, Rules::plain(if CRLF { Ending::Crlf } else { Ending::Lf }))
-    }
-}
-
-struct General<'a, const W: usize>(Piece<'a>);
-
-impl<const W: usize> Task for General<'_, W> {
-    type Output = usize;
-
-    #[inline(always)]
-    fn run<I: Isa>(self, isa: I) -> usize {
-        let rules = self.0.rules;
-        self.0.convert::<I, W>(isa, rules)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::bits::{Carry, count, first};
 use super::block::{self, HIGH_SURROGATE, INVALID, LOW_SURROGATE};
+use super::regular::{self, DETOUR, Stretch};
 use super::utf8::Utf8;
 use super::{BLOCK, Isa, Kernel, Task};
 use crate::{Counts, Encoding};
@@ -110,12 +111,33 @@ impl Scan {
     }
 
     /// Takes the next piece of the text, which must be whole units.
-    pub(crate) fn push(&mut self, kernel: Kernel, text: &[u8]) {
+    pub(crate) fn push(&mut self, kernel: Kernel, mut text: &[u8]) {
         match self.encoding.unit_len() {
-            1 => kernel.run(Push::<1> { scan: self, text }),
-            2 => kernel.run(Push::<2> { scan: self, text }),
-            _ => kernel.run(Push::<4> { scan: self, text }),
+            2 => return kernel.run(Push::<2> { scan: self, text }),
+            4 => return kernel.run(Push::<4> { scan: self, text }),
+            _ => {}
         }
+        let mut detour = DETOUR;
+        while !text.is_empty() {
+            let read = if self.after_cr.bit() == 0 { self.count_regular(kernel, text) } else { 0 };
+            // Text that never gets far in the fast lane tries it ever less often.
+            detour = if read < DETOUR { detour.saturating_mul(2) } else { DETOUR };
+            let (general, rest) = text[read..].split_at(detour.min(text.len() - read));
+            kernel.run(Push::<1> { scan: self, text: general });
+            text = rest;
+        }
+    }
+
+    fn count_regular(&mut self, kernel: Kernel, text: &[u8]) -> usize {
+        let Stretch { read, counts, .. } = kernel.run(regular::Count(text));
+        if read > 0 {
+            self.utf8.ascii();
+        }
+        self.totals.cr += counts.crlf;
+        self.totals.lf += counts.crlf + counts.lf;
+        self.totals.crlf += counts.crlf;
+        self.bytes += read as u64;
+        read
     }
 
     pub(crate) fn counts(&self) -> Counts {

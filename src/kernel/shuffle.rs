@@ -72,7 +72,8 @@ fn eights<const GROW: bool>(isa: impl Shuffle, window: &Window, marked: u64, swa
         let mask = (marked >> (8 * index)) as u8;
         let bytes = u64::from_le_bytes(*bytes) ^ SWAP[usize::from((swap >> (8 * index)) as u8)];
         let order = if GROW { &TO_CRLF[usize::from(mask)] } else { &DROP[usize::from(mask)] };
-        isa.shuffle(bytes, CRLF, order, &mut out[written..].as_chunks_mut().0[0]);
+        // `written` is below 128 anyway; saying so spares a bounds check.
+        isa.shuffle(bytes, CRLF, order, &mut out[written % 128..].as_chunks_mut().0[0]);
         let count = mask.count_ones() as usize;
         written += if GROW { 8 + count } else { 8 - count };
     }

@@ -32,6 +32,9 @@ pub fn convert(converter: &mut Converter, bytes: &[u8], sizes: &[usize], room: u
 /// Asserts that every kernel converts `bytes` as the model does.
 pub fn assert_converts(bytes: &[u8], settings: Settings, sizes: &[usize], room: usize) {
     let expected = model::convert(bytes, settings);
+    // A byte at a time, no kernel's fast lane is taken.
+    let mut slowest = Converter::new(settings.options());
+    let _ = convert(&mut slowest, bytes, &[1], room);
     for kernel in Kernel::available() {
         let mut converter = Converter::new(internal::converting_on(kernel, settings.options()));
         let actual = convert(&mut converter, bytes, sizes, room).ok();
@@ -45,6 +48,7 @@ pub fn assert_converts(bytes: &[u8], settings: Settings, sizes: &[usize], room: 
             converter.has_changed(),
             show(&expected),
         );
+        assert_eq!(internal::tally(&converter), internal::tally(&slowest), "{settings:?} {}", bytes.escape_ascii());
     }
 }
 

@@ -62,6 +62,28 @@ fn every_short_pattern_across_a_block_edge_in_every_encoding() {
 }
 
 #[test]
+fn everyday_text_with_one_oddity_anywhere() {
+    // Such text takes the kernels' fast lane, and the oddity makes them leave it and come back.
+    let mut random = fastrand::Rng::with_seed(5);
+    for round in 0..1500 {
+        let endings = [["\n", "\n"], ["\r\n", "\r\n"], ["\n", "\r\n"]][round % 3];
+        let mut text = String::new();
+        while text.len() < 50 * BLOCK {
+            let len = [random.usize(..3), random.usize(..80), random.usize(..300)][random.usize(..3)];
+            text += &("x".repeat(len) + endings[random.usize(..2)]);
+        }
+        let oddity = ["\r", "\r\r\n", "\n\r", "\n", "\r\n", "é", "\0", ""][random.usize(..8)];
+        let at =
+            if random.bool() { random.usize(..text.len()) } else { random.usize(1..40) * BLOCK - random.usize(..3) };
+        text.insert_str(at, oddity);
+        let sizes = [random.usize(1..60 * BLOCK)];
+        let (to, mode) = (ENDINGS[random.usize(..2)], MODES[random.usize(..3)]);
+        assert_converts(text.as_bytes(), settings(to, mode, Encoding::Utf8), &sizes, 8192);
+        assert_surveys(text.as_bytes(), Encoding::Utf8, &sizes);
+    }
+}
+
+#[test]
 fn blocks_of_nothing_but_endings() {
     for piece in ["\n", "\r", "\r\n", "\n\r", "\r\r\n"] {
         for encoding in ENCODINGS {

@@ -175,7 +175,12 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
 /// Surveys `content`: to its end if `in_full`, and else until it proves binary.
 pub fn survey(content: &mut Content, mut surveyor: Surveyor, in_full: bool) -> Result<Survey> {
     content.each(|bytes| {
-        surveyor.push(bytes);
+        // Most binary files show it at once, and they are the slowest to scan.
+        let (start, rest) = bytes.split_at(bytes.len().min(GUESS_LEN));
+        surveyor.push(start);
+        if in_full || !surveyor.is_binary() {
+            surveyor.push(rest);
+        }
         Ok(in_full || !surveyor.is_binary())
     })?;
     Ok(surveyor.finish())

@@ -1,0 +1,108 @@
+//! The fast lane of both algorithms, for bytes in which every CR has its LF.
+//!
+//! Nearly all text is like that, and there the lone-CR modes agree and little needs carrying from
+//! block to block. These loops stop at the first block that is otherwise, and leave it to
+//! [`rewrite`](super::rewrite) and [`scan`](super::scan). They must not start just after a CR, and
+//! never stop just after one.
+
+use super::bits::count;
+use super::{BLOCK, Edits, Isa, Task, Window};
+use crate::{Counts, Ending};
+
+/// How many bytes the general loops take before the fast lane is tried again.
+pub(super) const DETOUR: usize = 8 * BLOCK;
+
+/// The regular start of a text.
+pub(super) struct Stretch {
+    pub(super) read: usize,
+    pub(super) written: usize,
+    pub(super) counts: Counts,
+}
+
+/// The CRs of a window's first block, and the bytes that come just before an LF.
+#[inline(always)]
+fn masks<I: Isa>(isa: I, window: &Window) -> (I::Vector, u64, u64) {
+    let vector = isa.load(&window.as_chunks().0[0]);
+    (vector, isa.equal(vector, b'\r'), isa.equal(isa.load(&window[1..].as_chunks().0[0]), b'\n'))
+}
+
+/// Completes a stretch of `read` bytes, in which `crs` and `before_lf` were counted.
+#[inline(always)]
+fn stretch(text: &[u8], read: usize, crs: u64, before_lf: u64) -> Stretch {
+    let is_lf = |at: usize| read > 0 && text[at] == b'\n';
+    // `before_lf` looked one byte ahead. If that is the LF of a CRLF, the stretch takes it too.
+    let ends_in_cr = read > 0 && text[read - 1] == b'\r';
+    let lfs = before_lf + u64::from(is_lf(0)) - u64::from(is_lf(read) && !ends_in_cr);
+    Stretch { read: read + usize::from(ends_in_cr), written: 0, counts: Counts { lf: lfs - crs, crlf: crs, cr: 0 } }
+}
+
+/// Counts endings, and stops as well at a byte that is not printable ASCII or a tab.
+pub(super) struct Count<'a>(pub(super) &'a [u8]);
+
+impl Task for Count<'_> {
+    type Output = Stretch;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Stretch {
+        let (mut rest, mut crs, mut lfs) = (self.0, 0, 0);
+        while let Some(window) = rest.first_chunk() {
+            let (vector, cr, before_lf) = masks(isa, window);
+            if cr & !before_lf != 0 || isa.has_unusual(vector) {
+                break;
+            }
+            (rest, crs, lfs) = (&rest[BLOCK..], crs + count(cr), lfs + count(before_lf));
+        }
+        stretch(self.0, self.0.len() - rest.len(), crs, lfs)
+    }
+}
+
+/// Converts to CRLF or else to LF; unless `EDITS`, it stops as well where that would change something.
+pub(super) struct Convert<'a, const CRLF: bool, const EDITS: bool> {
+    pub(super) text: &'a [u8],
+    pub(super) out: &'a mut [u8],
+}
+
+impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
+    type Output = Stretch;
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) -> Stretch {
+        let Convert { text, out } = self;
+        let capacity = out.len();
+        let (mut rest, mut room, mut crs, mut lfs) = (text, &mut *out, 0, 0);
+        let mut starts_with_lone_lf = u64::from(text.first() == Some(&b'\n'));
+
+        while let (Some(window), Some(target)) = (rest.first_chunk(), room.first_chunk_mut()) {
+            let (_, cr, before_lf) = masks(isa, window);
+            let before_lone_lf = before_lf & !cr;
+            let (to, edits) = match CRLF {
+                true => (Ending::Crlf, Edits { delete: 0, replace: before_lone_lf << 1 | starts_with_lone_lf }),
+                false => (Ending::Lf, Edits { delete: cr, replace: 0 }),
+            };
+            if cr & !before_lf != 0 || (!EDITS && edits.delete | edits.replace != 0) {
+                break;
+            }
+            let written = if EDITS {
+                isa.apply(window, edits, to, target)
+            } else {
+                target[..BLOCK].copy_from_slice(&window[..BLOCK]);
+                BLOCK
+            };
+            (rest, room) = (&rest[BLOCK..], &mut room[written..]);
+            (crs, lfs, starts_with_lone_lf) = (crs + count(cr), lfs + count(before_lf), before_lone_lf >> 63);
+
+            if I::LEAPS && before_lf == 0 {
+                // Short of the next ending, so that it is counted as the one after a block's byte.
+                let leap = memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len()).saturating_sub(1);
+                room[..leap].copy_from_slice(&rest[..leap]);
+                (rest, room) = (&rest[leap..], &mut room[leap..]);
+            }
+        }
+
+        let (read, written) = (text.len() - rest.len(), capacity - room.len());
+        let stretch = stretch(text, read, crs, lfs);
+        let last_lf = &text[read..stretch.read];
+        out[written..][..last_lf.len()].copy_from_slice(last_lf);
+        Stretch { written: written + last_lf.len(), ..stretch }
+    }
+}
