@@ -245,6 +245,11 @@ fn a_full_disk_fails_only_the_file_that_does_not_fit() {
 #[test]
 fn a_limit_on_file_size_is_an_error_like_any_other() {
     let tree = Tree::new().with("big", "a\n".repeat(5000)).with("small", "a\n");
+    // A file this large is written by a second thread.
+    let large = Tree::new().with("f", "a\n".repeat(5_000_000));
+    large.sh("ulimit -f 999; eol --to crlf f").exits(2).says("f: cannot write the result: File too large");
+    assert_eq!(large.holds("f", "a\n".repeat(5_000_000)).names(), ["f"]);
+
     tree.sh("ulimit -f 4; eol --to crlf .")
         .exits(2)
         .says("big: cannot write the result: File too large; raise the limit");

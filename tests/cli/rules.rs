@@ -88,6 +88,31 @@ fn editorconfig_stops_at_root_and_can_be_unset() {
 }
 
 #[test]
+fn editorconfig_sections_reach_what_ec4rs_says() {
+    let names = "a.c b.h c.cpp Makefile sub/a.c sub/x7 a. a.{c} .hidden";
+    for glob in [
+        "*",
+        "**",
+        "*.c",
+        "*.{c,h}",
+        "*.{c,}",
+        "*.{c}",
+        "*.{c,{h,cpp}}",
+        "{Makefile,*.h}",
+        "sub/*",
+        "/a.c",
+        "x{1..9}",
+        "*.[ch]",
+    ] {
+        let tree = Tree::new().with(".editorconfig", format!("[{glob}]\nend_of_line = crlf\n")).with_each(names, "\n");
+        tree.eol(names).exits(0);
+        for name in names.split(' ') {
+            tree.holds(name, if ec4rs::Section::new(glob).applies_to(name) { "\r\n" } else { "\n" });
+        }
+    }
+}
+
+#[test]
 fn insert_final_newline_applies_only_without_a_target() {
     let config = "[*]\ninsert_final_newline = true\n[no*]\ninsert_final_newline = false\n";
     let tree = Tree::new().with(".editorconfig", config).with_each("f no", "a").with("not_removed", "a\n");

@@ -12,6 +12,9 @@ fn hidden_files_but_no_version_control_and_no_other_repository() {
     assert_eq!(tree.reached("."), [".github/ci.yml", ".hidden"]);
     assert_eq!(tree.reached("--no-ignore -r ."), [".github/ci.yml", ".hidden"]);
     assert_eq!(tree.reached("nested"), ["nested/f"]);
+    for spelling in ["nested/", "nested/.", "./nested//", "hg/../nested", "./"] {
+        assert_eq!(tree.reached(spelling).len(), if spelling == "./" { 2 } else { 1 }, "{spelling}");
+    }
     tree.eol(".git").exits(0).says("version control");
 }
 

@@ -14,26 +14,31 @@ use crate::sys;
 
 const KEPT: usize = 1024 * 1024;
 /// Most binary files show it early, so the first read is short.
-const FIRST_READ: usize = 64 * 1024;
+const FIRST_READ: usize = 16 * 1024;
 /// Small enough that a chunk and its output stay in the processor's cache.
 const CHUNK: usize = 128 * 1024;
+const OUTPUT: usize = 2 * CHUNK + PAGE;
+/// The system copies a file's pages much faster to a buffer that is aligned as they are.
+pub const PAGE: usize = 4096;
 
 /// One thread's memory. Pages that are never used are never paid for.
 pub struct Buffers(Vec<u8>);
 
 impl Buffers {
     pub fn new() -> Buffers {
-        Buffers(vec![0; KEPT + CHUNK + 2 * CHUNK + 4096])
+        Buffers(vec![0; PAGE + KEPT + CHUNK + OUTPUT])
     }
 
     /// Room for a [`Content`], and for the output of one chunk.
     pub fn split(&mut self) -> (&mut [u8], &mut [u8]) {
-        self.0.split_at_mut(KEPT + CHUNK)
+        let start = self.0.as_ptr().align_offset(PAGE).min(PAGE);
+        self.0[start..][..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
     }
 
     /// Room for one chunk of a stream, and for its output.
     pub fn for_stream(&mut self) -> (&mut [u8], &mut [u8]) {
-        self.0[KEPT..].split_at_mut(CHUNK)
+        let (content, output) = self.split();
+        (&mut content[KEPT..], output)
     }
 }
 

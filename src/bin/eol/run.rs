@@ -43,8 +43,8 @@ pub fn run(config: &Config) -> Result<Exit> {
     });
 
     again.sort_unstable();
-    let mut worker = Worker::new(config, &reporter, false);
     for index in again {
+        let mut worker = Worker::new(config, &reporter, false);
         worker.take(index, &jobs[index]);
         worker.report();
     }

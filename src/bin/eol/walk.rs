@@ -5,6 +5,7 @@
 //! that it cannot read. [`Folder`] answers for those instead.
 
 use std::collections::{HashMap, HashSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
@@ -36,7 +37,7 @@ pub fn walk(mut roots: Vec<Root>, jobs: Vec<Job>, selection: &Selection, folders
 
     let entered = roots.into_iter().map(|root| {
         let root = Arc::new(root);
-        (root.path.clone(), Entered { folder: Arc::clone(&root.folder), root })
+        (key(&root.path), Entered { folder: Arc::clone(&root.folder), root })
     });
     let walk = Arc::new(Walk {
         entered: RwLock::new(entered.collect()),
@@ -75,7 +76,7 @@ pub fn vet(path: &Path, file: Located) -> Input {
 
 struct Walk {
     /// By the path that the walker knows them under.
-    entered: RwLock<HashMap<PathBuf, Entered>>,
+    entered: RwLock<HashMap<OsString, Entered>>,
     root_paths: HashSet<PathBuf>,
     folders: Arc<Folders>,
     globs: Globs,
@@ -112,7 +113,7 @@ impl Walk {
                 Ok(folder) if folder.is_nested_repository() => Ok(Input::skipped(Skip::Repository)),
                 Ok(folder) => {
                     let mut entered = self.entered.write().unwrap_or_else(PoisonError::into_inner);
-                    entered.insert(path.to_owned(), Entered { folder, root: parent.root });
+                    entered.insert(path.into(), Entered { folder, root: parent.root });
                     return true;
                 }
                 Err(error) => Err(error),
@@ -152,7 +153,7 @@ impl Walk {
             error => (path.unwrap_or_default(), error.into()),
         };
         // The walker fails on a bad link before the filter could have passed over it.
-        let entered = self.entered.read().unwrap_or_else(PoisonError::into_inner).get(&path).cloned();
+        let entered = self.entered.read().unwrap_or_else(PoisonError::into_inner).get(&key(&path)).cloned();
         let place =
             entered.or_else(|| self.parent_of(&path).filter(|parent| self.admits(parent, &path, path.is_dir())));
         if let Some(place) = place {
@@ -161,7 +162,7 @@ impl Walk {
     }
 
     fn parent_of(&self, path: &Path) -> Option<Entered> {
-        self.entered.read().unwrap_or_else(PoisonError::into_inner).get(path.parent()?).cloned()
+        self.entered.read().unwrap_or_else(PoisonError::into_inner).get(path.parent()?.as_os_str()).cloned()
     }
 
     fn add(&self, path: &Path, root: &Root, input: Input) {
@@ -169,6 +170,11 @@ impl Walk {
         let job = Job { path, origin: Origin::Walked, argument: root.argument, input };
         self.jobs.lock().unwrap_or_else(PoisonError::into_inner).push(job);
     }
+}
+
+/// A folder's path as [`Path::parent`] gives it for its entries: `a/` and `a/.` are `a`.
+fn key(folder: &Path) -> OsString {
+    folder.components().as_path().into()
 }
 
 fn without_dot(path: &Path) -> &Path {

@@ -282,11 +282,13 @@ fn read_mark<'a>(content: &mut Content, settings: &'a Settings) -> Result<Text<'
     Ok(text)
 }
 
-/// Reads from a stream only as far as it takes to know its mark.
+/// Reads from a stream until its mark is known.
 fn split_mark(stream: File) -> Result<(Vec<u8>, sys::Pipe)> {
-    let (mut stream, mut head, mut byte) = (sys::Pipe::new(stream), Vec::new(), [0]);
-    while Mark::may_start(&head) && content::read(&mut stream, &mut byte)? == 1 {
-        head.extend(byte);
+    let (mut stream, mut head, mut page) = (sys::Pipe::new(stream), Vec::new(), [0; content::PAGE]);
+    while Mark::may_start(&head)
+        && let len @ 1.. = content::read(&mut stream, &mut page)?
+    {
+        head.extend_from_slice(&page[..len]);
     }
     Ok((head, stream))
 }

@@ -20,8 +20,45 @@ pub(super) struct EditorConfig {
 /// came before.
 struct Setting {
     section: Section,
+    reach: Reach,
     ending: Option<Option<(Ending, Arc<Source>)>>,
     final_newline: Option<bool>,
+}
+
+/// What a section's header shows at a glance. ec4rs allocates for every match, and the usual
+/// headers need none to be tried on most files.
+enum Reach {
+    All,
+    /// At most the files whose names end in one of these.
+    EndsIn(Vec<u8>),
+    Unknown,
+}
+
+impl Reach {
+    fn of(header: &str) -> Reach {
+        let glob = header.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or_default();
+        let choices = match glob.strip_prefix("*.{").and_then(|rest| rest.strip_suffix('}')) {
+            Some(choices) if choices.contains(',') && !choices.contains(['{', '}', '[', '\\']) => {
+                choices.split(',').collect()
+            }
+            _ => vec![glob],
+        };
+        let last = |choice: &str| choice.bytes().next_back().filter(u8::is_ascii_alphabetic);
+        match glob {
+            "*" => Reach::All,
+            _ => choices.into_iter().map(last).collect::<Option<_>>().map_or(Reach::Unknown, Reach::EndsIn),
+        }
+    }
+}
+
+impl Setting {
+    fn applies_to(&self, path: &[u8]) -> bool {
+        match &self.reach {
+            Reach::All => true,
+            Reach::EndsIn(letters) if !path.last().is_some_and(|last| letters.contains(last)) => false,
+            _ => self.section.applies_to(&*String::from_utf8_lossy(path)),
+        }
+    }
 }
 
 /// What `.editorconfig` says of one file.
@@ -57,14 +94,14 @@ impl EditorConfig {
                 Err(ParseError::Eof) => break,
                 Err(_) => return Err(invalid(parser.line_no())),
             };
+            let header = lines.get(header_line - 1).map_or("", |line| line.trim());
             let ending = value(&section, "end_of_line").map(|value| {
                 let ending = value.parse().ok().filter(|_| ["lf", "crlf", "cr"].contains(&value.as_str()))?;
-                let header = lines.get(header_line - 1).map_or("", |line| line.trim());
                 Some((ending, Source::new(&shown, header_line, &format!("{header} end_of_line = {value}"))))
             });
             let final_newline = value(&section, "insert_final_newline").map(|value| value == "true");
             if ending.is_some() || final_newline.is_some() {
-                sections.push(Setting { section, ending, final_newline });
+                sections.push(Setting { section, reach: Reach::of(header), ending, final_newline });
             }
         }
         Ok(Some(Arc::new(EditorConfig { is_root: parser.is_root, base, sections })))
@@ -82,11 +119,11 @@ fn value(section: &Section, key: &str) -> Option<String> {
 pub(super) fn resolve(files: &[Arc<EditorConfig>], candidate: &Candidate) -> Properties {
     let (mut ending, mut final_newline) = (None, None);
     for file in files.iter().rev() {
-        let path = String::from_utf8_lossy(candidate.below(file.base));
+        let path = candidate.below(file.base);
         for setting in file.sections.iter().rev() {
             let has_news = (ending.is_none() && setting.ending.is_some())
                 || (final_newline.is_none() && setting.final_newline.is_some());
-            if has_news && setting.section.applies_to(&*path) {
+            if has_news && setting.applies_to(path) {
                 ending = ending.or(setting.ending.as_ref());
                 final_newline = final_newline.or(setting.final_newline);
             }

@@ -6,6 +6,7 @@
 
 mod backup;
 mod batch;
+mod overlap;
 mod temp;
 mod through;
 
@@ -135,7 +136,7 @@ fn twin(
 ) -> Result<(Temp, File)> {
     // Only its owner can read it, and only if the original's can, until it gets the original's mode.
     let created = Temp::create(folder_of(path), 0o200 | (sys::mode(&original.meta) & 0o400));
-    let (temp, mut file) = created.map_err(|error| match error.kind() {
+    let (temp, file) = created.map_err(|error| match error.kind() {
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => anyhow::Error::new(error).context(Advised {
             what: CANNOT_CREATE,
             advice: "make its folder writable, or overwrite the file itself with --write-through",
@@ -151,7 +152,7 @@ fn twin(
             advice: "run as its owner, or overwrite the file itself with --write-through",
         })?;
     }
-    fill(&mut file)?;
+    overlap::fill(&file, original.len(), fill)?;
     // After the content: a write takes setuid bits and capabilities off.
     sys::copy_metadata(original.file, path, &original.meta, &file, temp.path(), has_new_owner).context(Advised {
         what: "cannot keep its permissions and attributes",

@@ -1,13 +1,13 @@
 //! Progress on a terminal, once a run has taken a second.
+//!
+//! It is one line, drawn by hand: indicatif links libm, and loading that is a tenth of start-up.
 
-use std::io::IsTerminal;
-use std::sync::OnceLock;
+use std::io::{IsTerminal, Write};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::sync::{Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
-
-use indicatif::{HumanBytes, ProgressBar};
 
 use super::Verbosity;
 use crate::config::Config;
@@ -15,7 +15,8 @@ use crate::config::Config;
 static TOTAL: AtomicU64 = AtomicU64::new(0);
 static FILES: AtomicU64 = AtomicU64::new(0);
 static BYTES: AtomicU64 = AtomicU64::new(0);
-static BAR: OnceLock<ProgressBar> = OnceLock::new();
+/// The length of the line that is on the screen.
+static SHOWN: Mutex<usize> = Mutex::new(0);
 
 pub fn set_total(files: usize) {
     TOTAL.store(files as u64, Relaxed);
@@ -32,10 +33,17 @@ pub fn add_bytes(bytes: usize) {
 
 /// Calls `print` with the progress line off the screen.
 pub fn hidden<T>(print: impl FnOnce() -> T) -> T {
-    match BAR.get() {
-        Some(bar) => bar.suspend(print),
-        None => print(),
+    let mut shown = SHOWN.lock().unwrap_or_else(PoisonError::into_inner);
+    draw(&mut shown, "");
+    print()
+}
+
+/// Overwrites the line with spaces and CRs alone, which every terminal understands.
+fn draw(shown: &mut usize, line: &str) {
+    if *shown > 0 || !line.is_empty() {
+        let _ = std::io::stderr().write_all(format!("\r{line:<width$}\r{line}", width = *shown).as_bytes());
     }
+    *shown = line.len();
 }
 
 /// Shows progress until it is dropped.
@@ -43,24 +51,22 @@ pub struct Display(Option<(Sender<()>, JoinHandle<()>)>);
 
 impl Display {
     pub fn start(config: &Config) -> Display {
+        let style = &config.style;
         // A pipeline may rightly run for days, and its output may share the terminal.
-        let is_wanted =
-            !config.style.is_stdout_taken && !config.is_stdin_implied && config.style.verbosity > Verbosity::Quiet;
-        if !is_wanted || !std::io::stderr().is_terminal() {
+        let is_pipeline = style.is_stdout_taken || config.is_stdin_implied;
+        if is_pipeline || style.verbosity == Verbosity::Quiet || !std::io::stderr().is_terminal() {
             return Display(None);
         }
         let (stop, stopped) = mpsc::channel();
-        let draw = move || {
+        let tick = move || {
             let mut wait = Duration::from_secs(1);
             while stopped.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                let bar = BAR.get_or_init(ProgressBar::new_spinner);
-                bar.set_message(message());
-                bar.tick();
+                draw(&mut SHOWN.lock().unwrap_or_else(PoisonError::into_inner), &message());
                 wait = Duration::from_millis(100);
             }
-            BAR.get().map(ProgressBar::finish_and_clear);
+            hidden(|| ());
         };
-        Display(thread::Builder::new().spawn(draw).ok().map(|thread| (stop, thread)))
+        Display(thread::Builder::new().spawn(tick).ok().map(|thread| (stop, thread)))
     }
 }
 
@@ -74,9 +80,9 @@ impl Drop for Display {
 }
 
 fn message() -> String {
-    match (FILES.load(Relaxed), TOTAL.load(Relaxed), BYTES.load(Relaxed)) {
+    match (FILES.load(Relaxed), TOTAL.load(Relaxed), BYTES.load(Relaxed) / 1_000_000) {
         (_, 0, _) => "looking for files".to_owned(),
         (files, total, 0) => format!("{files} of {total} files"),
-        (files, total, bytes) => format!("{files} of {total} files, {} read from large ones", HumanBytes(bytes)),
+        (files, total, megabytes) => format!("{files} of {total} files, {megabytes} MB read"),
     }
 }
