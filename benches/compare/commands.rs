@@ -29,7 +29,7 @@ pub fn streams(inputs: &Inputs, table: &mut Table) {
 
     let [ours, cat] = ["$EOL", "cat"].map(|tool| format!("cat {crlf} | {tool} | cat"));
     assert_same_output(&ours, &format!("cat {lf}"));
-    let [ours, cat] = scripts_in_turn(15, [&ours, &cat]);
+    let [ours, cat] = scripts_in_turn(31, [&ours, &cat]);
     table.times("between two pipes", ours, "cat", cat, Faster(1.5));
 }
 
