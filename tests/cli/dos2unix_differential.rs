@@ -4,7 +4,7 @@ use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 
 use fastrand::Rng;
 
-use crate::support::{Run, Tree, random_text, requires_command, utf16be, utf16le};
+use crate::support::{Run, Tree, pick, random_text, requires_command, utf16be, utf16le};
 
 const TOOLS: [&str; 4] = ["dos2unix", "unix2dos", "mac2unix", "unix2mac"];
 const OPTIONS: &[&str] = &[
@@ -62,10 +62,6 @@ const OUTPUTS: &[&str] = &["new", "new", "a", "b", "link", "dangling", "missing/
 
 fn requires_dos2unix() -> bool {
     requires_command("dos2unix 7.4", "dos2unix -V | grep '^dos2unix 7\\.4'")
-}
-
-fn pick<'a>(random: &mut Rng, items: &[&'a str]) -> &'a str {
-    items[random.usize(..items.len())]
 }
 
 fn content(random: &mut Rng) -> Vec<u8> {

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Run, Tree, requires_command};
+use crate::support::{Run, Tree, pick, requires_command};
 
 const FOLDERS: &[&str] = &["", "", "a/", "b/", "a/b/", "a/a/", "b/x y/", "Docs/"];
 const FILES: &[&str] = &["f", "g.c", "h.o", "H.C", "1.txt", ".hid", "x y.c", "{a,b}", "é.c", "#n", "!n", "$v", "b.c"];
@@ -62,10 +62,6 @@ const ATTRIBUTES: &[&str] = &[
     "raw",
     "diff",
 ];
-
-fn pick<'a>(random: &mut Rng, items: &[&'a str]) -> &'a str {
-    items[random.usize(..items.len())]
-}
 
 /// A repository with random files, and `line`s in every place where git looks for `name`.
 fn repository(random: &mut Rng, name: &str, more: [&str; 2], line: fn(&mut Rng) -> String) -> Tree {

@@ -25,7 +25,10 @@ fn streams_are_binary_and_native_is_crlf() {
 fn attributes_are_kept() {
     const READ_ONLY_HIDDEN_SYSTEM: u32 = 1 | 2 | 4;
     let tree = Tree::new().with("f", "\r\n");
-    assert!(tree.command(["attrib", "+r", "+h", "+s", "f"]).status().unwrap().success());
+    // Wine's attrib takes one change a call, and Windows' none once a file is hidden or system.
+    for changes in [&["+r", "+h", "+s"][..], &["+h"], &["+r"]] {
+        tree.command([&["attrib"], changes, &["f"]].concat()).output().unwrap();
+    }
     assert_eq!(tree.meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM, READ_ONLY_HIDDEN_SYSTEM);
     tree.eol("f").exits(0);
     assert_eq!(tree.holds("f", "\n").meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM, READ_ONLY_HIDDEN_SYSTEM);

@@ -13,7 +13,7 @@ use crate::outcome::{Exit, Outcome, Status};
 use crate::paths::{self, Job};
 use crate::replace::{Batch, Committed};
 use crate::report::{Reporter, progress};
-use crate::{failure, handle};
+use crate::{failure, handle, sys};
 
 pub fn run(config: &Config) -> Result<Exit> {
     let named = &config.selection.named;
@@ -67,17 +67,18 @@ struct Worker<'a> {
     reporter: &'a Reporter<'a>,
     buffers: Buffers,
     batch: Batch<(usize, Outcome)>,
-    is_batching: bool,
+    may_retry: bool,
     done: Vec<(usize, Outcome)>,
-    /// Jobs that may have failed only for being in a batch. They are done again at the end, alone.
+    /// Jobs that may have failed only because of the others. They are done again at the end, alone.
     again: Vec<usize>,
 }
 
 impl<'a> Worker<'a> {
-    fn new(config: &'a Config, reporter: &'a Reporter<'a>, may_batch: bool) -> Worker<'a> {
-        let is_batching = may_batch && config.policy.sync && !config.policy.write_through;
-        let batch = Batch::new(is_batching);
-        Worker { config, reporter, buffers: Buffers::new(), batch, is_batching, done: Vec::new(), again: Vec::new() }
+    /// `has_company` says that other jobs are under way, which may share a flush or be in the way.
+    fn new(config: &'a Config, reporter: &'a Reporter<'a>, has_company: bool) -> Worker<'a> {
+        let batch = Batch::new(has_company && config.policy.sync && !config.policy.write_through);
+        let may_retry = has_company && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
+        Worker { config, reporter, buffers: Buffers::new(), batch, may_retry, done: Vec::new(), again: Vec::new() }
     }
 
     fn drain(mut self, queue: &Queue) -> Vec<usize> {
@@ -103,50 +104,49 @@ impl<'a> Worker<'a> {
         match handle::handle(job, self.config, &mut self.buffers, &mut outcome) {
             Ok(Some(staged)) => {
                 let committed = self.batch.add((index, outcome), staged, &self.config.policy);
-                return self.settle(committed);
+                self.settle(committed);
             }
-            Ok(None) => {}
-            Err(error) => match failure::kind(&error) {
-                Some(ErrorKind::BrokenPipe) => return self.reporter.stop(),
-                // The space may be held by temporary files that wait for their flush.
-                Some(ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
-                    if self.is_batching && !self.config.style.is_stdout_taken =>
-                {
-                    return self.again.push(index);
-                }
-                _ => {
-                    // The files that follow would be joined to a part of this one.
-                    if self.config.mode == Mode::Stdout && error.is::<CannotWrite>() {
-                        self.reporter.stop();
-                    }
-                    fail(&mut outcome, error);
-                }
-            },
+            Ok(None) => self.done.push((index, outcome)),
+            Err(error) => self.fail(index, outcome, error),
         }
-        self.done.push((index, outcome));
     }
 
     fn settle(&mut self, committed: Vec<((usize, Outcome), Committed)>) {
         for ((index, mut outcome), result) in committed {
             match result {
-                Committed::Done => outcome.mark_converted(),
-                Committed::Failed(error) => fail(&mut outcome, error),
-                Committed::Dropped => {
-                    self.again.push(index);
-                    continue;
+                Committed::Done => {
+                    outcome.mark_converted();
+                    self.done.push((index, outcome));
                 }
+                Committed::Failed(error) => self.fail(index, outcome, error),
+                Committed::Dropped => self.again.push(index),
             }
-            self.done.push((index, outcome));
         }
+    }
+
+    fn fail(&mut self, index: usize, mut outcome: Outcome, error: anyhow::Error) {
+        if failure::kind(&error) == Some(ErrorKind::BrokenPipe) {
+            return self.reporter.stop();
+        }
+        // Other jobs' temporary files may hold the space, and on Windows another job may hold the
+        // file open under another of its names.
+        let may_pass = |cause: &std::io::Error| {
+            matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded) || sys::is_held_open(cause)
+        };
+        if self.may_retry && failure::cause(&error).is_some_and(may_pass) {
+            return self.again.push(index);
+        }
+        // The files that follow would be joined to a part of this one.
+        if self.config.mode == Mode::Stdout && error.is::<CannotWrite>() {
+            self.reporter.stop();
+        }
+        outcome.status = error.into();
+        outcome.notes.clear();
+        self.done.push((index, outcome));
     }
 
     fn report(&mut self) {
         progress::add_files(self.done.len());
         self.reporter.take(self.done.drain(..));
     }
-}
-
-fn fail(outcome: &mut Outcome, error: anyhow::Error) {
-    outcome.status = error.into();
-    outcome.notes.clear();
 }

@@ -17,7 +17,7 @@ use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_CANT_RESOLVE_FILENAME, ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
+    DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_SHARE_DELETE,
 };
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 
@@ -55,9 +55,10 @@ pub fn open_for_reading(path: &Path) -> io::Result<File> {
     File::open(path)
 }
 
-/// Windows has no mode: [`copy_owner`] guards the new file before it gets any content.
+/// Windows has no mode. Nobody else can open the file while it is open here, and by the time that
+/// it is closed [`copy_owner`] has given it its access list.
 pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
-    File::options().read(true).write(true).create_new(true).open(path)
+    File::options().read(true).write(true).create_new(true).share_mode(FILE_SHARE_DELETE).open(path)
 }
 
 pub fn close(file: File) -> io::Result<()> {
