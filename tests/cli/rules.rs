@@ -154,6 +154,14 @@ fn nothing_is_converted_under_a_rule_file_that_cannot_be_read() {
 }
 
 #[test]
+fn a_rule_file_counts_though_the_walk_passes_over_it() {
+    let tree =
+        Tree::new().with(".gitignore", ".gitattributes").with("sub/.gitattributes", "* -text").with("sub/f", "\r\n");
+    tree.eol("--include f .").exits(0);
+    tree.holds("sub/f", "\r\n");
+}
+
+#[test]
 fn a_walk_does_not_make_rule_files_unreadable() {
     let tree = Tree::new().with(".gitignore", "a\nb\n").with("f", "\n");
     tree.eol("--to cr .").exits(0).says(".gitignore: left alone");

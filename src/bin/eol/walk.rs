@@ -7,6 +7,7 @@
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use anyhow::{Context, Result, anyhow};
@@ -46,6 +47,8 @@ pub fn walk(mut roots: Vec<Root>, jobs: Vec<Job>, selection: &Selection, folders
         globs: selection.globs.clone(),
         use_ignore_files: selection.use_ignore_files,
         jobs: Mutex::new(jobs),
+        ruled: Mutex::default(),
+        has_failed: AtomicBool::new(false),
     });
 
     // Files become jobs in the filter, so that only folders pass through the walker's queues.
@@ -59,6 +62,7 @@ pub fn walk(mut roots: Vec<Root>, jobs: Vec<Job>, selection: &Selection, folders
             WalkState::Continue
         })
     });
+    walk.tell_folders();
     std::mem::take(&mut walk.jobs.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
@@ -82,6 +86,9 @@ struct Walk {
     globs: Globs,
     use_ignore_files: bool,
     jobs: Mutex<Vec<Job>>,
+    /// The folders in which a file of rules was seen.
+    ruled: Mutex<Vec<Arc<Folder>>>,
+    has_failed: AtomicBool,
 }
 
 #[derive(Clone)]
@@ -95,6 +102,9 @@ impl Walk {
     fn meet(&self, entry: &DirEntry) -> bool {
         let (path, name) = (entry.path(), entry.file_name());
         let (Some(kind), Some(parent)) = (entry.file_type(), self.parent_of(path)) else { return false };
+        if project::may_hold_rules(name) {
+            self.ruled.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::clone(&parent.folder));
+        }
         if !(kind.is_file() || kind.is_dir()) || !self.admits(&parent, path, kind.is_dir()) {
             return false;
         }
@@ -141,7 +151,18 @@ impl Walk {
         )
     }
 
+    /// Tells the folders which of them have no rules, unless an error may have hidden an entry.
+    fn tell_folders(&self) {
+        if !self.has_failed.load(Ordering::Relaxed) {
+            let entered = self.entered.read().unwrap_or_else(PoisonError::into_inner);
+            entered.values().for_each(|entered| entered.folder.set_without_rules(true));
+            let ruled = self.ruled.lock().unwrap_or_else(PoisonError::into_inner);
+            ruled.iter().for_each(|folder| folder.set_without_rules(false));
+        }
+    }
+
     fn fail(&self, error: ignore::Error, path: Option<PathBuf>) {
+        self.has_failed.store(true, Ordering::Relaxed);
         let (path, error) = match error {
             ignore::Error::WithDepth { err, .. } => return self.fail(*err, path),
             ignore::Error::WithPath { path, err } => return self.fail(*err, Some(path)),

@@ -15,6 +15,7 @@ use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use attributes::{AttributeFile, Attributes};
@@ -28,6 +29,11 @@ type Loaded<T> = Result<T, Arc<Problem>>;
 
 pub fn is_version_control(name: &OsStr) -> bool {
     [".git", ".hg", ".svn", ".jj"].iter().any(|folder| name.eq_ignore_ascii_case(folder))
+}
+
+/// Whether a file system that folds case could take `name` for a file of rules.
+pub fn may_hold_rules(name: &OsStr) -> bool {
+    [".gitattributes", ".editorconfig"].iter().any(|file| name.eq_ignore_ascii_case(file))
 }
 
 pub fn is_rule_file(name: &OsStr) -> bool {
@@ -75,6 +81,9 @@ pub struct Folder {
     key: Vec<u8>,
     parent: Option<Arc<Folder>>,
     is_version_control: bool,
+    /// A walk has listed it whole and seen no `.gitattributes` or `.editorconfig`, which saves
+    /// looking for them.
+    is_without_rules: AtomicBool,
     place: OnceLock<Place>,
     git_ignores: OnceLock<Loaded<Vec<Arc<IgnoreFile>>>>,
     own_ignores: OnceLock<Loaded<Vec<Arc<IgnoreFile>>>>,
@@ -101,6 +110,7 @@ impl Folder {
             is_version_control: is_version_control(name)
                 || parent.as_ref().is_some_and(|parent| parent.is_version_control),
             parent,
+            is_without_rules: AtomicBool::new(false),
             place: OnceLock::new(),
             git_ignores: OnceLock::new(),
             own_ignores: OnceLock::new(),
@@ -111,6 +121,10 @@ impl Folder {
 
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    pub fn set_without_rules(&self, yes: bool) {
+        self.is_without_rules.store(yes, Ordering::Relaxed);
     }
 
     /// Whether it is `.git` or the like, or lies in one.
@@ -201,6 +215,11 @@ impl Folder {
         )
     }
 
+    /// Where its rule file `name` is, unless it is known to have none.
+    fn rule_file(&self, name: &str) -> Option<PathBuf> {
+        (!self.is_without_rules.load(Ordering::Relaxed)).then(|| self.path.join(name))
+    }
+
     /// The repository whose top this is. Nothing of git's reaches past that.
     fn own_repository(&self) -> Option<&Repository> {
         self.place().git.as_deref().filter(|_| self.place().is_git_top)
@@ -243,12 +262,9 @@ impl Folder {
                 };
                 // Git takes macros from the top of a repository alone.
                 let is_top = folder.place().is_git_top || (folder.place().git.is_none() && files.is_empty());
-                files.extend(AttributeFile::read(
-                    &folder.path.join(".gitattributes"),
-                    folder.key.len(),
-                    is_top,
-                    file::IN_GIT,
-                )?);
+                if let Some(path) = folder.rule_file(".gitattributes") {
+                    files.extend(AttributeFile::read(&path, folder.key.len(), is_top, file::IN_GIT)?);
+                }
                 Ok(files)
             },
         ))
@@ -258,7 +274,8 @@ impl Folder {
         borrowed(self.inherited(
             |folder| &folder.editorconfigs,
             |folder, above| {
-                let own = EditorConfig::read(&folder.path.join(".editorconfig"), folder.key.len())?;
+                let read = |path: PathBuf| EditorConfig::read(&path, folder.key.len());
+                let own = folder.rule_file(".editorconfig").map_or(Ok(None), read)?;
                 let mut files =
                     if own.as_ref().is_some_and(|own| own.is_root) { Vec::new() } else { from_above(above)? };
                 files.extend(own);
