@@ -68,7 +68,7 @@ fn small_files(folder: &str, count: usize) {
 pub fn growth(inputs: &Inputs, table: &mut Table) {
     let [crlf, long, few, many] = ["crlf.txt", "long.txt", "few", "many"].map(|name| inputs.in_memory(name));
     shell(&format!("for _ in $(seq 10); do cat {crlf}; done >{long}"));
-    let [large, small] = scripts_in_turn(9, [&format!("$EOL <{long}"), &format!("$EOL <{crlf}")]);
+    let [large, small] = scripts_in_turn(21, [&format!("$EOL <{long}"), &format!("$EOL <{crlf}")]);
     table.times("ten times the bytes", large, "256 MB:", small, Within(11.0));
     fs::remove_file(long).unwrap();
 

@@ -135,7 +135,7 @@ fn content_is_on_disk_before_its_rename() {
 #[test]
 fn a_clean_file_costs_an_open_its_reads_and_a_close() {
     if requires_strace() {
-        let tree = Tree::new().with("clean.txt", "a\n");
+        let tree = Tree::new().with_each("clean.txt other", "a\n");
         for (mode, expected) in
             [("--check", ["openat", "read", "read", "close"]), ("--to lf", ["openat", "statx", "read", "close"])]
         {
@@ -169,11 +169,25 @@ fn a_signal_leaves_no_temporary_file_and_is_what_the_shell_sees() {
 }
 
 #[test]
+fn the_same_holds_for_one_file_small_or_large() {
+    if requires_strace() {
+        for lines in [1, 3_000_000] {
+            let tree = Tree::new().with("f", "x\r\n".repeat(lines));
+            let run = traced(&tree, "-e inject=fchmod:signal=TERM", "f").0;
+            assert_eq!((run.0.status.signal(), tree.names()), (Some(15), vec!["f".to_owned()]));
+            assert!(["x\r\n", "x\n"].iter().any(|line| tree.read("f") == line.repeat(lines).as_bytes()));
+        }
+    }
+}
+
+#[test]
 fn an_ignored_signal_stays_ignored() {
     if requires_strace() {
         let tree = Tree::new().with("f", "\r\n");
         tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f"#).exits(0);
-        tree.holds("f", "\n");
+        tree.holds("f", "\n").write("g", "\r\n");
+        tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f g"#).exits(0);
+        tree.holds("g", "\n");
     }
 }
 

@@ -10,7 +10,7 @@ use crate::config::{Config, Mode};
 use crate::content::Buffers;
 use crate::conversion::CannotWrite;
 use crate::outcome::{Exit, Outcome, Status};
-use crate::paths::{self, Job};
+use crate::paths::{self, Input, Job};
 use crate::replace::{Batch, Committed};
 use crate::report::{Reporter, progress};
 use crate::{failure, handle, sys};
@@ -25,11 +25,33 @@ pub fn run(config: &Config) -> Result<Exit> {
     let jobs = paths::expand(&config.selection);
     progress::set_total(jobs.len());
 
+    match &jobs[..] {
+        [job] if is_brief(job, config) => {
+            let mut worker = Worker::new(config, &reporter, false);
+            sys::with_signals_deferred(|| worker.take(0, job));
+            worker.report();
+        }
+        jobs => share_out(jobs, config, &reporter),
+    }
+    drop(progress);
+    let exit = reporter.finish();
+    // Freeing every path one by one would only delay the exit.
+    std::mem::forget(jobs);
+    Ok(exit)
+}
+
+/// Whether `job` rewrites a file so small that a signal can wait for it.
+fn is_brief(job: &Job, config: &Config) -> bool {
+    let is_small = || job.path.metadata().is_ok_and(|meta| meta.len() < 1024 * 1024);
+    config.mode == Mode::InPlace && matches!(job.input, Input::File(_)) && is_small()
+}
+
+fn share_out(jobs: &[Job], config: &Config, reporter: &Reporter) {
     // Standard output takes files in order, and two names of one inode must not be written at once.
     let is_serial = jobs.len() < 2 || config.style.is_stdout_taken || config.policy.write_through;
     let threads = if is_serial { 1 } else { config.selection.threads().min(jobs.len()) };
-    let queue = Queue { jobs: &jobs, next: AtomicUsize::new(0), share: (jobs.len() / (8 * threads)).clamp(1, 64) };
-    let work = || Worker::new(config, &reporter, jobs.len() > 1).drain(&queue);
+    let queue = Queue { jobs, next: AtomicUsize::new(0), share: (jobs.len() / (8 * threads)).clamp(1, 64) };
+    let work = || Worker::new(config, reporter, jobs.len() > 1).drain(&queue);
 
     let mut again = thread::scope(|scope| {
         // If the system has no more threads to give, fewer do the work.
@@ -44,15 +66,10 @@ pub fn run(config: &Config) -> Result<Exit> {
 
     again.sort_unstable();
     for index in again {
-        let mut worker = Worker::new(config, &reporter, false);
+        let mut worker = Worker::new(config, reporter, false);
         worker.take(index, &jobs[index]);
         worker.report();
     }
-    drop(progress);
-    let exit = reporter.finish();
-    // Freeing every path one by one would only delay the exit.
-    std::mem::forget(jobs);
-    Ok(exit)
 }
 
 struct Queue<'a> {
@@ -62,9 +79,9 @@ struct Queue<'a> {
     share: usize,
 }
 
-struct Worker<'a> {
+struct Worker<'a, 'b> {
     config: &'a Config,
-    reporter: &'a Reporter<'a>,
+    reporter: &'a Reporter<'b>,
     buffers: Buffers,
     batch: Batch<(usize, Outcome)>,
     may_retry: bool,
@@ -73,9 +90,9 @@ struct Worker<'a> {
     again: Vec<usize>,
 }
 
-impl<'a> Worker<'a> {
+impl<'a, 'b> Worker<'a, 'b> {
     /// `has_company` says that other jobs are under way, which may share a flush or be in the way.
-    fn new(config: &'a Config, reporter: &'a Reporter<'a>, has_company: bool) -> Worker<'a> {
+    fn new(config: &'a Config, reporter: &'a Reporter<'b>, has_company: bool) -> Self {
         let batch = Batch::new(has_company && config.policy.sync && !config.policy.write_through);
         let may_retry = has_company && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
         Worker { config, reporter, buffers: Buffers::new(), batch, may_retry, done: Vec::new(), again: Vec::new() }

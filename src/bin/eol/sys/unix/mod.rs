@@ -14,7 +14,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
-pub use signals::{die_if_signalled, prepare, watch_signals};
+pub use signals::{die_if_signalled, prepare, watch_signals, with_signals_deferred};
 
 pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())

@@ -1,7 +1,7 @@
 //! Dying by a signal only after the temporary files are gone.
 
 use std::io;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
@@ -12,6 +12,7 @@ use crate::replace;
 
 /// Set once signals are watched, to where the handler records the one that came.
 static RECEIVED: OnceLock<Result<Arc<AtomicUsize>, io::ErrorKind>> = OnceLock::new();
+static IS_DEFERRING: AtomicBool = AtomicBool::new(false);
 
 /// Makes a write past `ulimit -f` an error like any other, where it would kill the process.
 pub fn prepare() {
@@ -19,24 +20,54 @@ pub fn prepare() {
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
 
+/// Calls `work`, which must be brief and on the only thread that makes temporary files, and lets a
+/// signal that came meanwhile take effect afterwards. That spares starting the watch's thread.
+pub fn with_signals_deferred(work: impl FnOnce()) {
+    static DEFERRED: AtomicI32 = AtomicI32::new(0);
+    extern "C" fn defer(signal: c_int) {
+        DEFERRED.store(signal, Ordering::SeqCst);
+    }
+    let signals = catchable();
+    let set_all = |action: libc::sighandler_t| {
+        for &signal in &signals {
+            // SAFETY: the action is the default one or `defer`, which only stores to an atomic.
+            unsafe { libc::signal(signal, action) };
+        }
+    };
+
+    IS_DEFERRING.store(true, Ordering::SeqCst);
+    set_all(defer as extern "C" fn(c_int) as libc::sighandler_t);
+    work();
+    set_all(libc::SIG_DFL);
+    IS_DEFERRING.store(false, Ordering::SeqCst);
+    if let signal @ 1.. = DEFERRED.load(Ordering::SeqCst) {
+        die(signal);
+    }
+}
+
 /// Starts the watch, the first time that there is something to clean up.
 pub fn watch_signals() -> io::Result<()> {
+    if IS_DEFERRING.load(Ordering::SeqCst) {
+        return Ok(());
+    }
     match RECEIVED.get_or_init(|| start().map_err(|error| error.kind())) {
         Ok(_) => Ok(()),
         Err(kind) => Err((*kind).into()),
     }
 }
 
+/// Under nohup or in a background job some are ignored, and must stay so.
+fn catchable() -> Vec<c_int> {
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)).collect()
+}
+
 fn start() -> io::Result<Arc<AtomicUsize>> {
-    // Under nohup or in a background job some are ignored, and must stay so.
-    let wanted: Vec<c_int> =
-        [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)).collect();
     let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
     std::thread::Builder::new().spawn(move || signals.forever().for_each(die))?;
 
     let received = Arc::new(AtomicUsize::new(0));
-    for signal in wanted {
+    for signal in catchable() {
         handle.add_signal(signal)?;
         signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)?;
     }

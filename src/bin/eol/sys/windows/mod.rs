@@ -39,6 +39,11 @@ pub fn watch_signals() -> io::Result<()> {
     Ok(())
 }
 
+/// The watch costs nothing here, so there is no need to defer.
+pub fn with_signals_deferred(work: impl FnOnce()) {
+    work();
+}
+
 /// The handler ends the process itself.
 pub fn die_if_signalled() {}
 
