@@ -64,6 +64,14 @@ fn hard_links_are_split_with_a_note_or_written_through() {
 }
 
 #[test]
+fn names_of_one_file_that_threads_take_at_once_are_all_converted() {
+    let tree = Tree::new().with("0", "x\r\n");
+    (1..200).for_each(|name| fs::hard_link(tree.path("0"), tree.path(name.to_string())).unwrap());
+    tree.eol("--threads 4 --no-sync .").exits(0).says("200 files converted");
+    tree.each_holds(&tree.names().join(" "), "x\n");
+}
+
+#[test]
 fn a_read_only_file_is_converted_and_stays_read_only() {
     for flags in ["", "--write-through"] {
         let tree = Tree::new().with("f", "a\r\n");

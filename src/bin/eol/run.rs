@@ -146,9 +146,12 @@ impl<'a, 'b> Worker<'a, 'b> {
             return self.reporter.stop();
         }
         // Other jobs' temporary files may hold the space, and on Windows another job may hold the
-        // file open under another of its names.
-        let may_pass = |cause: &std::io::Error| {
-            matches!(cause.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded) || sys::is_held_open(cause)
+        // file open under another of its names. If it lets go just after the rename has failed, all
+        // that is known is "access denied".
+        let may_pass = |cause: &std::io::Error| match cause.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => true,
+            ErrorKind::PermissionDenied => cfg!(windows),
+            _ => sys::is_held_open(cause),
         };
         if self.may_retry && failure::cause(&error).is_some_and(may_pass) {
             return self.again.push(index);
