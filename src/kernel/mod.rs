@@ -67,6 +67,12 @@ trait Isa: Copy {
 
     /// Writes the first block of `window`, edited, and returns its new length.
     fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize;
+
+    /// The same for the commonest edit: dropping all of a block's CRs, each of which has its LF.
+    #[inline(always)]
+    fn drop_crs(self, window: &Window, cr: u64, out: &mut Room) -> usize {
+        self.apply(window, Edits { delete: cr, replace: 0 }, Ending::Lf, out)
+    }
 }
 
 /// An algorithm with its arguments, ready to run on any instruction set.

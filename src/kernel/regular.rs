@@ -75,18 +75,17 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
         while let (Some(window), Some(target)) = (rest.first_chunk(), room.first_chunk_mut()) {
             let (_, cr, before_lf) = masks(isa, window);
             let before_lone_lf = before_lf & !cr;
-            let (to, edits) = match CRLF {
-                true => (Ending::Crlf, Edits { delete: 0, replace: before_lone_lf << 1 | starts_with_lone_lf }),
-                false => (Ending::Lf, Edits { delete: cr, replace: 0 }),
-            };
-            if cr & !before_lf != 0 || (!EDITS && edits.delete | edits.replace != 0) {
+            let to_edit = if CRLF { before_lone_lf << 1 | starts_with_lone_lf } else { cr };
+            if cr & !before_lf != 0 || (!EDITS && to_edit != 0) {
                 break;
             }
-            let written = if EDITS {
-                isa.apply(window, edits, to, target)
-            } else {
-                target[..BLOCK].copy_from_slice(&window[..BLOCK]);
-                BLOCK
+            let written = match (EDITS, CRLF) {
+                (true, true) => isa.apply(window, Edits { delete: 0, replace: to_edit }, Ending::Crlf, target),
+                (true, false) => isa.drop_crs(window, to_edit, target),
+                (false, _) => {
+                    target[..BLOCK].copy_from_slice(&window[..BLOCK]);
+                    BLOCK
+                }
             };
             (rest, room) = (&rest[BLOCK..], &mut room[written..]);
             (crs, lfs, starts_with_lone_lf) = (crs + count(cr), lfs + count(before_lf), before_lone_lf >> 63);

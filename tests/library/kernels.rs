@@ -84,6 +84,24 @@ fn everyday_text_with_one_oddity_anywhere() {
 }
 
 #[test]
+fn every_way_that_crlfs_can_lie_in_sixteen_bytes() {
+    // Each row of the fast lane's tables, in each quarter of a block.
+    let mut text = String::from("\r\n");
+    for crs in (0..1_u32 << 16).filter(|crs| crs & crs >> 1 == 0) {
+        let byte = |at: u32| match crs << 1 >> at & 3 {
+            2 => '\r',
+            1 => '\n',
+            _ => char::from(b'a' + at as u8),
+        };
+        text.extend((0..32).map(byte));
+    }
+    for shift in (0..BLOCK).step_by(16).chain([1]) {
+        let text = "x".repeat(shift) + &text;
+        assert_converts(text.as_bytes(), settings(Ending::Lf, LoneCr::Convert, Encoding::Utf8), WHOLE, 1 << 18);
+    }
+}
+
+#[test]
 fn blocks_of_nothing_but_endings() {
     for piece in ["\n", "\r", "\r\n", "\n\r", "\r\r\n"] {
         for encoding in ENCODINGS {
