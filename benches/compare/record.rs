@@ -3,6 +3,7 @@
 use std::fs;
 
 use eol::Counts;
+use eol::internal::Kernel;
 
 use crate::inputs::{Inputs, TREE_FILES};
 use crate::measure::{Table, shell};
@@ -29,9 +30,10 @@ fn setting(inputs: &Inputs) -> String {
     ));
     let versions =
         shell("for tool in rustc dos2unix rg; do $tool -V | sed -n 1p | cut -d' ' -f1,2; done").replace('\n', ", ");
+    let kernel = Kernel::available().next().unwrap().name();
     let line_len = inputs.text.len() as u64 / Counts::of(&inputs.text).lf;
     format!(
-        "- Machine: {machine}.\n- Versions: {versions}.\n- Text: {} MB with LF, {line_len} bytes a line.\n\
+        "- Machine: {machine}. Its best kernel is {kernel}.\n- Versions: {versions}.\n- Text: {} MB with LF, {line_len} bytes a line.\n\
          - Tree: {TREE_FILES} files, {} of them binary, {} MB.\n",
         inputs.text.len().div_ceil(1_000_000),
         inputs.tree_binaries,
