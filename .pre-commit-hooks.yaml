@@ -2,6 +2,8 @@
   name: eol (fix line endings)
   description: Converts line endings to what .gitattributes and .editorconfig say, else to LF.
   entry: eol --careful
+  # The file names follow, and one may look like a flag.
+  args: [--]
   language: rust
   types: [file]
   # eol has threads of its own.
@@ -11,6 +13,7 @@
   name: eol (check line endings)
   description: Fails if the eol hook would change a file, and changes nothing.
   entry: eol --careful --check
+  args: [--]
   language: rust
   types: [file]
   require_serial: true
