@@ -13,6 +13,7 @@ mod formats;
 mod generated;
 #[cfg(unix)]
 mod git_oracle;
+mod hooks;
 #[cfg(unix)]
 mod kills;
 #[cfg(target_os = "linux")]
