@@ -257,6 +257,18 @@ fn a_full_disk_fails_only_the_file_that_does_not_fit() {
 }
 
 #[test]
+fn as_dos2unix_needs_room_for_one_copy_only() {
+    if requires_native() && requires_command("mount namespaces", "unshare -rm true") {
+        let names = |folder: &str| (0..12).map(|name| format!("{folder}/{name}")).collect::<Vec<_>>().join(" ");
+        let tree = Tree::new().with_each(&names("in"), "abc\r\n".repeat(13_000));
+        let script =
+            r#"mount -t tmpfs -o size=1m none disk; cp in/* disk; "$EOL" --as dos2unix disk/* && cp -r disk out"#;
+        tree.sh(&format!("mkdir disk; unshare -rm sh -c '{script}'")).exits(0).does_not_say("No space");
+        tree.each_holds(&names("out"), "abc\n".repeat(13_000)).sh("ls -A out | wc -l").prints("12\n");
+    }
+}
+
+#[test]
 fn a_limit_on_file_size_is_an_error_like_any_other() {
     let tree = Tree::new().with("big", "a\n".repeat(5000)).with("small", "a\n");
     // A file this large is written by a second thread.

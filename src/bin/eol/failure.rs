@@ -26,6 +26,10 @@ pub fn kind(error: &anyhow::Error) -> Option<ErrorKind> {
     cause(error).map(io::Error::kind)
 }
 
+pub fn is_out_of_space(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::StorageFull | ErrorKind::QuotaExceeded)
+}
+
 /// The system's words for `error`, without its number.
 pub fn strerror(error: &io::Error) -> String {
     let text = error.to_string();
@@ -52,7 +56,7 @@ pub fn advice(error: &io::Error) -> &'static str {
         _ if sys::is_link_loop(error) => "mend or remove the link",
         ErrorKind::NotFound | ErrorKind::NotADirectory => "check the name, and where any link in it points",
         ErrorKind::PermissionDenied => "change the permissions, or run as a user who has them",
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => "free enough space for a converted copy, and run again",
+        _ if is_out_of_space(error) => "free enough space for a converted copy, and run again",
         ErrorKind::FileTooLarge => "raise the limit on file size (ulimit -f), and run again",
         ErrorKind::ReadOnlyFilesystem => "mount it writable, or write elsewhere with --output",
         ErrorKind::InvalidFilename => "the name or the whole path is past the system's limit: shorten it",

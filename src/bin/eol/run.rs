@@ -149,9 +149,8 @@ impl<'a, 'b> Worker<'a, 'b> {
         // file open under another of its names. If it lets go just after the rename has failed, all
         // that is known is "access denied".
         let may_pass = |cause: &std::io::Error| match cause.kind() {
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded => true,
             ErrorKind::PermissionDenied => cfg!(windows),
-            _ => sys::is_held_open(cause),
+            _ => failure::is_out_of_space(cause) || sys::is_held_open(cause),
         };
         if self.may_retry && failure::cause(&error).is_some_and(may_pass) {
             return self.again.push(index);

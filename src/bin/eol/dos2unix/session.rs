@@ -108,7 +108,15 @@ impl Session {
         if self.waiting.contains(&real) {
             self.commit();
         }
-        if let Some(staged) = self.convert(path, Destination::InPlace, settings)? {
+        let staged = match self.convert(path, Destination::InPlace, settings) {
+            // The batch's temporary files may hold the space.
+            Err(error) if !self.waiting.is_empty() && failure::cause(&error).is_some_and(failure::is_out_of_space) => {
+                self.commit();
+                self.convert(path, Destination::InPlace, settings)
+            }
+            staged => staged,
+        };
+        if let Some(staged) = staged? {
             self.waiting.insert(real);
             let settled = self.batch.add((path.to_owned(), *settings), staged, &POLICY);
             self.settle(settled);
