@@ -16,6 +16,12 @@ use std::path::{Path, PathBuf};
 pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals, with_signals_deferred};
 
+// With GCC's unwinder linked in, there is one library fewer to load at every start.
+// SAFETY: the block declares nothing; it only names the archive.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+unsafe extern "C" {}
+
 pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
