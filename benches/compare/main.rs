@@ -35,6 +35,7 @@ fn main() {
         "command -v dos2unix rg python3 && test -x /usr/bin/time || ! echo 'install: dos2unix ripgrep python3 time' >&2",
     );
 
+    measure::install();
     let (inputs, mut table) = (Inputs::build(), Table::new());
     for (name, group) in GROUPS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

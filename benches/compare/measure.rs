@@ -3,7 +3,16 @@
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-pub const EOL: &str = env!("CARGO_BIN_EXE_eol");
+const PREFIX: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/installed");
+pub const EOL: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/installed/bin/eol");
+
+/// Makes [`EOL`] the program that users get. The one that Cargo builds for a benchmark also has the
+/// features that the dev-dependencies ask for, and their Unicode tables slow its start.
+pub fn install() {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["install", "--quiet", "--locked", "--force", "--path", env!("CARGO_MANIFEST_DIR"), "--root", PREFIX]);
+    assert!(cargo.status().unwrap().success(), "cannot install the program");
+}
 
 /// Runs `script`, which must succeed, with the binary as `$EOL`, and returns what it printed.
 pub fn shell(script: &str) -> String {
