@@ -118,17 +118,22 @@ fn content_is_on_disk_before_its_rename() {
     let tree = Tree::new().with("f", "\r\n");
     assert_eq!(calls(&traced(&tree, &options, "-q f").1), ["write", "fsync", "rename"]);
     assert_eq!(calls(&traced(&tree, &options, "-q --no-sync --to crlf f").1), ["write", "rename"]);
+}
 
-    let tree = (0..1100).fold(Tree::new(), |tree, number| tree.with(number.to_string(), "\r\n"));
-    let trace = traced(&tree, &options, "-q -j1 .").1;
-    let calls = calls(&trace);
-    let runs: Vec<_> = calls.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
-    if requires_command("a local file system", "stat -f -c %T ${TMPDIR:-/tmp} | grep -E 'ext|xfs|btrfs|tmpfs|overlay'")
-    {
-        assert_eq!(
-            runs,
-            [("write", 1024), ("syncfs", 1), ("rename", 1024), ("write", 76), ("syncfs", 1), ("rename", 76)]
-        );
+#[test]
+fn a_batch_is_flushed_before_its_renames() {
+    if !requires_strace() {
+        return;
+    }
+    let options = format!("-e trace=write,fsync,fdatasync,syncfs,sync,{RENAME}");
+    for (folder, kinds, sizes) in [("/var/tmp", "ext|xfs|btrfs|overlay", [1024, 76]), ("/dev/shm", "tmpfs", [32, 9])] {
+        if requires_command(&format!("{kinds} at {folder}"), &format!("stat -f -c %T '{folder}' | grep -E '{kinds}'")) {
+            let names = 0..sizes.iter().sum::<usize>();
+            let tree = names.fold(Tree::inside(folder), |tree, number| tree.with(number.to_string(), "\r\n"));
+            let trace = traced(&tree, &options, "-q -j1 .").1;
+            let runs: Vec<_> = calls(&trace).chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
+            assert_eq!(runs, sizes.map(|size| [("write", size), ("syncfs", 1), ("rename", size)]).concat());
+        }
     }
 }
 

@@ -66,7 +66,11 @@ pub struct Tree(tempfile::TempDir);
 
 impl Tree {
     pub fn new() -> Tree {
-        Tree(tempfile::tempdir().unwrap())
+        Tree::inside(std::env::temp_dir())
+    }
+
+    pub fn inside(folder: impl AsRef<Path>) -> Tree {
+        Tree(tempfile::tempdir_in(folder).unwrap())
     }
 
     pub fn with(self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) -> Tree {

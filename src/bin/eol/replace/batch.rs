@@ -4,12 +4,19 @@
 //! for one `syncfs`, and are renamed after it.
 
 use super::{Policy, Staged};
-use crate::sys;
+use crate::sys::{self, Storage};
 
-const MOST_FILES: usize = 1024;
-const MOST_BYTES: u64 = 64 * 1024 * 1024;
 /// So few are flushed one by one, which leaves other programs' writes alone.
 const FEW: usize = 4;
+
+/// How many files, and how many bytes, fill a batch.
+fn capacity(storage: Storage) -> (usize, u64) {
+    match storage {
+        Storage::Disk => (1024, 64 * 1024 * 1024),
+        // This flush is free, while each file that waits holds memory that the next could reuse.
+        Storage::Memory => (32, 1024 * 1024),
+    }
+}
 
 pub enum Committed {
     Done,
@@ -23,8 +30,8 @@ pub struct Batch<T> {
     may_share: bool,
     waiting: Vec<(T, Staged)>,
     bytes: u64,
-    /// The file system last seen, and whether one flush reaches all of its files.
-    device: Option<(u64, bool)>,
+    /// The file system last seen, and its storage if one flush reaches all of its files.
+    device: Option<(u64, Option<Storage>)>,
 }
 
 impl<T> Batch<T> {
@@ -39,12 +46,12 @@ impl<T> Batch<T> {
         let device = staged.replaces.filter(|_| self.may_share).map(|stamp| stamp.device());
         if device != self.device.map(|(device, _)| device) {
             settled = self.commit(policy);
-            self.device = device.zip(staged.file.as_ref().map(sys::can_flush_all));
+            self.device = device.zip(staged.file.as_ref().map(sys::storage));
         }
-        if !matches!(self.device, Some((_, true))) {
+        let Some((_, Some(storage))) = self.device else {
             settled.push((tag, staged.commit(policy).into()));
             return settled;
-        }
+        };
 
         if self.waiting.len() >= FEW
             && let Err(error) = staged.close()
@@ -54,7 +61,8 @@ impl<T> Batch<T> {
         }
         self.bytes += staged.len;
         self.waiting.push((tag, staged));
-        if self.waiting.len() >= MOST_FILES || self.bytes >= MOST_BYTES {
+        let (most_files, most_bytes) = capacity(storage);
+        if self.waiting.len() >= most_files || self.bytes >= most_bytes {
             settled.extend(self.commit(policy));
         }
         settled

@@ -12,3 +12,11 @@ pub use pipe::Pipe;
 pub use unix::*;
 #[cfg(windows)]
 pub use windows::*;
+
+/// What a local file system keeps its files on.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux can flush a whole file system"))]
+pub enum Storage {
+    Disk,
+    Memory,
+}

@@ -13,6 +13,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use super::Storage;
 pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals, with_signals_deferred};
 
@@ -88,13 +89,16 @@ pub fn open_file_limit() -> usize {
     limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
 }
 
-/// Whether [`flush_all`] is known to put every file of this file system on disk. On FUSE and over
-/// a network it may not.
+/// What `file` is kept on, if [`flush_all`] is known to reach every file there. On FUSE and over a
+/// network it may not.
 #[cfg(target_os = "linux")]
-pub fn can_flush_all(file: &File) -> bool {
-    // ext2 to ext4, XFS, Btrfs, F2FS, tmpfs and overlayfs, as statfs(2) numbers them.
-    const LOCAL: [u32; 6] = [0xEF53, 0x5846_5342, 0x9123_683E, 0xF2F5_2010, 0x0102_1994, 0x794C_7630];
-    rustix::fs::fstatfs(file).is_ok_and(|about| LOCAL.contains(&(about.f_type as u32)))
+pub fn storage(file: &File) -> Option<Storage> {
+    match rustix::fs::fstatfs(file).ok()?.f_type as u32 {
+        // ext2 to ext4, XFS, Btrfs, F2FS and overlayfs, and then tmpfs, as statfs(2) numbers them.
+        0xEF53 | 0x5846_5342 | 0x9123_683E | 0xF2F5_2010 | 0x794C_7630 => Some(Storage::Disk),
+        0x0102_1994 => Some(Storage::Memory),
+        _ => None,
+    }
 }
 
 /// Flushes the whole file system that `file` is on.
@@ -104,8 +108,8 @@ pub fn flush_all(file: &File) -> io::Result<()> {
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn can_flush_all(_: &File) -> bool {
-    false
+pub fn storage(_: &File) -> Option<Storage> {
+    None
 }
 
 #[cfg(not(target_os = "linux"))]

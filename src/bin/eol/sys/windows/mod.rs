@@ -122,8 +122,8 @@ pub fn open_file_limit() -> usize {
 }
 
 /// Flushing a whole volume takes an administrator.
-pub fn can_flush_all(_: &File) -> bool {
-    false
+pub fn storage(_: &File) -> Option<super::Storage> {
+    None
 }
 
 pub fn flush_all(_: &File) -> io::Result<()> {
