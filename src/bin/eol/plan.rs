@@ -175,15 +175,22 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
 /// Surveys `content`: to its end if `in_full`, and else until it proves binary.
 pub fn survey(content: &mut Content, mut surveyor: Surveyor, in_full: bool) -> Result<Survey> {
     content.each(|bytes| {
-        // Most binary files show it at once, and they are the slowest to scan.
-        let (start, rest) = bytes.split_at(bytes.len().min(GUESS_LEN));
-        surveyor.push(start);
-        if in_full || !surveyor.is_binary() {
-            surveyor.push(rest);
+        if in_full {
+            surveyor.push(bytes);
         }
-        Ok(in_full || !surveyor.is_binary())
+        Ok(in_full || is_text_so_far(&mut surveyor, bytes, GUESS_LEN))
     })?;
     Ok(surveyor.finish())
+}
+
+/// Surveys `bytes`, unless their first `glance` prove binary: most binary files show it at once, and
+/// they are the slowest to scan.
+fn is_text_so_far(surveyor: &mut Surveyor, bytes: &[u8], glance: usize) -> bool {
+    let (start, rest) = bytes.split_at(bytes.len().min(glance));
+    [start, rest].into_iter().all(|piece| {
+        surveyor.push(piece);
+        !surveyor.is_binary()
+    })
 }
 
 /// Converts `content` into nothing: to its end, or to its first change.
@@ -244,8 +251,10 @@ fn wide_guess(head: &[u8]) -> Option<Encoding> {
     let head = &head[..head.len().min(GUESS_LEN)];
     [Encoding::Utf32Le, Encoding::Utf32Be, Encoding::Utf16Le, Encoding::Utf16Be].into_iter().find(|&encoding| {
         let mut surveyor = Surveyor::with_encoding(encoding);
-        surveyor.push(head);
-        let is_cut = head.len() == GUESS_LEN && !surveyor.is_binary();
+        if !is_text_so_far(&mut surveyor, head, 16) {
+            return false;
+        }
+        let is_cut = head.len() == GUESS_LEN;
         let survey = surveyor.finish();
         let low = encoding.ending(Ending::Lf).iter().position(|&byte| byte != 0).unwrap_or(0);
         let is_ascii =

@@ -70,11 +70,11 @@ impl Temp {
         static NEXT_ID: AtomicU64 = AtomicU64::new(0);
         sys::watch_signals()?;
         let _no_signal = hold_off_signals();
-        // tempfile finds a free name. The file is made under the path as it was given, which may
-        // be shorter than its absolute one, or be the only one that this user can follow.
+        // tempfile only finds a free name. It would make `folder` absolute, and the path as it was
+        // given may be shorter, or be the only one that this user can follow.
         let mut builder = tempfile::Builder::new();
-        let made = builder.prefix(PREFIX).rand_bytes(RANDOM_LEN).disable_cleanup(true).make_in(folder, |absolute| {
-            let path = folder.join(absolute.file_name().unwrap_or_default());
+        let made = builder.prefix(PREFIX).rand_bytes(RANDOM_LEN).disable_cleanup(true).make_in("/", |proposed| {
+            let path = folder.join(proposed.file_name().unwrap_or_default());
             Ok((make(&path)?, path))
         })?;
         let (file, path) = made.into_file();

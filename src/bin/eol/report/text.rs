@@ -28,19 +28,8 @@ impl Messages {
 
     pub fn print(&mut self, outcome: &Outcome, config: &Config, console: &mut Console) {
         let Config { mode, style, .. } = config;
-        let is_verbose = style.verbosity == Verbosity::Verbose;
-        let name = escape::name(&outcome.path);
-        let rule = match (&outcome.rule, config.request.target) {
-            _ if !is_verbose => String::new(),
-            (Some(source), _) => format!(" (by the rule {source})"),
-            (None, Some(_)) => " (as asked)".to_owned(),
-            (None, None) => " (by default)".to_owned(),
-        };
-        let target = outcome.target.map(|ending| ending.to_string()).unwrap_or_default();
-        let is_plain = style.format == Format::Text;
-
         match &outcome.status {
-            Status::Failed(message) => return labelled(console, "error", &name, message),
+            Status::Failed(message) => return labelled(console, "error", &escape::name(&outcome.path), message),
             Status::Blocked(problem) if self.problems.insert(problem.file.clone()) => {
                 return labelled(console, "error", &problem.file, &problem.message);
             }
@@ -51,6 +40,17 @@ impl Messages {
             _ if *mode == Mode::Info => return,
             _ => {}
         }
+
+        let is_verbose = style.verbosity == Verbosity::Verbose;
+        let name = escape::name(&outcome.path);
+        let rule = match (&outcome.rule, config.request.target) {
+            _ if !is_verbose => String::new(),
+            (Some(source), _) => format!(" (by the rule {source})"),
+            (None, Some(_)) => " (as asked)".to_owned(),
+            (None, None) => " (by default)".to_owned(),
+        };
+        let target = outcome.target.map(|ending| ending.to_string()).unwrap_or_default();
+        let is_plain = style.format == Format::Text;
         match &outcome.status {
             Status::Differs(change) if *mode == Mode::Check && is_plain => {
                 let name = console.paint_finding(PATH, &escape::leading_name(&outcome.path));
