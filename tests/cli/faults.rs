@@ -110,6 +110,15 @@ fn a_failed_write_through_keeps_the_whole_copy() {
 }
 
 #[test]
+fn a_failed_read_of_standard_input_is_not_its_end() {
+    if requires_strace() {
+        let tree = Tree::new().with("big", "a\r\n".repeat(4_000_000));
+        let (run, _) = traced(&tree, "-P big -e inject=read:when=7:error=EIO", "<big >/dev/null");
+        run.exits(2).says("cannot read it: Input/output error");
+    }
+}
+
+#[test]
 fn content_is_on_disk_before_its_rename() {
     if !requires_strace() {
         return;

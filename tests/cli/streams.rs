@@ -77,6 +77,19 @@ fn a_nul_after_a_change_fails_and_cuts_nothing_short() {
     tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").says_nothing();
 }
 
+/// Such a file may be read ahead on a second thread.
+#[cfg(unix)]
+#[test]
+fn a_large_file_as_standard_input_keeps_its_order() {
+    let lines = |ending| (0..1_300_000).map(|number| format!("{number}{ending}")).collect::<String>();
+    let (crlf, lf) = (lines("\r\n"), lines("\n"));
+    let tree = Tree::new().with("text", &crlf).with("late", format!("{crlf}\0{crlf}"));
+    tree.sh("eol <text").exits(0).prints(&lf);
+    tree.sh("eol --as dos2unix <text").exits(0).prints(&lf);
+    tree.sh("{ read -r; eol; } <text").exits(0).prints(&lf[2..]);
+    tree.sh("eol <late").exits(2).prints(format!("{lf}\0{crlf}")).says(&format!("first {} bytes", crlf.len()));
+}
+
 #[test]
 fn cr_cr_lf_gets_a_note() {
     Tree::new().pipe("", "a\r\r\n").exits(0).prints("a\n\n").says("--lone-cr merge");
@@ -107,7 +120,7 @@ fn findings_make_way_for_the_text() {
 #[cfg(unix)]
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    let tree = Tree::new().with("big", "a\r\n".repeat(2_000_000));
+    let tree = Tree::new().with("big", "a\r\n".repeat(4_000_000));
     for command in ["eol <big", "eol --stdout big", "eol --as dos2unix <big"] {
         tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}")).exits(0).prints("a\n").says_nothing();
     }

@@ -31,8 +31,7 @@ impl Buffers {
 
     /// Room for a [`Content`], and for the output of one chunk.
     pub fn split(&mut self) -> (&mut [u8], &mut [u8]) {
-        let start = self.0.as_ptr().align_offset(PAGE).min(PAGE);
-        self.0[start..][..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
+        from_page_start(&mut self.0)[..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
     }
 
     /// Room for one chunk of a stream, and for its output.
@@ -40,6 +39,12 @@ impl Buffers {
         let (content, output) = self.split();
         (&mut content[KEPT..], output)
     }
+}
+
+/// `memory` from its first page boundary on, which leaves out a [`PAGE`] at most.
+pub fn from_page_start(memory: &mut [u8]) -> &mut [u8] {
+    let start = memory.as_ptr().align_offset(PAGE).min(PAGE);
+    &mut memory[start..]
 }
 
 pub struct Content<'a> {

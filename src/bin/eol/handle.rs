@@ -65,7 +65,7 @@ impl Handling<'_> {
         };
 
         let sink = out.as_mut().map(|out| out as &mut dyn Write);
-        let had_input = stream::convert(request, to, &mut sys::Pipe::new(input), sink, self.buffers, self.outcome)?;
+        let had_input = stream::convert(request, to, sys::Pipe::new(input), sink, self.buffers, self.outcome)?;
         self.require_input(had_input)?;
         if mode.writes() {
             self.outcome.mark_converted();

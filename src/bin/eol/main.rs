@@ -8,6 +8,7 @@
 //! reporter over the same survey, conversion and replacement.
 
 mod args;
+mod chunks;
 mod config;
 mod content;
 mod conversion;

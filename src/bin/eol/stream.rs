@@ -3,15 +3,16 @@
 //! The survey runs just ahead of the converter, which gets only what is known to be text. So the
 //! place where conversion stops depends on the bytes alone, and not on where reads split them.
 
-use std::io::{Read, Write};
+use std::io::Write;
 
 use anyhow::{Result, bail};
 use eol::{Bom, Encoding, Ending, LoneCr, Survey, Surveyor, internal};
 
-use crate::content::{self, Buffers};
+use crate::content::Buffers;
 use crate::conversion::Conversion;
 use crate::outcome::{Note, Outcome, Status};
 use crate::plan::{self, GUESS_LEN, Request, Target};
+use crate::{chunks, sys};
 
 /// The ending to write, if the request can be met without seeing everything first.
 ///
@@ -30,7 +31,7 @@ pub fn live_target(request: &Request) -> Option<Ending> {
 pub fn convert(
     request: &Request,
     to: Ending,
-    input: &mut impl Read,
+    input: sys::Pipe,
     out: Option<&mut dyn Write>,
     buffers: &mut Buffers,
     outcome: &mut Outcome,
@@ -44,14 +45,19 @@ pub fn convert(
         None => &mut nowhere,
     };
     let mut conversion = Conversion::new(options.csv(request.csv == Some(true)), scratch, out);
-    let mut input = Headed { input, head: Vec::new() };
-    let survey = pump(&mut input, Surveyor::with_encoding(encoding), !request.force, &mut conversion, buffer)?;
+    let mut pump = Pump::new(Surveyor::with_encoding(encoding), !request.force, &mut conversion);
+    let mut head = Vec::new();
+    chunks::each(input, buffer, |bytes| {
+        head.extend_from_slice(&bytes[..bytes.len().min(GUESS_LEN - head.len())]);
+        pump.push(bytes)
+    })?;
+    let survey = pump.finish()?;
     let tally = conversion.tally();
     outcome.survey = Some(survey);
 
     if !request.force
         && let (Some(flaw), Some(why)) = (internal::flaw(&survey), survey.binary)
-        && let Some(skip) = plan::not_text(&survey, &input.head)
+        && let Some(skip) = plan::not_text(&survey, &head)
     {
         if is_writing && tally.first_change.is_some() {
             bail!(
@@ -76,66 +82,73 @@ pub fn convert(
     if is_writing && !request.force && !survey.is_text() && tally.first_change.is_some() {
         outcome.notes.push(Note::Garbled);
     }
-    Ok(!input.head.is_empty())
+    Ok(!head.is_empty())
 }
 
-/// Surveys and converts all of `input`. If `is_guarded`, the first flaw and all after it pass
-/// through as they are.
-pub fn pump(
-    input: &mut impl Read,
-    mut surveyor: Surveyor,
+/// Surveys and converts a stream. If `is_guarded`, the first flaw and all after it pass through as
+/// they are.
+pub struct Pump<'a, 'b> {
+    surveyor: Surveyor,
     is_guarded: bool,
-    conversion: &mut Conversion,
-    buffer: &mut [u8],
-) -> Result<Survey> {
-    // The first `waiting` bytes of the buffer are surveyed but undecided; `fed` came before them.
-    let (mut waiting, mut fed, mut is_cut) = (0, 0, false);
-    while let len @ 1.. = content::read(input, &mut buffer[waiting..])? {
-        let end = waiting + len;
-        surveyor.push(&buffer[waiting..end]);
-        if is_cut {
-            conversion.pass(&buffer[..end])?;
-            continue;
-        }
-        let sound = if is_guarded { (internal::sound_len(&surveyor) - fed) as usize } else { end };
-        conversion.feed(&buffer[..sound])?;
-        fed += sound as u64;
-        buffer.copy_within(sound..end, 0);
-        waiting = end - sound;
-        if is_guarded && surveyor.is_binary() {
-            conversion.cut_short()?;
-            conversion.pass(&buffer[..waiting])?;
-            (waiting, is_cut) = (0, true);
-        }
-    }
-
-    let survey = surveyor.finish();
-    match internal::flaw(&survey).filter(|_| is_guarded) {
-        _ if is_cut => {}
-        Some(flaw) => {
-            let (sound, rest) = buffer[..waiting].split_at((flaw.offset - fed) as usize);
-            conversion.feed(sound)?;
-            conversion.cut_short()?;
-            conversion.pass(rest)?;
-        }
-        None => {
-            conversion.feed(&buffer[..waiting])?;
-            conversion.finish()?;
-        }
-    }
-    Ok(survey)
+    conversion: &'a mut Conversion<'b>,
+    /// How many bytes the converter has had.
+    fed: u64,
+    /// The few after them that are surveyed but undecided.
+    waiting: Vec<u8>,
+    is_cut: bool,
 }
 
-/// A reader that remembers how its input started.
-struct Headed<'a, R> {
-    input: &'a mut R,
-    head: Vec<u8>,
-}
+impl<'a, 'b> Pump<'a, 'b> {
+    pub fn new(surveyor: Surveyor, is_guarded: bool, conversion: &'a mut Conversion<'b>) -> Pump<'a, 'b> {
+        Pump { surveyor, is_guarded, conversion, fed: 0, waiting: Vec::new(), is_cut: false }
+    }
 
-impl<R: Read> Read for Headed<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let len = self.input.read(buffer)?;
-        self.head.extend_from_slice(&buffer[..len.min(GUESS_LEN - self.head.len())]);
-        Ok(len)
+    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
+        self.surveyor.push(bytes);
+        if self.is_cut {
+            return self.conversion.pass(bytes);
+        }
+        if !self.is_guarded {
+            return self.conversion.feed(bytes);
+        }
+        self.feed_up_to(internal::sound_len(&self.surveyor), bytes)?;
+        if self.surveyor.is_binary() {
+            self.cut()?;
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Survey> {
+        let survey = std::mem::take(&mut self.surveyor).finish();
+        match internal::flaw(&survey).filter(|_| self.is_guarded) {
+            _ if self.is_cut => {}
+            Some(flaw) => {
+                self.feed_up_to(flaw.offset, &[])?;
+                self.cut()?;
+            }
+            None => {
+                self.conversion.feed(&self.waiting)?;
+                self.conversion.finish()?;
+            }
+        }
+        Ok(survey)
+    }
+
+    /// Converts what waits, and then `next`, as far as the stream's `offset`. The rest waits.
+    fn feed_up_to(&mut self, offset: u64, next: &[u8]) -> Result<()> {
+        let len = (offset - self.fed) as usize;
+        let waited = len.min(self.waiting.len());
+        let (sound, undecided) = next.split_at(len - waited);
+        self.conversion.feed(self.waiting.drain(..waited).as_slice())?;
+        self.conversion.feed(sound)?;
+        self.waiting.extend_from_slice(undecided);
+        self.fed = offset;
+        Ok(())
+    }
+
+    fn cut(&mut self) -> Result<()> {
+        self.is_cut = true;
+        self.conversion.cut_short()?;
+        self.conversion.pass(&self.waiting)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Read, Write};
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -14,7 +14,7 @@ use super::text::{Mark, Text};
 use super::{Tool, help, info};
 use crate::content::{self, Buffers, CANNOT_READ, Content};
 use crate::replace::{self, Batch, Committed, Original, Policy, Staged};
-use crate::{conversion, escape, failure, output, plan, stream, sys};
+use crate::{chunks, conversion, escape, failure, output, plan, stream, sys};
 
 /// Where one file's result goes.
 #[derive(Clone, Copy)]
@@ -232,22 +232,27 @@ impl Session {
         let mut out = output::stdout_for(&stdin)?;
         let (head, rest) = split_mark(stdin)?;
         let text = Text::new(settings, &head);
-        let mut input = (&head[text.mark_len()..]).chain(rest);
+        let head = &head[text.mark_len()..];
         let (buffer, scratch) = self.buffers.for_stream();
 
         if settings.info.is_some() {
             self.voice.assume(settings);
-            let (mut surveyor, mut is_empty) = (text.info_surveyor(), true);
-            while let len @ 1.. = content::read(&mut input, buffer)? {
-                surveyor.push(&buffer[..len]);
+            let (mut surveyor, mut is_empty) = (text.info_surveyor(), head.is_empty());
+            surveyor.push(head);
+            chunks::each(rest, buffer, |bytes| {
+                surveyor.push(bytes);
                 is_empty = false;
-            }
+                Ok(())
+            })?;
             return print(&info::describe(&text, &surveyor.finish(), is_empty, None, &mut self.has_header));
         }
 
         self.voice.introduce(&text, "stdin");
         let mut conversion = text.start(scratch, &mut out)?;
-        let survey = stream::pump(&mut input, text.surveyor(), true, &mut conversion, buffer)?;
+        let mut pump = stream::Pump::new(text.surveyor(), true, &mut conversion);
+        pump.push(head)?;
+        chunks::each(rest, buffer, |bytes| pump.push(bytes))?;
+        let survey = pump.finish()?;
         match internal::flaw(&survey) {
             Some(flaw) => self.voice.skip(&text, "stdin", flaw, true),
             None => self.voice.count(settings, conversion.tally(), &survey),

@@ -18,6 +18,11 @@ impl Pipe {
         Pipe { file, moved: 0 }
     }
 
+    /// Its length, if it is a regular file after all.
+    pub fn file_len(&self) -> Option<u64> {
+        self.file.metadata().ok().filter(|meta| meta.is_file()).map(|meta| meta.len())
+    }
+
     fn transfer(&mut self, mut call: impl FnMut(&File) -> io::Result<usize>) -> io::Result<usize> {
         let len = loop {
             match call(&self.file) {
