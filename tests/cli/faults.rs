@@ -113,7 +113,7 @@ fn a_failed_write_through_keeps_the_whole_copy() {
 fn a_failed_read_of_standard_input_is_not_its_end() {
     if requires_strace() {
         let tree = Tree::new().with("big", "a\r\n".repeat(4_000_000));
-        let (run, _) = traced(&tree, "-P big -e inject=read:when=7:error=EIO", "<big >/dev/null");
+        let (run, _) = traced(&tree, "-P big -e inject=read:when=3:error=EIO", "<big >/dev/null");
         run.exits(2).says("cannot read it: Input/output error");
     }
 }

@@ -77,7 +77,7 @@ fn a_nul_after_a_change_fails_and_cuts_nothing_short() {
     tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").says_nothing();
 }
 
-/// Such a file may be read ahead on a second thread.
+/// Two threads may take turns at such a file.
 #[cfg(unix)]
 #[test]
 fn a_large_file_as_standard_input_keeps_its_order() {

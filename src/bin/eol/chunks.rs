@@ -1,9 +1,9 @@
 //! Reading a stream once, chunk by chunk.
 //!
-//! Where the stream is a large file, a second thread reads ahead: the system's copy takes about as
-//! long as surveying and converting do.
+//! Where the stream is a large file, two threads take turns, and one reads while the other
+//! converts: the system's copy takes about as long as surveying and converting do.
 
-use std::sync::mpsc;
+use std::sync::Mutex;
 use std::thread;
 
 use anyhow::Result;
@@ -14,16 +14,13 @@ use crate::sys::Pipe;
 
 /// Below this, a thread costs more than it saves.
 const LARGE: u64 = 8 * 1024 * 1024;
-/// How much the thread reads at once, and how many such reads may wait their turn.
-const READ: usize = 512 * 1024;
-const READS: usize = 4;
+/// How much a thread reads in its turn: enough to pay for waking the other.
+const TURN: usize = 1024 * 1024;
 
 /// Hands all of `input` to `take`, in chunks no longer than `buffer`.
-pub fn each(mut input: Pipe, buffer: &mut [u8], mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    if is_worth_a_thread(&input)
-        && let Some(result) = read_ahead(&mut input, |bytes| bytes.chunks(buffer.len()).try_for_each(&mut take))
-    {
-        return result;
+pub fn each(mut input: Pipe, buffer: &mut [u8], mut take: impl FnMut(&[u8]) -> Result<()> + Send) -> Result<()> {
+    if is_worth_a_thread(&input) {
+        return take_turns(input, |bytes| bytes.chunks(buffer.len()).try_for_each(&mut take));
     }
     while let len @ 1.. = content::read(&mut input, buffer)? {
         take(&buffer[..len])?;
@@ -38,29 +35,30 @@ fn is_worth_a_thread(input: &Pipe) -> bool {
         && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
-/// `None`, with nothing read, if the system has no thread to give.
-fn read_ahead(input: &mut Pipe, mut take: impl FnMut(&[u8]) -> Result<()>) -> Option<Result<()>> {
-    let mut memory = vec![0; PAGE + READS * READ];
-    let buffers = content::from_page_start(&mut memory).chunks_exact_mut(READ);
-    thread::scope(|scope| {
-        let (filled, to_take) = mpsc::channel();
-        let (taken, to_fill) = mpsc::channel();
-        let read_all = move || -> Result<()> {
-            for buffer in buffers.chain(to_fill) {
-                let len = content::read(input, buffer)?;
-                if len == 0 || filled.send((buffer, len)).is_err() {
-                    break;
-                }
+/// Each thread takes what it read itself, so the bytes need not move between the cores' caches.
+fn take_turns(input: Pipe, take: impl FnMut(&[u8]) -> Result<()> + Send) -> Result<()> {
+    const SOUND: &str = "the other thread has not panicked";
+    let (reading, taking) = (Mutex::new(input), Mutex::new((take, None)));
+    let work = || {
+        let mut memory = vec![0; PAGE + TURN];
+        let buffer = &mut content::from_page_start(&mut memory)[..TURN];
+        loop {
+            let mut input = reading.lock().expect(SOUND);
+            let read = content::read(&mut *input, buffer);
+            // The next read waits until this one has its turn, which keeps them in order.
+            let (take, end) = &mut *taking.lock().expect(SOUND);
+            drop(input);
+            match read {
+                _ if end.is_some() => return,
+                Ok(0) => *end = Some(Ok(())),
+                read => *end = read.and_then(|len| take(&buffer[..len])).err().map(Err),
             }
-            Ok(())
-        };
-        let reader = thread::Builder::new().spawn_scoped(scope, read_all).ok()?;
-        // However this ends, it drops its ends of both channels, and that stops the reader.
-        let took: Result<()> = to_take.into_iter().try_for_each(move |(buffer, len)| {
-            take(&buffer[..len])?;
-            let _ = taken.send(buffer);
-            Ok(())
-        });
-        Some(took.and(reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))))
-    })
+        }
+    };
+    thread::scope(|scope| {
+        // If the system has no thread to give, this one takes every turn.
+        let _ = thread::Builder::new().spawn_scoped(scope, work);
+        work();
+    });
+    taking.into_inner().expect(SOUND).1.expect("the work stops only at an end")
 }

@@ -9,16 +9,19 @@ use eol::{Converter, Options};
 use crate::content::Content;
 use crate::failure::Advised;
 
+/// Somewhere to write, from whichever thread has its turn.
+pub type Out<'a> = &'a mut (dyn Write + Send);
+
 pub struct Conversion<'a> {
     converter: Converter,
     buffer: &'a mut [u8],
-    out: &'a mut dyn Write,
+    out: Out<'a>,
     /// A code page to write the result in, for dos2unix.
     code_page: Option<&'a [u8; 256]>,
 }
 
 impl<'a> Conversion<'a> {
-    pub fn new(options: Options, buffer: &'a mut [u8], out: &'a mut dyn Write) -> Conversion<'a> {
+    pub fn new(options: Options, buffer: &'a mut [u8], out: Out<'a>) -> Conversion<'a> {
         Conversion { converter: Converter::new(options), buffer, out, code_page: None }
     }
 
@@ -77,11 +80,11 @@ impl<'a> Conversion<'a> {
 }
 
 /// Writes a whole file as it is.
-pub fn copy(content: &mut Content, out: &mut dyn Write) -> Result<()> {
+pub fn copy(content: &mut Content, out: Out) -> Result<()> {
     content.each(|bytes| write(out, bytes).map(|()| true))
 }
 
-pub fn write(out: &mut dyn Write, bytes: &[u8]) -> Result<()> {
+pub fn write(out: Out, bytes: &[u8]) -> Result<()> {
     out.write_all(bytes).context(CannotWrite)
 }
 

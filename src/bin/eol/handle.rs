@@ -1,7 +1,6 @@
 //! One input, from opening it to a result that is written or ready to be renamed into place.
 
 use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
@@ -9,7 +8,7 @@ use eol::Options;
 
 use crate::config::{Config, Mode};
 use crate::content::{self, Buffers, CANNOT_READ, Content};
-use crate::conversion::{self, Conversion};
+use crate::conversion::{self, Conversion, Out};
 use crate::outcome::{Note, Origin, Outcome, Skip, Status};
 use crate::paths::{Input, Job};
 use crate::replace::{self, Original, Staged};
@@ -64,7 +63,7 @@ impl Handling<'_> {
             return self.survey_and_write(&spool, None, &rule, out.as_mut());
         };
 
-        let sink = out.as_mut().map(|out| out as &mut dyn Write);
+        let sink = out.as_mut().map(|out| out as Out);
         let had_input = stream::convert(request, to, sys::Pipe::new(input), sink, self.buffers, self.outcome)?;
         self.require_input(had_input)?;
         if mode.writes() {
@@ -118,7 +117,7 @@ impl Handling<'_> {
             self.outcome.runs = Some(runs::describe(&mut content, survey.encoding)?);
         }
 
-        let mut fill = |out: &mut dyn Write| write_result(&mut content, options, scratch, out);
+        let mut fill = |out: Out| write_result(&mut content, options, scratch, out);
         if let Some(out) = out {
             let is_walked_binary = self.outcome.origin == Origin::Walked
                 && matches!(
@@ -147,12 +146,7 @@ impl Handling<'_> {
 }
 
 /// Writes `content` converted, or with no `options` as it is.
-fn write_result(
-    content: &mut Content,
-    options: Option<Options>,
-    scratch: &mut [u8],
-    out: &mut dyn Write,
-) -> Result<()> {
+fn write_result(content: &mut Content, options: Option<Options>, scratch: &mut [u8], out: Out) -> Result<()> {
     match options {
         Some(options) => Conversion::new(options, scratch, out).all_of(content).map(drop),
         None => conversion::copy(content, out),

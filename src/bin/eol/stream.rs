@@ -3,13 +3,11 @@
 //! The survey runs just ahead of the converter, which gets only what is known to be text. So the
 //! place where conversion stops depends on the bytes alone, and not on where reads split them.
 
-use std::io::Write;
-
 use anyhow::{Result, bail};
 use eol::{Bom, Encoding, Ending, LoneCr, Survey, Surveyor, internal};
 
 use crate::content::Buffers;
-use crate::conversion::Conversion;
+use crate::conversion::{Conversion, Out};
 use crate::outcome::{Note, Outcome, Status};
 use crate::plan::{self, GUESS_LEN, Request, Target};
 use crate::{chunks, sys};
@@ -32,7 +30,7 @@ pub fn convert(
     request: &Request,
     to: Ending,
     input: sys::Pipe,
-    out: Option<&mut dyn Write>,
+    out: Option<Out>,
     buffers: &mut Buffers,
     outcome: &mut Outcome,
 ) -> Result<bool> {
@@ -40,7 +38,7 @@ pub fn convert(
     let encoding = request.encoding.unwrap_or_default();
     let options = request.options(to, request.lone_cr.unwrap_or(LoneCr::Convert), encoding);
     let (is_writing, mut nowhere) = (out.is_some(), std::io::sink());
-    let out: &mut dyn Write = match out {
+    let out: Out = match out {
         Some(out) => out,
         None => &mut nowhere,
     };

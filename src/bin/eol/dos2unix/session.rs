@@ -174,7 +174,7 @@ impl Session {
 
         // dos2unix opens its output before it looks at the input, and its errors come in that order.
         let voice = &mut self.voice;
-        let mut fill = |out: &mut dyn Write| {
+        let mut fill = |out: conversion::Out| {
             voice.introduce(&text, &name);
             let survey = plan::survey(&mut content, text.surveyor(), false)?;
             if let Some(flaw) = internal::flaw(&survey) {

@@ -1,14 +1,12 @@
 //! What dos2unix's settings mean for one text: its BOM, its test for binary, and its conversion.
 
-use std::io::Write;
-
 use anyhow::Result;
 use eol::internal::{self, Breaks, Controls, Watch};
 use eol::{Encoding, Ending, Options, Surveyor};
 
 use super::args::{Characters, Settings};
 use super::code_page::{self, Table};
-use crate::conversion::{self, Conversion};
+use crate::conversion::{self, Conversion, Out};
 
 /// A byte order mark that dos2unix knows. It does not know UTF-32's.
 #[derive(Clone, Copy)]
@@ -109,7 +107,7 @@ impl<'a> Text<'a> {
     }
 
     /// Writes the mark if there is to be one, and returns the conversion of what follows it.
-    pub fn start<'b>(&'b self, scratch: &'b mut [u8], out: &'b mut dyn Write) -> Result<Conversion<'b>> {
+    pub fn start<'b>(&'b self, scratch: &'b mut [u8], out: Out<'b>) -> Result<Conversion<'b>> {
         if self.writes_mark() {
             conversion::write(out, self.written_as().bytes)?;
         }

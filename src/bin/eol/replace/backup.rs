@@ -8,6 +8,7 @@ use anyhow::{Context, Result, anyhow};
 
 use super::temp::Temp;
 use super::{CANNOT_FLUSH, Original, Policy};
+use crate::conversion::Out;
 use crate::escape;
 use crate::sys::{self, Stamp};
 
@@ -48,7 +49,7 @@ pub(super) fn prepare(path: &Path, suffix: &str, stamp: &mut Stamp, policy: &Pol
         let file = sys::open_for_reading(path)?;
         let original = Original::of(&file)?;
         let policy = Policy { allow_new_owner: true, ..policy.clone() };
-        let mut fill = |mut out: &mut dyn io::Write| Ok(io::copy(&mut &file, &mut out).map(drop)?);
+        let mut fill = |out: Out| Ok(io::copy(&mut &file, out).map(drop)?);
         let (temp, copy) = super::twin(path, &original, &policy, original.modified, &mut fill)?;
         if policy.sync {
             copy.sync_all().context(CANNOT_FLUSH)?;

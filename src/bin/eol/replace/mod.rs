@@ -11,13 +11,14 @@ mod temp;
 mod through;
 
 use std::fs::{self, File, Metadata};
-use std::io::{ErrorKind, Write};
+use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail};
 
 use crate::content::CANNOT_READ;
+use crate::conversion::Out;
 use crate::failure::Advised;
 use crate::sys::{self, Stamp};
 pub use batch::{Batch, Committed};
@@ -37,7 +38,7 @@ pub struct Policy {
 }
 
 /// Writes the new content.
-pub type Fill<'a> = &'a mut dyn FnMut(&mut dyn Write) -> Result<()>;
+pub type Fill<'a> = &'a mut dyn FnMut(Out) -> Result<()>;
 
 /// An open file, as it was before it was read.
 pub struct Original<'a> {
