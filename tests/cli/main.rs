@@ -3,6 +3,7 @@
 mod check;
 mod convert;
 mod csv_files;
+mod deadline;
 mod dos2unix;
 #[cfg(unix)]
 mod dos2unix_differential;

@@ -191,8 +191,7 @@ pub struct Run(pub Output);
 
 impl Run {
     pub fn of(command: Command, input: impl AsRef<[u8]>) -> Run {
-        let mut command = assert_cmd::Command::from_std(command);
-        Run(command.write_stdin(input.as_ref()).timeout(std::time::Duration::from_secs(900)).output().unwrap())
+        Run(crate::deadline::output(command, input.as_ref()))
     }
 
     pub fn out(&self) -> String {
