@@ -7,7 +7,6 @@ use std::sync::Mutex;
 use std::thread;
 
 use anyhow::Result;
-use eol::internal::Kernel;
 
 use crate::content::{self, PAGE};
 use crate::sys::Pipe;
@@ -28,10 +27,8 @@ pub fn each(mut input: Pipe, buffer: &mut [u8], mut take: impl FnMut(&[u8]) -> R
     Ok(())
 }
 
-/// AVX-512 converts in less time than the copy takes, which leaves a thread little to hide.
 fn is_worth_a_thread(input: &Pipe) -> bool {
     input.file_len().is_some_and(|len| len >= LARGE)
-        && Kernel::available().all(|kernel| kernel.name() != "AVX-512")
         && thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
 }
 
