@@ -41,13 +41,16 @@ impl Counts {
 
     /// Whether there is more than one kind of ending.
     pub fn is_mixed(self) -> bool {
-        self.dominant().is_some_and(|ending| self.get(ending) < self.total())
+        self.dominant()
+            .is_some_and(|ending| self.get(ending) < self.total())
     }
 
     /// The most frequent ending, if there is any. A tie goes to CRLF, then LF.
     pub fn dominant(self) -> Option<Ending> {
         // Of equal elements, `max_by_key` gives the last.
-        let most = [Ending::Cr, Ending::Lf, Ending::Crlf].into_iter().max_by_key(|&ending| self.get(ending));
+        let most = [Ending::Cr, Ending::Lf, Ending::Crlf]
+            .into_iter()
+            .max_by_key(|&ending| self.get(ending));
         most.filter(|&ending| self.get(ending) > 0)
     }
 }

@@ -72,6 +72,7 @@ impl Encoding {
         }
     }
 
+    /// Whether a code unit's most significant byte comes first.
     #[inline]
     pub(crate) const fn is_big_endian(self) -> bool {
         matches!(self, Encoding::Utf16Be | Encoding::Utf32Be)
@@ -97,7 +98,13 @@ impl Encoding {
     /// Looks for a BOM in the first bytes of a text; `is_all` says that no more will come.
     pub(crate) fn of_start(bytes: &[u8], is_all: bool) -> Start {
         // UTF-32LE's mark starts with UTF-16LE's, so it goes first.
-        for encoding in [Encoding::Utf8, Encoding::Utf32Le, Encoding::Utf16Le, Encoding::Utf16Be, Encoding::Utf32Be] {
+        for encoding in [
+            Encoding::Utf8,
+            Encoding::Utf32Le,
+            Encoding::Utf16Le,
+            Encoding::Utf16Be,
+            Encoding::Utf32Be,
+        ] {
             if bytes.starts_with(encoding.bom()) {
                 return Start::Bom(encoding);
             }

@@ -29,7 +29,11 @@ pub enum Ending {
 
 impl Ending {
     /// The platform's own: CRLF on Windows, LF elsewhere.
-    pub const NATIVE: Ending = if cfg!(windows) { Ending::Crlf } else { Ending::Lf };
+    pub const NATIVE: Ending = if cfg!(windows) {
+        Ending::Crlf
+    } else {
+        Ending::Lf
+    };
 
     /// The characters themselves. For the name, use `Display`.
     pub const fn as_str(self) -> &'static str {
@@ -61,7 +65,10 @@ impl Ending {
     /// ```
     /// assert_eq!(eol::Ending::Crlf.join(["a", "b"]), "a\r\nb");
     /// ```
-    pub fn join<T: Text>(self, pieces: impl IntoIterator<Item = T>) -> <T::Slice as ToOwned>::Owned {
+    pub fn join<T: Text>(
+        self,
+        pieces: impl IntoIterator<Item = T>,
+    ) -> <T::Slice as ToOwned>::Owned {
         let mut joined = Vec::new();
         for (index, piece) in pieces.into_iter().enumerate() {
             if index > 0 {

@@ -26,7 +26,9 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Error::Malformed { line } => write!(f, "line {line} holds a code unit that has no UTF-8 form"),
+            Error::Malformed { line } => {
+                write!(f, "line {line} holds a code unit that has no UTF-8 form")
+            }
             Error::UnclosedQuote { line } => write!(f, "the quote on line {line} never closes"),
         }
     }

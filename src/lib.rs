@@ -53,6 +53,8 @@
 mod adapters;
 mod converter;
 mod counts;
+#[cfg(feature = "__internal")]
+mod dos2unix;
 mod encoding;
 mod ending;
 mod error;

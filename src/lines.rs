@@ -30,7 +30,9 @@ pub struct Line<T> {
 /// assert_eq!(lines, [("a", Some(Crlf)), ("b", Some(Cr)), ("c", None)]);
 /// ```
 pub fn lines<T: Text + ?Sized>(text: &T) -> Lines<'_, T::Slice> {
-    Lines { rest: text.as_text() }
+    Lines {
+        rest: text.as_text(),
+    }
 }
 
 /// The iterator that [`lines`] returns.
@@ -98,19 +100,29 @@ pub struct Split<'a, T: ?Sized> {
 }
 
 impl<'a, T: Slice + ?Sized> Split<'a, T> {
+    /// Splits `text` at `ending` alone.
     pub(crate) fn new(text: &'a T, ending: Ending) -> Self {
-        Split { rest: Some(text), ending }
+        Split {
+            rest: Some(text),
+            ending,
+        }
     }
 
     /// What lies before and after the ending at `at`.
     fn around(&self, text: &'a T, at: usize) -> (&'a T, &'a T) {
-        (text.part(0..at), text.part(at + self.ending.as_bytes().len()..text.as_ref().len()))
+        (
+            text.part(0..at),
+            text.part(at + self.ending.as_bytes().len()..text.as_ref().len()),
+        )
     }
 }
 
 impl<T: ?Sized> Clone for Split<'_, T> {
     fn clone(&self) -> Self {
-        Split { rest: self.rest, ending: self.ending }
+        Split {
+            rest: self.rest,
+            ending: self.ending,
+        }
     }
 }
 
@@ -119,7 +131,9 @@ impl<'a, T: Slice + ?Sized> Iterator for Split<'a, T> {
 
     fn next(&mut self) -> Option<&'a T> {
         let text = self.rest.take()?;
-        let Some(at) = memmem::find(text.as_ref(), self.ending.as_bytes()) else { return Some(text) };
+        let Some(at) = memmem::find(text.as_ref(), self.ending.as_bytes()) else {
+            return Some(text);
+        };
         let (piece, rest) = self.around(text, at);
         self.rest = Some(rest);
         Some(piece)
@@ -129,7 +143,9 @@ impl<'a, T: Slice + ?Sized> Iterator for Split<'a, T> {
 impl<T: Slice + ?Sized> DoubleEndedIterator for Split<'_, T> {
     fn next_back(&mut self) -> Option<Self::Item> {
         let text = self.rest.take()?;
-        let Some(at) = memmem::rfind(text.as_ref(), self.ending.as_bytes()) else { return Some(text) };
+        let Some(at) = memmem::rfind(text.as_ref(), self.ending.as_bytes()) else {
+            return Some(text);
+        };
         let (rest, piece) = self.around(text, at);
         self.rest = Some(rest);
         Some(piece)
@@ -149,7 +165,11 @@ impl<T: Slice + ?Sized> FusedIterator for Split<'_, T> {}
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub fn read_lines<R: BufRead>(reader: R) -> ReadLines<R> {
-    ReadLines { reader, text: Vec::new(), after_cr: false }
+    ReadLines {
+        reader,
+        text: Vec::new(),
+        after_cr: false,
+    }
 }
 
 /// The iterator that [`read_lines`] returns. After an error it goes on where it stopped.
@@ -166,7 +186,8 @@ impl<R: BufRead> ReadLines<R> {
     pub fn strings(self) -> impl Iterator<Item = io::Result<Line<String>>> {
         self.map(|line| {
             let Line { text, ending } = line?;
-            let text = String::from_utf8(text).map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
+            let text = String::from_utf8(text)
+                .map_err(|error| io::Error::new(io::ErrorKind::InvalidData, error))?;
             Ok(Line { text, ending })
         })
     }
@@ -199,6 +220,9 @@ impl<R: BufRead> Iterator for ReadLines<R> {
             }
         };
         self.after_cr = false;
-        Some(Ok(Line { text: std::mem::take(&mut self.text), ending }))
+        Some(Ok(Line {
+            text: std::mem::take(&mut self.text),
+            ending,
+        }))
     }
 }

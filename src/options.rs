@@ -1,7 +1,6 @@
 //! What a conversion is to do.
 
 use crate::kernel::Kernel;
-use crate::kernel::rewrite::Breaks;
 use crate::{Encoding, Ending};
 
 /// What to make of a CR that no LF follows.
@@ -49,16 +48,13 @@ pub enum Bom {
 #[must_use]
 pub struct Options {
     pub(crate) to: Ending,
-    pub(crate) breaks: Breaks,
+    pub(crate) lone_cr: LoneCr,
     pub(crate) unicode_breaks: bool,
     pub(crate) final_newline: bool,
     pub(crate) bom: Bom,
     pub(crate) encoding: Encoding,
     pub(crate) to_utf8: bool,
     pub(crate) csv: bool,
-    /// The text is what follows the BOM, so nothing at its start is one.
-    pub(crate) past_bom: bool,
-    pub(crate) twice: bool,
     pub(crate) kernel: Option<Kernel>,
 }
 
@@ -67,27 +63,23 @@ impl Options {
     pub const fn new(to: Ending) -> Options {
         Options {
             to,
-            breaks: Breaks::All,
+            lone_cr: LoneCr::Convert,
             unicode_breaks: false,
             final_newline: false,
             bom: Bom::Keep,
             encoding: Encoding::Utf8,
             to_utf8: false,
             csv: false,
-            past_bom: false,
-            twice: false,
             kernel: None,
         }
     }
 
     /// Sets what to make of a CR that no LF follows.
     pub const fn lone_cr(self, mode: LoneCr) -> Options {
-        let breaks = match mode {
-            LoneCr::Convert => Breaks::All,
-            LoneCr::Keep => Breaks::KeepCr,
-            LoneCr::Merge => Breaks::MergeCr,
-        };
-        Options { breaks, ..self }
+        Options {
+            lone_cr: mode,
+            ..self
+        }
     }
 
     /// Takes NEL, U+2028 and U+2029 as line breaks too.
@@ -95,12 +87,18 @@ impl Options {
     /// In bytes, that lasts only until the first one that is not valid UTF-8. Under
     /// [`LoneCr::Keep`] such a break stays if it follows a CR, which it would turn into a CRLF.
     pub const fn unicode_breaks(self, yes: bool) -> Options {
-        Options { unicode_breaks: yes, ..self }
+        Options {
+            unicode_breaks: yes,
+            ..self
+        }
     }
 
     /// Ends an unterminated last line. Empty text, a BOM alone and text that ends in CR get none.
     pub const fn final_newline(self, yes: bool) -> Options {
-        Options { final_newline: yes, ..self }
+        Options {
+            final_newline: yes,
+            ..self
+        }
     }
 
     /// Sets what to do about the byte order mark.
@@ -116,7 +114,10 @@ impl Options {
 
     /// Writes UTF-16 and UTF-32 input as UTF-8. Input that is malformed is an [`Error`](crate::Error).
     pub const fn to_utf8(self, yes: bool) -> Options {
-        Options { to_utf8: yes, ..self }
+        Options {
+            to_utf8: yes,
+            ..self
+        }
     }
 
     /// Leaves breaks inside quoted CSV fields as they are.

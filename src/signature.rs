@@ -40,7 +40,11 @@ pub(crate) fn recognise(head: &[u8], is_all: bool) -> Signature {
             found = Signature::Undecided;
         }
     }
-    if found == Signature::Undecided && (is_all || head.len() >= HEAD) { Signature::None } else { found }
+    if found == Signature::Undecided && (is_all || head.len() >= HEAD) {
+        Signature::None
+    } else {
+        found
+    }
 }
 
 /// `P4`, `P5` or `P6`, then a comment, or a width and a height: "P5 is urgent" is text.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::encoding::Start;
 use crate::kernel::Kernel;
-use crate::kernel::scan::{Controls, Flaw, FlawKind, Scan, Watch};
+use crate::kernel::scan::{Flaw, Scan};
 use crate::signature::{self, HEAD, Signature};
 use crate::{Counts, Encoding, Ending};
 
@@ -34,8 +34,7 @@ pub struct Survey {
     /// Why it is not text, if it is not.
     pub binary: Option<Binary>,
     pub(crate) cr_cr_lf: u64,
-    pub(crate) has_controls: bool,
-    pub(crate) flaw: Option<Flaw>,
+    pub(crate) binary_from: Option<u64>,
 }
 
 impl Survey {
@@ -76,8 +75,12 @@ impl fmt::Display for Binary {
             Binary::Nul => f.write_str("it holds a NUL"),
             Binary::Format(name) => write!(f, "it starts like the {name} format"),
             Binary::Controls => f.write_str("it is not UTF-8 and holds control bytes"),
-            Binary::Malformed => f.write_str("it holds an unpaired surrogate or a unit that is no character"),
-            Binary::Truncated => f.write_str("it ends within a character (an odd length or an unpaired surrogate)"),
+            Binary::Malformed => {
+                f.write_str("it holds an unpaired surrogate or a unit that is no character")
+            }
+            Binary::Truncated => {
+                f.write_str("it ends within a character (an odd length or an unpaired surrogate)")
+            }
         }
     }
 }
@@ -93,9 +96,6 @@ impl fmt::Display for Binary {
 #[derive(Clone, Debug)]
 pub struct Surveyor {
     pub(crate) kernel: Kernel,
-    pub(crate) watch: Watch,
-    /// The text is what follows the BOM, and has no signature either.
-    pub(crate) past_bom: bool,
     encoding: Encoding,
     head: [u8; HEAD],
     /// The last bytes: enough for a CRLF, or a part of a unit, in any encoding.
@@ -122,8 +122,6 @@ impl Surveyor {
     pub fn with_encoding(encoding: Encoding) -> Surveyor {
         Surveyor {
             kernel: Kernel::best(),
-            watch: Watch { controls: Controls::Nul, malformed: true },
-            past_bom: false,
             encoding,
             head: [0; HEAD],
             tail: [0; 8],
@@ -141,7 +139,10 @@ impl Surveyor {
         {
             self.remember(&[*byte]);
             bytes = rest;
-            let (partial, unit) = (self.partial_len(), &self.tail[self.tail.len() - self.encoding.unit_len()..]);
+            let (partial, unit) = (
+                self.partial_len(),
+                &self.tail[self.tail.len() - self.encoding.unit_len()..],
+            );
             match &mut self.scan {
                 Some(scan) if partial == 0 => scan.push(self.kernel, unit),
                 Some(_) => {}
@@ -164,70 +165,84 @@ impl Surveyor {
         if self.scan.is_none() {
             self.start(true);
         }
-        let scan = self.scan.unwrap_or(Scan::new(self.encoding, self.watch));
+        let scan = self.scan.unwrap_or(Scan::new(self.encoding));
         let is_legacy = self.encoding.unit_len() == 1 && !scan.is_utf8();
         let flaw = self.flaw(true);
-        let binary = match flaw.map(|flaw| flaw.kind) {
-            Some(FlawKind::Control(_)) => Some(Binary::Nul),
-            Some(FlawKind::Signature(name)) => Some(Binary::Format(name)),
-            Some(FlawKind::LoneHigh | FlawKind::Invalid) => Some(Binary::Malformed),
-            Some(FlawKind::Truncated) => Some(Binary::Truncated),
-            None => (is_legacy && scan.has_controls()).then_some(Binary::Controls),
-        };
-        let final_ending = [Ending::Crlf, Ending::Lf, Ending::Cr].into_iter().find(|&ending| {
-            let bytes = self.encoding.ending(ending);
-            self.partial_len() == 0 && self.len >= bytes.len() as u64 && self.tail.ends_with(bytes)
-        });
+        let final_ending = [Ending::Crlf, Ending::Lf, Ending::Cr]
+            .into_iter()
+            .find(|&ending| {
+                let bytes = self.encoding.ending(ending);
+                self.partial_len() == 0
+                    && self.len >= bytes.len() as u64
+                    && self.tail.ends_with(bytes)
+            });
         Survey {
             counts: scan.counts(),
-            encoding: if is_legacy { Encoding::Legacy } else { self.encoding },
+            encoding: if is_legacy {
+                Encoding::Legacy
+            } else {
+                self.encoding
+            },
             has_bom: self.bom_len > 0,
             final_ending,
-            binary,
+            binary: flaw.map(|flaw| flaw.why),
             cr_cr_lf: scan.cr_cr_lf(),
-            has_controls: scan.has_controls(),
-            flaw,
+            binary_from: flaw.map(|flaw| flaw.offset),
         }
     }
 
     /// How many bytes from the start are known to come before any flaw.
     pub(crate) fn sound_len(&self) -> u64 {
-        match (self.flaw(false), &self.scan) {
-            (Some(flaw), _) => flaw.offset,
-            (None, Some(scan)) if self.signature(false) == Signature::None => self.bom_len as u64 + scan.whole_bytes(),
-            (None, _) => 0,
+        if let Some(flaw) = self.flaw(false) {
+            return flaw.offset;
         }
+        let scan = self
+            .scan
+            .as_ref()
+            .filter(|_| self.signature(false) == Signature::None);
+        scan.map_or(0, |scan| self.bom_len as u64 + scan.whole_bytes())
     }
 
     /// The first flaw, with its offset from the very start; `is_all` says that the text has ended.
     fn flaw(&self, is_all: bool) -> Option<Flaw> {
         if let Signature::Of(name) = self.signature(is_all) {
-            return Some(Flaw { kind: FlawKind::Signature(name), offset: 0, before: Counts::default() });
+            return Some(Flaw {
+                why: Binary::Format(name),
+                offset: 0,
+            });
         }
         let scan = self.scan.as_ref()?;
-        let whole = self.bom_len as u64 + scan.whole_bytes();
-        match scan.flaw() {
-            Some(flaw) => Some(Flaw { offset: flaw.offset + self.bom_len as u64, ..flaw }),
-            None if is_all && self.watch.malformed && whole < self.len => {
-                Some(Flaw { kind: FlawKind::Truncated, offset: whole, before: scan.counts() })
-            }
-            None => None,
+        if let Some(flaw) = scan.flaw(is_all) {
+            return Some(Flaw {
+                offset: flaw.offset + self.bom_len as u64,
+                ..flaw
+            });
         }
+        let whole = self.bom_len as u64 + scan.whole_bytes();
+        (is_all && whole < self.len).then_some(Flaw {
+            why: Binary::Truncated,
+            offset: whole,
+        })
     }
 
     fn signature(&self, is_all: bool) -> Signature {
-        if self.past_bom { Signature::None } else { signature::recognise(self.head(), is_all) }
+        signature::recognise(self.head(), is_all)
     }
 
     /// Settles the encoding, if the first bytes tell it, and scans them.
     fn start(&mut self, is_all: bool) {
-        match if self.past_bom { Start::NoBom } else { Encoding::of_start(self.head(), is_all) } {
+        match Encoding::of_start(self.head(), is_all) {
             Start::Undecided => return,
-            Start::Bom(encoding) => (self.encoding, self.bom_len) = (encoding, encoding.bom().len()),
+            Start::Bom(encoding) => {
+                (self.encoding, self.bom_len) = (encoding, encoding.bom().len())
+            }
             Start::NoBom => {}
         }
-        let mut scan = Scan::new(self.encoding, self.watch);
-        scan.push(self.kernel, self.encoding.whole_units(&self.head()[self.bom_len..]));
+        let mut scan = Scan::new(self.encoding);
+        scan.push(
+            self.kernel,
+            self.encoding.whole_units(&self.head()[self.bom_len..]),
+        );
         self.scan = Some(scan);
     }
 

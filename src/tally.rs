@@ -7,8 +7,10 @@ use crate::{Counts, Ending};
 pub struct Tally {
     /// The endings that were line breaks: not those in CSV cells, nor kept or merged CRs.
     pub breaks: Counts,
-    /// Lone CRs outside CSV cells that stayed as data.
-    pub kept_crs: u64,
+    /// The LFs outside CSV cells that follow two CRs.
+    pub cr_cr_lf: u64,
+    /// The lone CRs that were merged into the LF which they touch.
+    pub merged_crs: u64,
     /// Unicode breaks that were converted.
     pub unicode_breaks: u64,
     /// Lines ended, those within CSV cells too.
@@ -20,7 +22,10 @@ pub struct Tally {
 impl Tally {
     /// Records a change on the current line.
     pub(crate) fn note(&mut self, found: Found) {
-        self.first_change.get_or_insert(Change { line: self.lines + 1, found });
+        self.first_change.get_or_insert(Change {
+            line: self.lines + 1,
+            found,
+        });
     }
 }
 

@@ -21,8 +21,10 @@ pub trait Buffer: Text + Owned {}
 pub(crate) mod private {
     use super::Range;
 
+    /// Keeps other crates from implementing the public traits.
     pub trait Sealed {}
 
+    /// `str` or `[u8]`.
     pub trait Slice: ToOwned + AsRef<[u8]> {
         const IS_STR: bool;
 
@@ -33,16 +35,19 @@ pub(crate) mod private {
         fn own(bytes: Vec<u8>) -> Self::Owned;
     }
 
+    /// `String` or `Vec<u8>`.
     pub trait Owned {
         fn append_text(&mut self, bytes: &[u8]);
         fn edit(&mut self, edit: impl FnOnce(&mut Vec<u8>));
     }
 }
 
+/// The bytes of any text.
 pub(crate) fn bytes<T: Text + ?Sized>(text: &T) -> &[u8] {
     text.as_text().as_ref()
 }
 
+/// Converted `bytes` as the owned form of `T`.
 pub(crate) fn owned<T: Text + ?Sized>(bytes: Vec<u8>) -> <T::Slice as ToOwned>::Owned {
     T::Slice::own(bytes)
 }
@@ -56,7 +61,8 @@ impl Slice for str {
 
     fn own(bytes: Vec<u8>) -> String {
         // Validating again is the price of keeping `unsafe` out; the second arm is never taken.
-        String::from_utf8(bytes).unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
+        String::from_utf8(bytes)
+            .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned())
     }
 }
 

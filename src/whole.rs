@@ -18,7 +18,9 @@ use crate::{Converter, Encoding, Ending, Error, Options};
 /// ```
 pub fn convert<T: Text + ?Sized>(text: &T, to: Ending) -> Cow<'_, T::Slice> {
     // The default options cannot fail.
-    Options::new(to).convert(text).unwrap_or(Cow::Borrowed(text.as_text()))
+    Options::new(to)
+        .convert(text)
+        .unwrap_or(Cow::Borrowed(text.as_text()))
 }
 
 /// Like [`convert`], but appends the result to `out`. Returns whether anything changed.
@@ -28,7 +30,11 @@ pub fn convert<T: Text + ?Sized>(text: &T, to: Ending) -> Cow<'_, T::Slice> {
 /// assert!(eol::convert_into("a\n", eol::Ending::Crlf, &mut out));
 /// assert_eq!(out, "> a\r\n");
 /// ```
-pub fn convert_into<T: Text + ?Sized>(text: &T, to: Ending, out: &mut impl Buffer<Slice = T::Slice>) -> bool {
+pub fn convert_into<T: Text + ?Sized>(
+    text: &T,
+    to: Ending,
+    out: &mut impl Buffer<Slice = T::Slice>,
+) -> bool {
     let mut converter = Converter::new(to);
     let mut rest = text::bytes(text);
     let mut piece = [0; PIECE];
@@ -38,7 +44,9 @@ pub fn convert_into<T: Text + ?Sized>(text: &T, to: Ending, out: &mut impl Buffe
         while T::Slice::IS_STR && rest.get(len).is_some_and(|byte| byte & 0xC0 == 0x80) {
             len -= 1;
         }
-        let Ok(progress) = converter.convert(&rest[..len], &mut piece) else { break };
+        let Ok(progress) = converter.convert(&rest[..len], &mut piece) else {
+            break;
+        };
         out.append_text(&piece[..progress.written]);
         rest = &rest[progress.read..];
     }
@@ -87,7 +95,11 @@ fn shrink(bytes: &mut Vec<u8>, to: Ending) -> bool {
 
 /// Converts some of `rest`, which is all that remains of a text: the bytes read and written, or
 /// `None` at the end.
-fn advance(converter: &mut Converter, rest: &[u8], piece: &mut [u8]) -> Result<Option<(usize, usize)>, Error> {
+fn advance(
+    converter: &mut Converter,
+    rest: &[u8],
+    piece: &mut [u8],
+) -> Result<Option<(usize, usize)>, Error> {
     if rest.is_empty() {
         let written = converter.finish(piece)?;
         return Ok((written > 0).then_some((0, written)));
@@ -101,7 +113,11 @@ impl Options {
     ///
     /// A string is read as UTF-8, whatever [`encoding`](Self::encoding) says.
     pub fn convert<T: Text + ?Sized>(self, text: &T) -> Result<Cow<'_, T::Slice>, Error> {
-        let options = if T::Slice::IS_STR { self.encoding(Encoding::Utf8) } else { self };
+        let options = if T::Slice::IS_STR {
+            self.encoding(Encoding::Utf8)
+        } else {
+            self
+        };
         Ok(match changed_bytes(options, text::bytes(text))? {
             Some(bytes) => Cow::Owned(text::owned::<T>(bytes)),
             None => Cow::Borrowed(text.as_text()),
@@ -128,5 +144,9 @@ fn changed_bytes(options: Options, bytes: &[u8]) -> Result<Option<Vec<u8>>, Erro
         }
         out.extend_from_slice(&piece[..len]);
     }
-    Ok(if out.is_empty() { (same < bytes.len()).then(|| bytes[..same].to_vec()) } else { Some(out) })
+    Ok(if out.is_empty() {
+        (same < bytes.len()).then(|| bytes[..same].to_vec())
+    } else {
+        Some(out)
+    })
 }

@@ -24,8 +24,10 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn build() -> Inputs {
-        let (memory, disk) =
-            (TempDir::new_in("/dev/shm").unwrap(), TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap());
+        let (memory, disk) = (
+            TempDir::new_in("/dev/shm").unwrap(),
+            TempDir::new_in(env!("CARGO_TARGET_TMPDIR")).unwrap(),
+        );
         let sources = disk.path().join("sources");
         shell(&format!(
             r#"cargo vendor --quiet --locked '{0}/crates'; mkdir '{0}/python'
@@ -35,9 +37,19 @@ impl Inputs {
         let mut files = files_under(&sources);
         files.retain(|path| !path.file_name().unwrap().to_string_lossy().starts_with('.'));
 
-        let mut inputs = Inputs { text: source_text(&files), tree_bytes: 0, tree_binaries: 0, memory, disk };
+        let mut inputs = Inputs {
+            text: source_text(&files),
+            tree_bytes: 0,
+            tree_binaries: 0,
+            memory,
+            disk,
+        };
         fs::write(inputs.in_memory("lf.txt"), &inputs.text).unwrap();
-        fs::write(inputs.in_memory("crlf.txt"), &*eol::convert(&inputs.text, Ending::Crlf)).unwrap();
+        fs::write(
+            inputs.in_memory("crlf.txt"),
+            &*eol::convert(&inputs.text, Ending::Crlf),
+        )
+        .unwrap();
 
         for (index, path) in files.iter().cycle().take(TREE_FILES).enumerate() {
             let bytes = fs::read(path).unwrap();
@@ -45,13 +57,24 @@ impl Inputs {
             let copy = Path::new(&inputs.in_memory(&format!("tree/{}", index / files.len())))
                 .join(path.strip_prefix(&sources).unwrap());
             fs::create_dir_all(copy.parent().unwrap()).unwrap();
-            fs::write(copy, if is_text { eol::convert(&bytes, Ending::Lf) } else { bytes.as_slice().into() }).unwrap();
+            fs::write(
+                copy,
+                if is_text {
+                    eol::convert(&bytes, Ending::Lf)
+                } else {
+                    bytes.as_slice().into()
+                },
+            )
+            .unwrap();
             inputs.tree_bytes += bytes.len();
             inputs.tree_binaries += usize::from(!is_text);
         }
         fs::create_dir(inputs.in_memory("tree/.git")).unwrap();
-        fs::write(inputs.in_memory("tree/.gitignore"), "/target\n/dist\n*.orig\n*.swp\n.DS_Store\nnode_modules/\n")
-            .unwrap();
+        fs::write(
+            inputs.in_memory("tree/.gitignore"),
+            "/target\n/dist\n*.orig\n*.swp\n.DS_Store\nnode_modules/\n",
+        )
+        .unwrap();
         inputs
     }
 
@@ -65,7 +88,10 @@ impl Inputs {
 }
 
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = ignore::WalkBuilder::new(folder).standard_filters(false).sort_by_file_name(Ord::cmp).build();
+    let entries = ignore::WalkBuilder::new(folder)
+        .standard_filters(false)
+        .sort_by_file_name(Ord::cmp)
+        .build();
     entries
         .map(Result::unwrap)
         .filter(|entry| entry.file_type().unwrap().is_file())
@@ -76,18 +102,31 @@ pub fn files_under(folder: &Path) -> Vec<PathBuf> {
 /// Source files that dos2unix takes for text too, joined until there is enough. Generated tables
 /// have long lines, which would flatter every converter, so those are left out.
 fn source_text(files: &[PathBuf]) -> String {
-    let sources =
-        files.iter().filter(|path| path.extension().is_some_and(|extension| extension == "rs" || extension == "py"));
-    let is_plain = |text: &String| !text.contains(|c: char| c == '\u{FEFF}' || (c < ' ' && c != '\t' && c != '\n'));
+    let sources = files.iter().filter(|path| {
+        path.extension()
+            .is_some_and(|extension| extension == "rs" || extension == "py")
+    });
+    let is_plain = |text: &String| {
+        !text.contains(|c: char| c == '\u{FEFF}' || (c < ' ' && c != '\t' && c != '\n'))
+    };
     let has_short_lines = |text: &String| text.len() < 35 * text.lines().count();
-    let once: String =
-        sources.filter_map(|path| fs::read_to_string(path).ok()).filter(is_plain).filter(has_short_lines).collect();
+    let once: String = sources
+        .filter_map(|path| fs::read_to_string(path).ok())
+        .filter(is_plain)
+        .filter(has_short_lines)
+        .collect();
     repeat_to(&once, TEXT_BYTES)
 }
 
 /// Whole lines of `text`, over and over, up to `len` bytes.
 pub fn repeat_to(text: &str, len: usize) -> String {
     let mut all = text.repeat(len.div_ceil(text.len()));
-    all.truncate(all.as_bytes()[..len].iter().rposition(|&byte| byte == b'\n').unwrap() + 1);
+    all.truncate(
+        all.as_bytes()[..len]
+            .iter()
+            .rposition(|&byte| byte == b'\n')
+            .unwrap()
+            + 1,
+    );
     all
 }

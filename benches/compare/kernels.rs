@@ -28,19 +28,40 @@ pub fn run(inputs: &Inputs, table: &mut Table) {
     }
 }
 
-fn compare<Peer: NormalizeChunk>(table: &mut Table, kernel: Kernel, input: &[u8], to: Ending, goal: f64) {
+fn compare<Peer: NormalizeChunk>(
+    table: &mut Table,
+    kernel: Kernel,
+    input: &[u8],
+    to: Ending,
+    goal: f64,
+) {
     let options = internal::converting_on(kernel, to.into());
-    assert!(*options.convert(input).unwrap() == Peer::normalize(input), "the outputs differ");
+    assert!(
+        *options.convert(input).unwrap() == Peer::normalize(input),
+        "the outputs differ"
+    );
 
-    let (mut chunk, mut our_buffer, mut their_buffer) =
-        (Vec::new(), vec![0; 3 * CHUNK], vec![MaybeUninit::uninit(); 3 * CHUNK]);
+    let (mut chunk, mut our_buffer, mut their_buffer) = (
+        Vec::new(),
+        vec![0; 3 * CHUNK],
+        vec![MaybeUninit::uninit(); 3 * CHUNK],
+    );
     let times = in_turn(15, |who| {
         let (mut converter, mut state) = (Converter::new(options), None);
         let mut convert = |chunk: &[u8]| match who {
-            0 => assert_eq!(converter.convert(chunk, black_box(&mut our_buffer)).unwrap().read, chunk.len()),
+            0 => assert_eq!(
+                converter
+                    .convert(chunk, black_box(&mut our_buffer))
+                    .unwrap()
+                    .read,
+                chunk.len()
+            ),
             _ => {
                 let before = state.as_ref().and_then(eolify::NormalizeChunkResult::state);
-                state = Some(Peer::normalize_chunk(chunk, black_box(&mut their_buffer), before, false).unwrap());
+                state = Some(
+                    Peer::normalize_chunk(chunk, black_box(&mut their_buffer), before, false)
+                        .unwrap(),
+                );
             }
         };
         let time = |bytes: &[u8]| {
@@ -50,5 +71,11 @@ fn compare<Peer: NormalizeChunk>(table: &mut Table, kernel: Kernel, input: &[u8]
         input.chunks(CHUNK).map(time).sum()
     });
     let speed = |seconds: f64| format!("{:.1} GB/s", input.len() as f64 / seconds / 1e9);
-    table.compare(&format!("{} kernel to {to}", kernel.name()), "eolify", times, Goal::Faster(goal), speed);
+    table.compare(
+        &format!("{} kernel to {to}", kernel.name()),
+        "eolify",
+        times,
+        Goal::Faster(goal),
+        speed,
+    );
 }

@@ -28,9 +28,14 @@ const GROUPS: [(&str, Group); 9] = [
 ];
 
 fn main() {
-    let (flags, wanted): (Vec<String>, Vec<String>) = std::env::args().skip(1).partition(|word| word.starts_with("--"));
+    let (flags, wanted): (Vec<String>, Vec<String>) = std::env::args()
+        .skip(1)
+        .partition(|word| word.starts_with("--"));
     let names = GROUPS.map(|(name, _)| name);
-    assert!(wanted.iter().all(|word| names.contains(&word.as_str())), "the groups are {names:?}");
+    assert!(
+        wanted.iter().all(|word| names.contains(&word.as_str())),
+        "the groups are {names:?}"
+    );
     measure::shell(
         "command -v dos2unix rg python3 && test -x /usr/bin/time || ! echo 'install: dos2unix ripgrep python3 time' >&2",
     );

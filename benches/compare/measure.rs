@@ -10,8 +10,20 @@ pub const EOL: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/installed/bin/eol")
 /// features that the dev-dependencies ask for, and their Unicode tables slow its start.
 pub fn install() {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["install", "--quiet", "--locked", "--force", "--path", env!("CARGO_MANIFEST_DIR"), "--root", PREFIX]);
-    assert!(cargo.status().unwrap().success(), "cannot install the program");
+    cargo.args([
+        "install",
+        "--quiet",
+        "--locked",
+        "--force",
+        "--path",
+        env!("CARGO_MANIFEST_DIR"),
+        "--root",
+        PREFIX,
+    ]);
+    assert!(
+        cargo.status().unwrap().success(),
+        "cannot install the program"
+    );
 }
 
 /// Runs `script`, which must succeed, with the binary as `$EOL`, and returns what it printed.
@@ -34,7 +46,9 @@ pub fn seconds(work: impl FnOnce()) -> f64 {
 
 /// The time that `script` takes, by bash's own clock, so that starting bash is no part of it.
 pub fn timed(script: &str) -> f64 {
-    let times = shell(&format!("a=$EPOCHREALTIME; {{ {script}; }} >/dev/null; echo $a $EPOCHREALTIME"));
+    let times = shell(&format!(
+        "a=$EPOCHREALTIME; {{ {script}; }} >/dev/null; echo $a $EPOCHREALTIME"
+    ));
     let (start, end) = times.split_once(' ').unwrap();
     let parse = |time: &str| time.replace(',', ".").parse::<f64>().unwrap();
     parse(end) - parse(start)
@@ -44,7 +58,10 @@ pub fn timed(script: &str) -> f64 {
 pub fn in_turn<const N: usize>(rounds: usize, mut measure: impl FnMut(usize) -> f64) -> [f64; N] {
     let mut samples = [(); N].map(|()| Vec::new());
     for _ in 0..rounds {
-        samples.iter_mut().enumerate().for_each(|(index, samples)| samples.push(measure(index)));
+        samples
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, samples)| samples.push(measure(index)));
     }
     samples.map(|mut samples| {
         samples.sort_by(f64::total_cmp);
@@ -76,7 +93,10 @@ pub struct Table {
 
 impl Table {
     pub fn new() -> Table {
-        let mut table = Table { rows: Vec::new(), markdown: String::new() };
+        let mut table = Table {
+            rows: Vec::new(),
+            markdown: String::new(),
+        };
         table.line(["work", "eol", "peer", "ratio", "goal"]);
         table.line(["---"; 5]);
         table
@@ -101,13 +121,29 @@ impl Table {
         show: impl Fn(f64) -> String,
     ) {
         let (ratio, goal, is_met) = match goal {
-            Goal::Faster(goal) => (format!("{:.1}× as fast", theirs / ours), format!("{goal}×"), theirs / ours >= goal),
-            Goal::Within(goal) => {
-                (format!("{:.2}× the time", ours / theirs), format!("at most {goal}×"), ours / theirs <= goal)
-            }
+            Goal::Faster(goal) => (
+                format!("{:.1}× as fast", theirs / ours),
+                format!("{goal}×"),
+                theirs / ours >= goal,
+            ),
+            Goal::Within(goal) => (
+                format!("{:.2}× the time", ours / theirs),
+                format!("at most {goal}×"),
+                ours / theirs <= goal,
+            ),
         };
-        self.line([work, &show(ours), &format!("{peer} {}", show(theirs)), &ratio, &verdict(goal, is_met)]);
-        self.rows.push(Row { work: work.to_owned(), peer: peer.to_owned(), speedup: theirs / ours });
+        self.line([
+            work,
+            &show(ours),
+            &format!("{peer} {}", show(theirs)),
+            &ratio,
+            &verdict(goal, is_met),
+        ]);
+        self.rows.push(Row {
+            work: work.to_owned(),
+            peer: peer.to_owned(),
+            speedup: theirs / ours,
+        });
     }
 
     pub fn memory(&mut self, work: &str, mebibytes: f64, most: f64) {
@@ -128,5 +164,9 @@ impl Table {
 }
 
 fn verdict(goal: String, is_met: bool) -> String {
-    if is_met { goal } else { format!("{goal}: **missed**") }
+    if is_met {
+        goal
+    } else {
+        format!("{goal}: **missed**")
+    }
 }

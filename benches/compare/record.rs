@@ -10,14 +10,25 @@ use crate::measure::{Table, shell};
 
 const START: &str = "<!-- figures -->\n";
 const END: &str = "<!-- end of figures -->";
-const HEADLINES: [&str; 4] =
-    ["standard input to LF", "standard input to CRLF", "one file in place, on tmpfs", "rewrite a CRLF tree, on tmpfs"];
+const HEADLINES: [&str; 4] = [
+    "standard input to LF",
+    "standard input to CRLF",
+    "one file in place, on tmpfs",
+    "rewrite a CRLF tree, on tmpfs",
+];
 
 pub fn write(inputs: &Inputs, table: &Table) {
     let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/docs");
     let page = fs::read_to_string(format!("{docs}/performance.md")).unwrap();
-    let (before, after) = (page.split_once(START).unwrap().0, page.split_once(END).unwrap().1);
-    let page = format!("{before}{START}\n{}\n{}\n{END}{after}", table.markdown, setting(inputs));
+    let (before, after) = (
+        page.split_once(START).unwrap().0,
+        page.split_once(END).unwrap().1,
+    );
+    let page = format!(
+        "{before}{START}\n{}\n{}\n{END}{after}",
+        table.markdown,
+        setting(inputs)
+    );
     fs::write(format!("{docs}/performance.md"), page).unwrap();
     fs::write(format!("{docs}/speed.svg"), chart(table)).unwrap();
 }
@@ -29,7 +40,8 @@ fn setting(inputs: &Inputs) -> String {
         inputs.on_disk("")
     ));
     let versions =
-        shell("for tool in rustc dos2unix rg; do $tool -V | sed -n 1p | cut -d' ' -f1,2; done").replace('\n', ", ");
+        shell("for tool in rustc dos2unix rg; do $tool -V | sed -n 1p | cut -d' ' -f1,2; done")
+            .replace('\n', ", ");
     let kernel = Kernel::available().next().unwrap().name();
     let line_len = inputs.text.len() as u64 / Counts::of(&inputs.text).lf;
     format!(
@@ -42,7 +54,13 @@ fn setting(inputs: &Inputs) -> String {
 }
 
 fn chart(table: &Table) -> String {
-    let rows = HEADLINES.map(|work| table.rows.iter().find(|row| row.work == work && row.peer.contains('2')).unwrap());
+    let rows = HEADLINES.map(|work| {
+        table
+            .rows
+            .iter()
+            .find(|row| row.work == work && row.peer.contains('2'))
+            .unwrap()
+    });
     let scale = 330.0 / rows.iter().map(|row| row.speedup).fold(1.0, f64::max);
     let mut svg = String::from(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="640" height="164" font-family="sans-serif" font-size="13" role="img">

@@ -20,7 +20,10 @@ pub struct AsyncReader<R> {
 impl<R> AsyncReader<R> {
     /// Wraps `inner`, with [`Options`] or just an [`Ending`](crate::Ending).
     pub fn new(inner: R, options: impl Into<Options>) -> AsyncReader<R> {
-        AsyncReader { inner, engine: Engine::new(options.into()) }
+        AsyncReader {
+            inner,
+            engine: Engine::new(options.into()),
+        }
     }
 
     /// Gives the inner reader back. What was read from it and not yet from this one is lost.
@@ -43,7 +46,10 @@ pub struct AsyncWriter<W> {
 impl<W> AsyncWriter<W> {
     /// Wraps `inner`, with [`Options`] or just an [`Ending`](crate::Ending).
     pub fn new(inner: W, options: impl Into<Options>) -> AsyncWriter<W> {
-        AsyncWriter { inner, engine: Engine::new(options.into()) }
+        AsyncWriter {
+            inner,
+            engine: Engine::new(options.into()),
+        }
     }
 
     /// Gives the inner writer back. What has not been flushed is lost.
@@ -54,13 +60,19 @@ impl<W> AsyncWriter<W> {
 
 #[cfg(feature = "tokio")]
 impl<R: tokio::io::AsyncRead + Unpin> tokio::io::AsyncRead for AsyncReader<R> {
-    fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, out: &mut tokio::io::ReadBuf<'_>) -> Poll<io::Result<()>> {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        out: &mut tokio::io::ReadBuf<'_>,
+    ) -> Poll<io::Result<()>> {
         let AsyncReader { inner, engine } = self.get_mut();
         // No more than one buffer can give, so that a huge `out` is not zeroed for a short read.
         let room = out.initialize_unfilled_to(out.remaining().min(2 * super::CAPACITY));
         let len = ready!(engine.read(room, |buffer| {
             let mut buffer = tokio::io::ReadBuf::new(buffer);
-            Pin::new(&mut *inner).poll_read(cx, &mut buffer).map_ok(|()| buffer.filled().len())
+            Pin::new(&mut *inner)
+                .poll_read(cx, &mut buffer)
+                .map_ok(|()| buffer.filled().len())
         }))?;
         out.advance(len);
         Poll::Ready(Ok(()))
@@ -69,7 +81,11 @@ impl<R: tokio::io::AsyncRead + Unpin> tokio::io::AsyncRead for AsyncReader<R> {
 
 #[cfg(feature = "futures-io")]
 impl<R: futures_io::AsyncRead + Unpin> futures_io::AsyncRead for AsyncReader<R> {
-    fn poll_read(self: Pin<&mut Self>, cx: &mut Context<'_>, out: &mut [u8]) -> Poll<io::Result<usize>> {
+    fn poll_read(
+        self: Pin<&mut Self>,
+        cx: &mut Context<'_>,
+        out: &mut [u8],
+    ) -> Poll<io::Result<usize>> {
         let AsyncReader { inner, engine } = self.get_mut();
         engine.read(out, |buffer| Pin::new(&mut *inner).poll_read(cx, buffer))
     }
@@ -79,7 +95,11 @@ impl<R: futures_io::AsyncRead + Unpin> futures_io::AsyncRead for AsyncReader<R> 
 macro_rules! async_write {
     ($async_write:path, $poll_close:ident) => {
         impl<W: $async_write + Unpin> $async_write for AsyncWriter<W> {
-            fn poll_write(self: Pin<&mut Self>, cx: &mut Context<'_>, input: &[u8]) -> Poll<io::Result<usize>> {
+            fn poll_write(
+                self: Pin<&mut Self>,
+                cx: &mut Context<'_>,
+                input: &[u8],
+            ) -> Poll<io::Result<usize>> {
                 let AsyncWriter { inner, engine } = self.get_mut();
                 engine.write(input, |bytes| Pin::new(&mut *inner).poll_write(cx, bytes))
             }

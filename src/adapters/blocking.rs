@@ -24,7 +24,10 @@ pub struct Reader<R> {
 impl<R> Reader<R> {
     /// Wraps `inner`, with [`Options`] or just an [`Ending`](crate::Ending).
     pub fn new(inner: R, options: impl Into<Options>) -> Reader<R> {
-        Reader { inner, engine: Engine::new(options.into()) }
+        Reader {
+            inner,
+            engine: Engine::new(options.into()),
+        }
     }
 
     /// The inner reader.
@@ -40,7 +43,9 @@ impl<R> Reader<R> {
 
 impl<R: Read> Read for Reader<R> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        now(self.engine.read(out, |buffer| Poll::Ready(self.inner.read(buffer))))
+        now(self
+            .engine
+            .read(out, |buffer| Poll::Ready(self.inner.read(buffer))))
     }
 }
 
@@ -68,7 +73,10 @@ pub struct Writer<W: Write> {
 impl<W: Write> Writer<W> {
     /// Wraps `inner`, with [`Options`] or just an [`Ending`](crate::Ending).
     pub fn new(inner: W, options: impl Into<Options>) -> Writer<W> {
-        Writer { inner: Some(inner), engine: Engine::new(options.into()) }
+        Writer {
+            inner: Some(inner),
+            engine: Engine::new(options.into()),
+        }
     }
 
     /// Ends the text, writes and flushes all that is left, and gives the inner writer back.
@@ -79,8 +87,12 @@ impl<W: Write> Writer<W> {
     }
 
     fn flush_inner(&mut self, is_last: bool) -> io::Result<()> {
-        let Some(inner) = &mut self.inner else { return Ok(()) };
-        now(self.engine.flush(is_last, |bytes| Poll::Ready(inner.write(bytes))))?;
+        let Some(inner) = &mut self.inner else {
+            return Ok(());
+        };
+        now(self
+            .engine
+            .flush(is_last, |bytes| Poll::Ready(inner.write(bytes))))?;
         now(uninterrupted(|| Poll::Ready(inner.flush())))
     }
 }
@@ -88,7 +100,9 @@ impl<W: Write> Writer<W> {
 impl<W: Write> Write for Writer<W> {
     fn write(&mut self, input: &[u8]) -> io::Result<usize> {
         let inner = self.inner.as_mut().ok_or(io::ErrorKind::NotConnected)?;
-        now(self.engine.write(input, |bytes| Poll::Ready(inner.write(bytes))))
+        now(self
+            .engine
+            .write(input, |bytes| Poll::Ready(inner.write(bytes))))
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -45,7 +45,9 @@ impl Engine {
             if self.is_finishing {
                 return Poll::Ready(Ok(self.converter.finish(out)?));
             }
-            let progress = self.converter.convert(&self.buffer[self.waiting.clone()], out)?;
+            let progress = self
+                .converter
+                .convert(&self.buffer[self.waiting.clone()], out)?;
             self.waiting.start += progress.read;
             if progress.written > 0 {
                 return Poll::Ready(Ok(progress.written));
@@ -65,7 +67,9 @@ impl Engine {
             if self.waiting.end > CAPACITY / 2 {
                 ready!(self.drain(&mut sink))?;
             }
-            let progress = self.converter.convert(input, &mut self.buffer[self.waiting.end..])?;
+            let progress = self
+                .converter
+                .convert(input, &mut self.buffer[self.waiting.end..])?;
             self.waiting.end += progress.written;
             if progress.read > 0 || input.is_empty() {
                 return Poll::Ready(Ok(progress.read));
@@ -74,7 +78,11 @@ impl Engine {
     }
 
     /// Writes out all that the converter can give; with `is_last`, ending the text.
-    fn flush(&mut self, is_last: bool, mut sink: impl FnMut(&[u8]) -> Poll<io::Result<usize>>) -> Poll<io::Result<()>> {
+    fn flush(
+        &mut self,
+        is_last: bool,
+        mut sink: impl FnMut(&[u8]) -> Poll<io::Result<usize>>,
+    ) -> Poll<io::Result<()>> {
         loop {
             ready!(self.drain(&mut sink))?;
             self.waiting.end = if is_last {
@@ -88,7 +96,10 @@ impl Engine {
         }
     }
 
-    fn drain(&mut self, sink: &mut impl FnMut(&[u8]) -> Poll<io::Result<usize>>) -> Poll<io::Result<()>> {
+    fn drain(
+        &mut self,
+        sink: &mut impl FnMut(&[u8]) -> Poll<io::Result<usize>>,
+    ) -> Poll<io::Result<()>> {
         while !self.waiting.is_empty() {
             match ready!(uninterrupted(|| sink(&self.buffer[self.waiting.clone()])))? {
                 0 => return Poll::Ready(Err(io::ErrorKind::WriteZero.into())),

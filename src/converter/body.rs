@@ -4,10 +4,11 @@
 use super::unicode::{Span, UnicodeBreaks};
 use super::{Progress, Step};
 use crate::kernel::Kernel;
-use crate::kernel::rewrite::{Breaks, Next, Rewrite, Rules, SLACK};
+use crate::kernel::rewrite::{Next, Rewrite, Rules, SLACK};
 use crate::tally::{Found, Tally};
-use crate::{Encoding, Ending, Options};
+use crate::{Encoding, Ending, LoneCr, Options};
 
+/// All of a text between its BOM and its end.
 #[derive(Clone)]
 pub(super) struct Body {
     kernel: Kernel,
@@ -22,18 +23,22 @@ pub(super) struct Body {
 }
 
 impl Body {
+    /// Starts a body in `encoding`, with what the BOM has put in `tally`.
     pub(super) fn new(options: &Options, encoding: Encoding, tally: Tally) -> Body {
         let kernel = options.kernel.unwrap_or_else(Kernel::best);
         // The kernels tell encodings apart only by their units.
-        let units = if encoding == Encoding::Legacy { Encoding::Utf8 } else { encoding };
+        let units = if encoding == Encoding::Legacy {
+            Encoding::Utf8
+        } else {
+            encoding
+        };
         Body {
             kernel,
             rules: Rules {
                 to: options.to,
-                breaks: options.breaks,
+                lone_cr: options.lone_cr,
                 encoding: units,
                 csv: options.csv,
-                twice: options.twice,
             },
             rewrite: Rewrite::new(tally),
             unicode: (options.unicode_breaks && encoding != Encoding::Legacy)
@@ -44,19 +49,27 @@ impl Body {
         }
     }
 
+    /// What has been met so far.
     pub(super) fn tally(&self) -> &Tally {
         &self.rewrite.tally
     }
 
+    /// The line of the CSV quote that is still open, if one is.
     pub(super) fn open_quote(&self) -> Option<u64> {
         self.rewrite.open_quote()
     }
 
+    /// The most that `input_len` bytes and the held CRs can become.
     pub(super) fn max_output_len(&self, input_len: usize) -> usize {
-        let held = usize::try_from(self.held).unwrap_or(usize::MAX).saturating_mul(self.rules.encoding.unit_len());
-        input_len.saturating_add(held).saturating_mul(self.rules.growth())
+        let held = usize::try_from(self.held)
+            .unwrap_or(usize::MAX)
+            .saturating_mul(self.rules.encoding.unit_len());
+        input_len
+            .saturating_add(held)
+            .saturating_mul(self.rules.growth())
     }
 
+    /// Converts or holds back some of `input`; `is_last` says that no more will come.
     pub(super) fn step(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Step {
         let encoding = self.rules.encoding;
         let fits = (out.len() - SLACK) / self.rules.growth();
@@ -64,7 +77,7 @@ impl Body {
 
         if self.held > 0 {
             let more = self.run_len(piece.chunks_exact(encoding.unit_len()));
-            if self.rules.breaks == Breaks::MergeCr && more > 0 {
+            if self.rules.lone_cr == LoneCr::Merge && more > 0 {
                 return Some(self.hold(&piece[..more], out));
             }
             let before_lf = piece.starts_with(encoding.ending(Ending::Lf));
@@ -80,10 +93,12 @@ impl Body {
         if piece.is_empty() {
             return None;
         }
-        Some(match piece.len() - self.run_len(piece.rchunks_exact(encoding.unit_len())) {
-            0 => self.hold(piece, out),
-            len => self.convert(&piece[..len], out),
-        })
+        Some(
+            match piece.len() - self.run_len(piece.rchunks_exact(encoding.unit_len())) {
+                0 => self.hold(piece, out),
+                len => self.convert(&piece[..len], out),
+            },
+        )
     }
 
     /// Writes the target ending if the last line has none, and returns its length.
@@ -95,6 +110,7 @@ impl Body {
         self.write_ending(out)
     }
 
+    /// Makes [`Self::end_last_line`] write nothing.
     pub(super) fn forgo_final_newline(&mut self) {
         self.is_line_open = false;
     }
@@ -103,14 +119,25 @@ impl Body {
     /// looks at a whole run, and every other rule at one CR.
     fn run_len<'a>(&self, units: impl Iterator<Item = &'a [u8]>) -> usize {
         let encoding = self.rules.encoding;
-        let most = if self.rules.breaks == Breaks::MergeCr { usize::MAX } else { 1 };
-        units.take(most).take_while(|unit| encoding.unit(unit) == u32::from(b'\r')).count() * encoding.unit_len()
+        let most = if self.rules.lone_cr == LoneCr::Merge {
+            usize::MAX
+        } else {
+            1
+        };
+        units
+            .take(most)
+            .take_while(|unit| encoding.unit(unit) == u32::from(b'\r'))
+            .count()
+            * encoding.unit_len()
     }
 
     /// Converts a piece that no LF follows.
     fn convert(&mut self, piece: &[u8], out: &mut [u8]) -> Progress {
         self.note_read(piece);
-        Progress { read: piece.len(), written: self.push(piece, Next::default(), out) }
+        Progress {
+            read: piece.len(),
+            written: self.push(piece, Next::default(), out),
+        }
     }
 
     /// Holds `crs` back. Where a CR is a break whatever follows, its ending is written at once, so
@@ -118,9 +145,12 @@ impl Body {
     fn hold(&mut self, crs: &[u8], out: &mut [u8]) -> Progress {
         self.note_read(crs);
         self.held += (crs.len() / self.rules.encoding.unit_len()) as u64;
-        let is_break = self.rules.breaks == Breaks::All && self.open_quote().is_none();
+        let is_break = self.rules.lone_cr == LoneCr::Convert && self.open_quote().is_none();
         self.ahead = if is_break { self.write_ending(out) } else { 0 };
-        Progress { read: crs.len(), written: self.ahead }
+        Progress {
+            read: crs.len(),
+            written: self.ahead,
+        }
     }
 
     /// Converts held CRs, no more than `fits` bytes of them.
@@ -133,12 +163,18 @@ impl Body {
             *byte = *from;
         }
         self.held -= count;
-        let next = Next { is_lf: before_lf && self.held == 0, leads_to_lf: before_lf };
-        Progress { read: 0, written: self.push(crs, next, out) }
+        let next = Next {
+            is_lf: before_lf && self.held == 0,
+            leads_to_lf: before_lf,
+        };
+        Progress {
+            read: 0,
+            written: self.push(crs, next, out),
+        }
     }
 
     fn unicode_break(&mut self, bytes: &[u8], out: &mut [u8]) -> Progress {
-        let would_join_cr = self.rules.breaks == Breaks::KeepCr && self.rewrite.is_after_cr();
+        let would_join_cr = self.rules.lone_cr == LoneCr::Keep && self.rewrite.is_after_cr();
         let progress = if would_join_cr || self.open_quote().is_some() {
             self.convert(bytes, out)
         } else {
@@ -147,7 +183,10 @@ impl Body {
             tally.unicode_breaks += 1;
             tally.lines += 1;
             self.rewrite.start_line();
-            Progress { read: bytes.len(), written: self.write_ending(out) }
+            Progress {
+                read: bytes.len(),
+                written: self.write_ending(out),
+            }
         };
         self.is_line_open = false;
         progress
@@ -166,10 +205,8 @@ impl Body {
 
     fn note_read(&mut self, piece: &[u8]) {
         let encoding = self.rules.encoding;
-        let cr_ends_line = !matches!(self.rules.breaks, Breaks::Only(Ending::Crlf) | Breaks::LfAfterEvenCrs);
-        let is_ended = piece.ends_with(encoding.ending(Ending::Lf))
-            || (cr_ends_line && piece.ends_with(encoding.ending(Ending::Cr)));
-        self.is_line_open = !is_ended;
+        let ends_in = |ending| piece.ends_with(encoding.ending(ending));
+        self.is_line_open = !ends_in(Ending::Lf) && !ends_in(Ending::Cr);
         if let Some(unicode) = &mut self.unicode {
             unicode.note_read(piece);
         }

@@ -7,7 +7,7 @@
 mod body;
 mod queue;
 mod stages;
-mod transcode;
+pub(crate) mod transcode;
 mod unicode;
 
 use std::fmt;
@@ -68,7 +68,11 @@ pub struct Converter {
 impl Converter {
     /// A converter at the start of a text, from [`Options`] or just an [`Ending`](crate::Ending).
     pub fn new(options: impl Into<Options>) -> Converter {
-        Converter { stages: Stages::new(options.into()), carry: Queue::new(), spill: Queue::new() }
+        Converter {
+            stages: Stages::new(options.into()),
+            carry: Queue::new(),
+            spill: Queue::new(),
+        }
     }
 
     /// Converts until `input` is used up or `output` is full. Bytes of `output` past those written
@@ -95,7 +99,9 @@ impl Converter {
     /// It counts what is held back, which under [`LoneCr::Merge`](crate::LoneCr::Merge) may be a
     /// run of CRs of any length. A smaller buffer only means more calls.
     pub fn max_output_len(&self, input_len: usize) -> usize {
-        self.stages.max_output_len(input_len.saturating_add(self.carry.len())).saturating_add(self.spill.len())
+        self.stages
+            .max_output_len(input_len.saturating_add(self.carry.len()))
+            .saturating_add(self.spill.len())
     }
 
     /// Whether the output differs from the input. A CR at the end of a chunk is judged with the
@@ -115,15 +121,26 @@ impl Converter {
             let rest = &input[done.read..];
             let carried = self.carry.len();
             let mut joined = self.carry.clone();
-            let text = if carried == 0 { rest } else { joined.top_up(rest) };
+            let text = if carried == 0 {
+                rest
+            } else {
+                joined.top_up(rest)
+            };
 
             let is_direct = output.len() - done.written >= ROOM;
-            let room = if is_direct { &mut output[done.written..] } else { self.spill.room() };
+            let room = if is_direct {
+                &mut output[done.written..]
+            } else {
+                self.spill.room()
+            };
             let step = match self.stages.step(text, room, is_last) {
                 Ok(Some(step)) => step,
                 Ok(None) => {
                     self.carry.top_up(rest);
-                    return Ok(Progress { read: input.len(), ..done });
+                    return Ok(Progress {
+                        read: input.len(),
+                        ..done
+                    });
                 }
                 Err(error) if done.written == 0 => return Err(error),
                 // The step changed nothing, so the next call meets the error again.
@@ -143,6 +160,8 @@ impl Converter {
 
 impl fmt::Debug for Converter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Converter").field("options", &self.stages.options).finish_non_exhaustive()
+        f.debug_struct("Converter")
+            .field("options", &self.stages.options)
+            .finish_non_exhaustive()
     }
 }

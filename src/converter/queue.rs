@@ -1,5 +1,6 @@
 //! A few bytes that wait their turn, without an allocation.
 
+/// Up to `N` bytes, first in and first out.
 #[derive(Clone)]
 pub(super) struct Queue<const N: usize> {
     bytes: [u8; N],
@@ -8,22 +9,31 @@ pub(super) struct Queue<const N: usize> {
 }
 
 impl<const N: usize> Queue<N> {
+    /// An empty queue.
     pub(super) fn new() -> Self {
-        Queue { bytes: [0; N], start: 0, end: 0 }
+        Queue {
+            bytes: [0; N],
+            start: 0,
+            end: 0,
+        }
     }
 
+    /// The bytes that wait.
     pub(super) fn as_slice(&self) -> &[u8] {
         &self.bytes[self.start..self.end]
     }
 
+    /// How many bytes wait.
     pub(super) fn len(&self) -> usize {
         self.end - self.start
     }
 
+    /// Whether none do.
     pub(super) fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
+    /// Drops the first `len` bytes.
     pub(super) fn consume(&mut self, len: usize) {
         self.start += len;
     }
@@ -43,6 +53,7 @@ impl<const N: usize> Queue<N> {
         &mut self.bytes[self.end..]
     }
 
+    /// Records that `len` bytes were put in the [`room`](Self::room).
     pub(super) fn filled(&mut self, len: usize) {
         self.end += len;
     }

@@ -20,6 +20,7 @@ enum Stage {
     Done,
 }
 
+/// How far one text has come.
 #[derive(Clone)]
 pub(crate) struct Stages {
     pub(crate) options: Options,
@@ -32,36 +33,61 @@ pub(crate) struct Stages {
 }
 
 impl Stages {
+    /// The state before the first byte.
     pub(super) fn new(options: Options) -> Stages {
         let body = Body::new(&options, options.encoding, Tally::default());
-        Stages { options, stage: Stage::Bom, source: options.encoding, decoded: None, body, is_cut_short: false }
+        Stages {
+            options,
+            stage: Stage::Bom,
+            source: options.encoding,
+            decoded: None,
+            body,
+            is_cut_short: false,
+        }
     }
 
+    /// What has been met so far.
     pub(crate) fn tally(&self) -> &Tally {
         self.body.tally()
     }
 
+    /// Whether the text has ended, and all of it is written.
     pub(super) fn is_done(&self) -> bool {
         self.stage == Stage::Done
     }
 
+    /// The most that `input_len` bytes and all that is held back can become.
     pub(super) fn max_output_len(&self, input_len: usize) -> usize {
         // Two bytes of UTF-16 can make three of UTF-8.
-        let decoded = if self.options.to_utf8 { input_len.saturating_add(input_len / 2) } else { input_len };
+        let decoded = if self.options.to_utf8 {
+            input_len.saturating_add(input_len / 2)
+        } else {
+            input_len
+        };
         let waiting = self.decoded.as_ref().map_or(0, |queue| queue.len());
         let bom_and_last_ending = 4 + 8;
-        self.body.max_output_len(decoded.saturating_add(waiting)).saturating_add(bom_and_last_ending)
+        self.body
+            .max_output_len(decoded.saturating_add(waiting))
+            .saturating_add(bom_and_last_ending)
     }
 
     /// Does a little work. `out` must have [`ROOM`](super::ROOM); `is_last` says that no more
     /// input will come. An error changes nothing.
-    pub(super) fn step(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Result<Step, Error> {
+    pub(super) fn step(
+        &mut self,
+        input: &[u8],
+        out: &mut [u8],
+        is_last: bool,
+    ) -> Result<Step, Error> {
         match self.stage {
             Stage::Bom => Ok(self.bom(input, out, is_last)),
             Stage::MoreBoms => {
                 let bom = self.source.bom();
                 if input.starts_with(bom) {
-                    return Ok(Some(Progress { read: bom.len(), written: 0 }));
+                    return Ok(Some(Progress {
+                        read: bom.len(),
+                        written: 0,
+                    }));
                 }
                 if !is_last && bom.starts_with(input) {
                     return Ok(None);
@@ -79,7 +105,7 @@ impl Stages {
 
     fn bom(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Step {
         let options = &self.options;
-        let (source, had_bom) = match if options.past_bom { Start::NoBom } else { Encoding::of_start(input, is_last) } {
+        let (source, had_bom) = match Encoding::of_start(input, is_last) {
             Start::Undecided => return None,
             Start::Bom(encoding) => (encoding, true),
             Start::NoBom => (options.encoding, false),
@@ -101,20 +127,35 @@ impl Stages {
         self.body = Body::new(options, target, tally);
         self.source = source;
         self.decoded = is_decoding.then(|| Box::new(Queue::new()));
-        self.stage = if had_bom && !has_bom { Stage::MoreBoms } else { Stage::Body };
+        self.stage = if had_bom && !has_bom {
+            Stage::MoreBoms
+        } else {
+            Stage::Body
+        };
 
         let bom = if has_bom { target.bom() } else { &[] };
         out[..bom.len()].copy_from_slice(bom);
-        Some(Progress { read: if had_bom { source.bom().len() } else { 0 }, written: bom.len() })
+        Some(Progress {
+            read: if had_bom { source.bom().len() } else { 0 },
+            written: bom.len(),
+        })
     }
 
     fn body(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Result<Step, Error> {
-        let Some(decoded) = &mut self.decoded else { return Ok(self.body.step(input, out, is_last)) };
+        let Some(decoded) = &mut self.decoded else {
+            return Ok(self.body.step(input, out, is_last));
+        };
 
         // The queue holds whole characters, so the body never waits for the rest of one.
-        if let Some(step) = self.body.step(decoded.as_slice(), out, is_last && input.is_empty()) {
+        if let Some(step) = self
+            .body
+            .step(decoded.as_slice(), out, is_last && input.is_empty())
+        {
             decoded.consume(step.read);
-            return Ok(Some(Progress { read: 0, written: step.written }));
+            return Ok(Some(Progress {
+                read: 0,
+                written: step.written,
+            }));
         }
         match transcode::to_utf8(self.source, input, decoded.room()) {
             Decoded::Some(Progress { read, written }) => {
@@ -124,7 +165,9 @@ impl Stages {
             Decoded::TooShort if !is_last || input.is_empty() => Ok(None),
             // Held CRs come before the error, and count towards its line.
             Decoded::TooShort | Decoded::Malformed => match self.body.step(&[], out, true) {
-                None => Err(Error::Malformed { line: self.tally().lines + 1 }),
+                None => Err(Error::Malformed {
+                    line: self.tally().lines + 1,
+                }),
                 step => Ok(step),
             },
         }
@@ -136,7 +179,10 @@ impl Stages {
             // An ending behind half a unit would not be one.
             self.body.forgo_final_newline();
             out[..rest.len()].copy_from_slice(rest);
-            return Ok(Progress { read: rest.len(), written: rest.len() });
+            return Ok(Progress {
+                read: rest.len(),
+                written: rest.len(),
+            });
         }
         let mut written = 0;
         if !self.is_cut_short {

@@ -3,7 +3,8 @@
 use super::Progress;
 use crate::Encoding;
 
-pub(super) enum Decoded {
+/// What came of one call to [`to_utf8`].
+pub(crate) enum Decoded {
     Some(Progress),
     /// The input is less than a character.
     TooShort,
@@ -13,9 +14,11 @@ pub(super) enum Decoded {
 
 /// Units that are tried together as ASCII.
 const GROUP: usize = 16;
+/// The room that must be left in the output for one more group.
+pub(crate) const SLACK: usize = 4 * GROUP;
 
 /// Writes the whole, good characters that `input` starts with, as many as `out` has room for.
-pub(super) fn to_utf8(encoding: Encoding, input: &[u8], out: &mut [u8]) -> Decoded {
+pub(crate) fn to_utf8(encoding: Encoding, input: &[u8], out: &mut [u8]) -> Decoded {
     // One copy of the loop for each encoding, so that none asks which it is.
     match encoding {
         Encoding::Utf16Le => decode(Encoding::Utf16Le, input, out),
@@ -29,10 +32,13 @@ pub(super) fn to_utf8(encoding: Encoding, input: &[u8], out: &mut [u8]) -> Decod
 fn decode(encoding: Encoding, input: &[u8], out: &mut [u8]) -> Decoded {
     let unit_len = encoding.unit_len();
     let (mut read, mut written) = (0, 0);
-    while out.len() - written >= 4 * GROUP {
+    while out.len() - written >= SLACK {
         if let Some(group) = input[read..].get(..GROUP * unit_len) {
             let mut bits = 0;
-            for (byte, unit) in out[written..][..GROUP].iter_mut().zip(group.chunks_exact(unit_len)) {
+            for (byte, unit) in out[written..][..GROUP]
+                .iter_mut()
+                .zip(group.chunks_exact(unit_len))
+            {
                 bits |= encoding.unit(unit);
                 *byte = encoding.unit(unit) as u8;
             }
@@ -47,8 +53,13 @@ fn decode(encoding: Encoding, input: &[u8], out: &mut [u8]) -> Decoded {
                     read += len;
                     written += character.encode_utf8(&mut out[written..][..4]).len();
                 }
-                Err(stop) if read == 0 => return stop,
-                Err(_) => return Decoded::Some(Progress { read, written }),
+                Err(stop) => {
+                    return if read == 0 {
+                        stop
+                    } else {
+                        Decoded::Some(Progress { read, written })
+                    };
+                }
             }
         }
     }

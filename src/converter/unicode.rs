@@ -3,7 +3,7 @@
 
 use crate::Encoding;
 use crate::kernel::Kernel;
-use crate::kernel::scan::{Controls, Scan, Watch};
+use crate::kernel::scan::Scan;
 
 const BREAKS: [&str; 3] = ["\u{85}", "\u{2028}", "\u{2029}"];
 
@@ -14,6 +14,7 @@ pub(super) enum Span {
     Break(usize),
 }
 
+/// Finds the Unicode breaks of one text.
 #[derive(Clone)]
 pub(super) struct UnicodeBreaks {
     encoding: Encoding,
@@ -23,17 +24,24 @@ pub(super) struct UnicodeBreaks {
 }
 
 impl UnicodeBreaks {
+    /// Starts a text in `encoding`.
     pub(super) fn new(encoding: Encoding, kernel: Kernel) -> UnicodeBreaks {
-        let so_far = Scan::new(encoding, Watch { controls: Controls::None, malformed: false });
-        UnicodeBreaks { encoding, kernel, so_far }
+        let so_far = Scan::new(encoding);
+        UnicodeBreaks {
+            encoding,
+            kernel,
+            so_far,
+        }
     }
 
+    /// Records a piece that the kernels have had.
     pub(super) fn note_read(&mut self, piece: &[u8]) {
         if self.encoding == Encoding::Utf8 {
             self.so_far.push(self.kernel, piece);
         }
     }
 
+    /// Tells what `piece` starts with; `is_last` says that nothing follows it.
     pub(super) fn next(&self, piece: &[u8], is_last: bool) -> Span {
         let unit_len = self.encoding.unit_len();
         if unit_len > 1 {

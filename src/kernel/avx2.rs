@@ -21,7 +21,10 @@ static KEEP_PAIRS: [[u8; 16]; 256] = {
         let (mut from, mut to) = (0, 0);
         while from < 16 {
             table[mask][to] = from;
-            (from, to) = (from + if mask >> (from / 2) & 1 == 1 { 1 } else { 2 }, to + 1);
+            (from, to) = (
+                from + if mask >> (from / 2) & 1 == 1 { 1 } else { 2 },
+                to + 1,
+            );
         }
         mask += 1;
     }
@@ -29,12 +32,15 @@ static KEEP_PAIRS: [[u8; 16]; 256] = {
 };
 
 impl Avx2 {
+    /// The proof, if this processor has the instructions.
     pub(super) fn detect() -> Option<Self> {
-        let found =
-            is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi1") && is_x86_feature_detected!("popcnt");
+        let found = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("popcnt");
         found.then_some(Avx2(()))
     }
 
+    /// Runs `task`, compiled with the instructions enabled.
     pub(super) fn run<T: Task>(self, task: T) -> T::Output {
         #[target_feature(enable = "avx2,bmi1,popcnt")]
         fn enabled<T: Task>(isa: Avx2, task: T) -> T::Output {
@@ -49,12 +55,21 @@ impl Avx2 {
     fn usual(self, bytes: __m256i) -> __m256i {
         // SAFETY: `self` proves the features; nothing here touches memory.
         unsafe {
-            // Each of the three finds itself at its own index, and nothing else does.
+            // The shuffle looks each byte up in this table by its low four bits, and the result is
+            // compared with the byte. TAB, LF and CR are stored at their own places, so they find
+            // themselves: 0x0A finds 10. Others do not: 0x1A finds 10 too, 0x01 finds 0, and NUL finds
+            // the space that is put at place 0 for that purpose. A byte past ASCII finds 0.
             let spacing = _mm_setr_epi8(b' ' as i8, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 13, 0, 0);
-            let is_spacing = _mm256_cmpeq_epi8(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(spacing), bytes), bytes);
-            // Adding one makes DEL negative, like all that is past ASCII.
-            let is_printable =
-                _mm256_cmpgt_epi8(_mm256_add_epi8(bytes, _mm256_set1_epi8(1)), _mm256_set1_epi8(b' ' as i8));
+            let is_spacing = _mm256_cmpeq_epi8(
+                _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(spacing), bytes),
+                bytes,
+            );
+            // One signed comparison tests both ends of the range. Adding one moves the printable
+            // 0x20..=0x7E to 0x21..=0x7F, and DEL to 0x80, which is negative like all past ASCII.
+            let is_printable = _mm256_cmpgt_epi8(
+                _mm256_add_epi8(bytes, _mm256_set1_epi8(1)),
+                _mm256_set1_epi8(b' ' as i8),
+            );
             _mm256_or_si256(is_spacing, is_printable)
         }
     }
@@ -120,24 +135,42 @@ impl Isa for Avx2 {
         // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers
         // 16 bytes: a row of the table, or a slice of `out` of that length.
         unsafe {
-            let (cr, cr_to_lf) = (_mm256_set1_epi8(b'\r' as i8), _mm256_set1_epi8((b'\r' ^ b'\n') as i8));
-            let is_cr = [_mm256_cmpeq_epi8(halves[0], cr), _mm256_cmpeq_epi8(halves[1], cr)];
-            let has_no_cr = _mm256_cmpeq_epi8(_mm256_packs_epi16(is_cr[0], is_cr[1]), _mm256_setzero_si256());
+            let (cr, cr_to_lf) = (
+                _mm256_set1_epi8(b'\r' as i8),
+                _mm256_set1_epi8((b'\r' ^ b'\n') as i8),
+            );
+            let is_cr = [
+                _mm256_cmpeq_epi8(halves[0], cr),
+                _mm256_cmpeq_epi8(halves[1], cr),
+            ];
+            let has_no_cr = _mm256_cmpeq_epi8(
+                _mm256_packs_epi16(is_cr[0], is_cr[1]),
+                _mm256_setzero_si256(),
+            );
             // Packing leaves the quarters of the block in the order 0, 2, 1, 3.
             let masks = _mm256_movemask_epi8(has_no_cr) as u32;
-            let order = |index: usize| KEEP_PAIRS[usize::from(masks.to_le_bytes()[index])].as_ptr().cast();
+            let order = |index: usize| {
+                KEEP_PAIRS[usize::from(masks.to_le_bytes()[index])]
+                    .as_ptr()
+                    .cast()
+            };
             for half in 0..2 {
                 let bytes = _mm256_xor_si256(halves[half], _mm256_and_si256(is_cr[half], cr_to_lf));
-                halves[half] = _mm256_shuffle_epi8(bytes, _mm256_loadu2_m128i(order(half + 2), order(half)));
+                halves[half] =
+                    _mm256_shuffle_epi8(bytes, _mm256_loadu2_m128i(order(half + 2), order(half)));
             }
 
             // The stores go last, and each finds its place on its own: a running sum is slower.
-            let len = |quarters: usize, bits: u32| 8 * quarters + (masks & bits).count_ones() as usize;
+            let len =
+                |quarters: usize, bits: u32| 8 * quarters + (masks & bits).count_ones() as usize;
             let mut at = |start: usize| out[start..][..16].as_mut_ptr().cast();
             _mm_storeu_si128(at(0), _mm256_castsi256_si128(halves[0]));
             _mm_storeu_si128(at(len(1, 0xFF)), _mm256_extracti128_si256::<1>(halves[0]));
             _mm_storeu_si128(at(len(2, 0xFF_00FF)), _mm256_castsi256_si128(halves[1]));
-            _mm_storeu_si128(at(len(3, 0xFF_FFFF)), _mm256_extracti128_si256::<1>(halves[1]));
+            _mm_storeu_si128(
+                at(len(3, 0xFF_FFFF)),
+                _mm256_extracti128_si256::<1>(halves[1]),
+            );
             len(4, !0)
         }
     }

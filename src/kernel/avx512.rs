@@ -37,6 +37,7 @@ static USUAL: [[u8; BLOCK]; 2] = {
 };
 
 impl Avx512 {
+    /// The proof, if this processor has the instructions.
     pub(super) fn detect() -> Option<Self> {
         let found = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
@@ -48,6 +49,7 @@ impl Avx512 {
         found.then_some(Avx512(()))
     }
 
+    /// Runs `task`, compiled with the instructions enabled.
     pub(super) fn run<T: Task>(self, task: T) -> T::Output {
         #[target_feature(enable = "avx512f,avx512bw,avx512vbmi,avx512vbmi2,bmi1,bmi2,popcnt")]
         fn enabled<T: Task>(isa: Avx512, task: T) -> T::Output {
@@ -64,7 +66,12 @@ impl Avx512 {
         // Compressing in a register and then storing: the instruction that does both is
         // microcoded on Zen 4.
         // SAFETY: `self` proves the features; the store is unaligned and `out` has its 64 bytes.
-        unsafe { _mm512_storeu_si512(out.as_mut_ptr().cast(), _mm512_maskz_compress_epi8(keep, vector)) };
+        unsafe {
+            _mm512_storeu_si512(
+                out.as_mut_ptr().cast(),
+                _mm512_maskz_compress_epi8(keep, vector),
+            )
+        };
         keep.count_ones() as usize
     }
 
@@ -109,7 +116,8 @@ impl Isa for Avx512 {
     fn has_unusual(self, vector: __m512i) -> bool {
         // SAFETY: `self` proves the features; nothing here touches memory.
         unsafe {
-            let usual = _mm512_permutex2var_epi8(self.load(&USUAL[0]), vector, self.load(&USUAL[1]));
+            let usual =
+                _mm512_permutex2var_epi8(self.load(&USUAL[0]), vector, self.load(&USUAL[1]));
             _mm512_cmpneq_epi8_mask(usual, vector) != 0
         }
     }

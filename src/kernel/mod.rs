@@ -9,51 +9,63 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-mod bits;
-mod block;
-#[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+pub(crate) mod bits;
+pub(crate) mod block;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
 mod neon;
 mod portable;
 mod quotes;
-mod regular;
+pub(crate) mod regular;
 pub(crate) mod rewrite;
 pub(crate) mod scan;
-#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little", target_feature = "neon")))]
+#[cfg(any(
+    target_arch = "x86_64",
+    all(
+        target_arch = "aarch64",
+        target_endian = "little",
+        target_feature = "neon"
+    )
+))]
 mod shuffle;
-mod splice;
+pub(crate) mod splice;
 mod utf8;
 
 use crate::Ending;
 
 /// Code units in a block, and so bits in a mask.
-const BLOCK: usize = 64;
+pub(crate) const BLOCK: usize = 64;
 
 /// A block of bytes and as many again, so that a copy of fixed length may start anywhere in it.
-type Window = [u8; 2 * BLOCK];
+pub(crate) type Window = [u8; 2 * BLOCK];
 
 /// Room for what a block of bytes can become, and for a last store that overshoots.
-type Room = [u8; 3 * BLOCK];
+pub(crate) type Room = [u8; 3 * BLOCK];
 
 /// What to do to the units of one block. No unit is in both masks.
 #[derive(Clone, Copy)]
-struct Edits {
+pub(crate) struct Edits {
     /// Units to drop.
-    delete: u64,
+    pub(crate) delete: u64,
     /// CRs and LFs to replace by the target ending, which none of them is already.
-    replace: u64,
+    pub(crate) replace: u64,
 }
 
 /// An instruction set. A value of the type is the proof that this processor has it.
 ///
 /// Every method must be `#[inline(always)]`, as must all code between [`Task::run`] and these:
 /// that is how it comes to be compiled with the instruction set enabled.
-trait Isa: Copy {
+pub(crate) trait Isa: Copy {
     /// 64 bytes in registers.
     type Vector: Copy;
 
     /// Whether memchr gets to the end of a long line sooner than this does.
     const LEAPS: bool = false;
 
+    /// Takes a block into registers.
     fn load(self, bytes: &[u8; BLOCK]) -> Self::Vector;
 
     /// The bytes equal to `byte`.
@@ -71,14 +83,24 @@ trait Isa: Copy {
     /// The same for the commonest edit: dropping all of a block's CRs, each of which has its LF.
     #[inline(always)]
     fn drop_crs(self, window: &Window, cr: u64, out: &mut Room) -> usize {
-        self.apply(window, Edits { delete: cr, replace: 0 }, Ending::Lf, out)
+        self.apply(
+            window,
+            Edits {
+                delete: cr,
+                replace: 0,
+            },
+            Ending::Lf,
+            out,
+        )
     }
 }
 
 /// An algorithm with its arguments, ready to run on any instruction set.
-trait Task {
+pub(crate) trait Task {
+    /// What the algorithm returns.
     type Output;
 
+    /// Does the work, with the instructions of `isa`.
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
 
@@ -92,7 +114,11 @@ enum Choice {
     Avx512(avx512::Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(avx2::Avx2),
-    #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+    #[cfg(all(
+        target_arch = "aarch64",
+        target_endian = "little",
+        target_feature = "neon"
+    ))]
     Neon,
     Portable,
 }
@@ -105,15 +131,22 @@ impl Kernel {
             avx512::Avx512::detect().map(Choice::Avx512),
             #[cfg(target_arch = "x86_64")]
             avx2::Avx2::detect().map(Choice::Avx2),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_endian = "little",
+                target_feature = "neon"
+            ))]
             Some(Choice::Neon),
             Some(Choice::Portable),
         ];
         choices.into_iter().flatten().map(Kernel)
     }
 
+    /// The fastest kernel that this processor can run.
     pub(crate) fn best() -> Kernel {
-        Kernel::available().next().unwrap_or(Kernel(Choice::Portable))
+        Kernel::available()
+            .next()
+            .unwrap_or(Kernel(Choice::Portable))
     }
 
     /// The name of its instruction set.
@@ -123,19 +156,28 @@ impl Kernel {
             Choice::Avx512(_) => "AVX-512",
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(_) => "AVX2",
-            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_endian = "little",
+                target_feature = "neon"
+            ))]
             Choice::Neon => "NEON",
             Choice::Portable => "portable",
         }
     }
 
-    fn run<T: Task>(self, task: T) -> T::Output {
+    /// Runs `task` with this kernel's instructions.
+    pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Choice::Avx512(isa) => isa.run(task),
             #[cfg(target_arch = "x86_64")]
             Choice::Avx2(isa) => isa.run(task),
-            #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))]
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_endian = "little",
+                target_feature = "neon"
+            ))]
             Choice::Neon => task.run(neon::Neon),
             Choice::Portable => task.run(portable::Portable),
         }

@@ -33,7 +33,10 @@ fn usual(bytes: uint8x16_t) -> uint8x16_t {
     unsafe {
         // Ones at 9, 10 and 13. A lookup past the table's end gives zero.
         let spacing = vcombine_u8(vcreate_u8(0), vcreate_u8(0x0000_FF00_00FF_FF00));
-        vorrq_u8(vqtbl1q_u8(spacing, bytes), vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(b' ')), vdupq_n_u8(b'~' - b' ')))
+        vorrq_u8(
+            vqtbl1q_u8(spacing, bytes),
+            vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(b' ')), vdupq_n_u8(b'~' - b' ')),
+        )
     }
 }
 
@@ -51,7 +54,12 @@ impl Isa for Neon {
         // SAFETY: the target has NEON; nothing here touches memory.
         unsafe {
             let byte = vdupq_n_u8(byte);
-            mask(vceqq_u8(v.0, byte), vceqq_u8(v.1, byte), vceqq_u8(v.2, byte), vceqq_u8(v.3, byte))
+            mask(
+                vceqq_u8(v.0, byte),
+                vceqq_u8(v.1, byte),
+                vceqq_u8(v.2, byte),
+                vceqq_u8(v.3, byte),
+            )
         }
     }
 
@@ -60,14 +68,24 @@ impl Isa for Neon {
         // SAFETY: the target has NEON; nothing here touches memory.
         unsafe {
             let byte = vdupq_n_u8(byte);
-            mask(vcltq_u8(v.0, byte), vcltq_u8(v.1, byte), vcltq_u8(v.2, byte), vcltq_u8(v.3, byte))
+            mask(
+                vcltq_u8(v.0, byte),
+                vcltq_u8(v.1, byte),
+                vcltq_u8(v.2, byte),
+                vcltq_u8(v.3, byte),
+            )
         }
     }
 
     #[inline(always)]
     fn has_unusual(self, v: uint8x16x4_t) -> bool {
         // SAFETY: the target has NEON; nothing here touches memory.
-        unsafe { vminvq_u8(vandq_u8(vandq_u8(usual(v.0), usual(v.1)), vandq_u8(usual(v.2), usual(v.3)))) == 0 }
+        unsafe {
+            vminvq_u8(vandq_u8(
+                vandq_u8(usual(v.0), usual(v.1)),
+                vandq_u8(usual(v.2), usual(v.3)),
+            )) == 0
+        }
     }
 
     #[inline(always)]
@@ -83,7 +101,10 @@ impl Shuffle for Neon {
         // array of 16 bytes.
         unsafe {
             let bytes = vcombine_u8(vcreate_u8(low), vcreate_u8(high));
-            vst1q_u8(out.as_mut_ptr(), vqtbl1q_u8(bytes, vld1q_u8(order.as_ptr())));
+            vst1q_u8(
+                out.as_mut_ptr(),
+                vqtbl1q_u8(bytes, vld1q_u8(order.as_ptr())),
+            );
         }
     }
 }

@@ -7,6 +7,7 @@ use super::splice::splice;
 use super::{BLOCK, Edits, Isa, Room, Window};
 use crate::Ending;
 
+/// The instruction set that every processor has.
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
@@ -18,8 +19,11 @@ fn mask(bytes: [u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
     }
     let mut mask = 0;
     for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
-        // The product gathers the low bit of each byte in its top byte.
-        mask |= (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
+        // The factor has the bits 56, 49, 42 and so on. Byte `i` holds its flag at bit `8 * i`, and
+        // the factor's bit `56 - 7 * i` moves that to `56 + i`. No two terms of the product meet, so
+        // nothing carries: the flags 1, 0, 1, 0, 0, 0, 0, 0 make the top byte 0b101.
+        mask |=
+            (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
     }
     mask
 }
@@ -47,11 +51,13 @@ impl Isa for Portable {
     #[inline(always)]
     fn has_unusual(self, vector: Self::Vector) -> bool {
         // `fold`, unlike `any`, has no early exit to keep it from being vectorised.
-        vector.into_iter().fold(false, |found, byte| found | !matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~'))
+        vector.into_iter().fold(false, |found, byte| {
+            found | !matches!(byte, b'\t' | b'\n' | b'\r' | b' '..=b'~')
+        })
     }
 
     #[inline(always)]
     fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
-        splice::<1>(window, edits, 0, to.as_bytes(), out)
+        splice::<1>(window, edits, to.as_bytes(), out)
     }
 }

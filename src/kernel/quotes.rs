@@ -3,6 +3,7 @@
 use super::Isa;
 use super::bits::{Carry, count, first};
 
+/// What one block must know of the quotes before it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quotes {
     inside: Carry,
@@ -13,8 +14,13 @@ pub(super) struct Quotes {
 }
 
 impl Quotes {
-    pub(super) const START: Quotes =
-        Quotes { inside: Carry::CLEAR, after_delimiter: Carry::SET, after_closing: Carry::CLEAR, opened_on: 0 };
+    /// The state at the start of a text, where a field starts too.
+    pub(super) const START: Quotes = Quotes {
+        inside: Carry::CLEAR,
+        after_delimiter: Carry::SET,
+        after_closing: Carry::CLEAR,
+        opened_on: 0,
+    };
 
     /// The line of the quote that is still open, if one is.
     pub(super) fn open_since(&self) -> Option<u64> {
@@ -30,9 +36,17 @@ impl Quotes {
     ///
     /// `""` in a field is taken as a quote that closes and one that opens again.
     #[inline(always)]
-    pub(super) fn inside<I: Isa>(&mut self, isa: I, vector: I::Vector, breaks: u64, len: usize) -> (u64, u64) {
-        let separators =
-            isa.equal(vector, b',') | isa.equal(vector, b';') | isa.equal(vector, b'\t') | isa.equal(vector, b'|');
+    pub(super) fn inside<I: Isa>(
+        &mut self,
+        isa: I,
+        vector: I::Vector,
+        breaks: u64,
+        len: usize,
+    ) -> (u64, u64) {
+        let separators = isa.equal(vector, b',')
+            | isa.equal(vector, b';')
+            | isa.equal(vector, b'\t')
+            | isa.equal(vector, b'|');
         let field_starts = self.after_delimiter.after(separators | breaks, len);
         let mut quotes = isa.equal(vector, b'"');
 
@@ -41,7 +55,8 @@ impl Quotes {
         loop {
             let inside = toggled(quotes) ^ self.inside.bit().wrapping_neg();
             let closing = quotes & !inside;
-            let stray = quotes & inside & !field_starts & !(closing << 1 | self.after_closing.bit());
+            let stray =
+                quotes & inside & !field_starts & !(closing << 1 | self.after_closing.bit());
             if stray == 0 {
                 self.inside.keep(inside, len);
                 self.after_closing.keep(closing, len);
@@ -61,6 +76,9 @@ impl Quotes {
 }
 
 /// The units with an odd number of `mask`'s at or before them.
+///
+/// Each step folds in twice as many earlier units as the last, so six steps reach back over all 64.
+/// For the quotes of `a"bc"d`, written left to right, `010010` becomes `011100`.
 #[inline(always)]
 fn toggled(mut mask: u64) -> u64 {
     for shift in [1, 2, 4, 8, 16, 32] {

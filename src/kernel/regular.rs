@@ -10,20 +10,35 @@ use super::{BLOCK, Edits, Isa, Task, Window};
 use crate::{Counts, Ending};
 
 /// How many bytes the general loops take before the fast lane is tried again.
-pub(super) const DETOUR: usize = 8 * BLOCK;
+pub(crate) const DETOUR: usize = 8 * BLOCK;
+
+/// The detour that follows a stretch of `read` bytes. Text that never gets far in the fast lane tries
+/// it ever less often.
+pub(crate) fn next_detour(last: usize, read: usize) -> usize {
+    if read < DETOUR {
+        last.saturating_mul(2)
+    } else {
+        DETOUR
+    }
+}
 
 /// The regular start of a text.
-pub(super) struct Stretch {
-    pub(super) read: usize,
-    pub(super) written: usize,
-    pub(super) counts: Counts,
+#[derive(Default)]
+pub(crate) struct Stretch {
+    pub(crate) read: usize,
+    pub(crate) written: usize,
+    pub(crate) counts: Counts,
 }
 
 /// The CRs of a window's first block, and the bytes that come just before an LF.
 #[inline(always)]
 fn masks<I: Isa>(isa: I, window: &Window) -> (I::Vector, u64, u64) {
     let vector = isa.load(&window.as_chunks().0[0]);
-    (vector, isa.equal(vector, b'\r'), isa.equal(isa.load(&window[1..].as_chunks().0[0]), b'\n'))
+    (
+        vector,
+        isa.equal(vector, b'\r'),
+        isa.equal(isa.load(&window[1..].as_chunks().0[0]), b'\n'),
+    )
 }
 
 /// Completes a stretch of `read` bytes, in which `crs` and `before_lf` were counted.
@@ -33,11 +48,19 @@ fn stretch(text: &[u8], read: usize, crs: u64, before_lf: u64) -> Stretch {
     // `before_lf` looked one byte ahead. If that is the LF of a CRLF, the stretch takes it too.
     let ends_in_cr = read > 0 && text[read - 1] == b'\r';
     let lfs = before_lf + u64::from(is_lf(0)) - u64::from(is_lf(read) && !ends_in_cr);
-    Stretch { read: read + usize::from(ends_in_cr), written: 0, counts: Counts { lf: lfs - crs, crlf: crs, cr: 0 } }
+    Stretch {
+        read: read + usize::from(ends_in_cr),
+        written: 0,
+        counts: Counts {
+            lf: lfs - crs,
+            crlf: crs,
+            cr: 0,
+        },
+    }
 }
 
 /// Counts endings, and stops as well at a byte that is not printable ASCII or a tab.
-pub(super) struct Count<'a>(pub(super) &'a [u8]);
+pub(crate) struct Count<'a>(pub(crate) &'a [u8]);
 
 impl Task for Count<'_> {
     type Output = Stretch;
@@ -57,9 +80,9 @@ impl Task for Count<'_> {
 }
 
 /// Converts to CRLF or else to LF; unless `EDITS`, it stops as well where that would change something.
-pub(super) struct Convert<'a, const CRLF: bool, const EDITS: bool> {
-    pub(super) text: &'a [u8],
-    pub(super) out: &'a mut [u8],
+pub(crate) struct Convert<'a, const CRLF: bool, const EDITS: bool> {
+    pub(crate) text: &'a [u8],
+    pub(crate) out: &'a mut [u8],
 }
 
 impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
@@ -75,12 +98,24 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
         while let (Some(window), Some(target)) = (rest.first_chunk(), room.first_chunk_mut()) {
             let (_, cr, before_lf) = masks(isa, window);
             let before_lone_lf = before_lf & !cr;
-            let to_edit = if CRLF { before_lone_lf << 1 | starts_with_lone_lf } else { cr };
+            let to_edit = if CRLF {
+                before_lone_lf << 1 | starts_with_lone_lf
+            } else {
+                cr
+            };
             if cr & !before_lf != 0 || (!EDITS && to_edit != 0) {
                 break;
             }
             let written = match (EDITS, CRLF) {
-                (true, true) => isa.apply(window, Edits { delete: 0, replace: to_edit }, Ending::Crlf, target),
+                (true, true) => isa.apply(
+                    window,
+                    Edits {
+                        delete: 0,
+                        replace: to_edit,
+                    },
+                    Ending::Crlf,
+                    target,
+                ),
                 (true, false) => isa.drop_crs(window, to_edit, target),
                 (false, _) => {
                     target[..BLOCK].copy_from_slice(&window[..BLOCK]);
@@ -88,11 +123,19 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
                 }
             };
             (rest, room) = (&rest[BLOCK..], &mut room[written..]);
-            (crs, lfs, starts_with_lone_lf) = (crs + count(cr), lfs + count(before_lf), before_lone_lf >> 63);
+            (crs, lfs, starts_with_lone_lf) = (
+                crs + count(cr),
+                lfs + count(before_lf),
+                before_lone_lf >> 63,
+            );
 
             if I::LEAPS && before_lf == 0 {
-                // Short of the next ending, so that it is counted as the one after a block's byte.
-                let leap = memchr::memchr2(b'\r', b'\n', rest).unwrap_or(rest.len()).saturating_sub(1);
+                // This block had no ending, so the line is long: copy the rest of it in one go. An LF
+                // is only ever seen through the byte before it, in `before_lf`, so the leap stops one
+                // byte short. In `abc\n` it copies `ab`, and the next block starts at `c`.
+                let leap = memchr::memchr2(b'\r', b'\n', rest)
+                    .unwrap_or(rest.len())
+                    .saturating_sub(1);
                 room[..leap].copy_from_slice(&rest[..leap]);
                 (rest, room) = (&rest[leap..], &mut room[leap..]);
             }
@@ -102,6 +145,9 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
         let stretch = stretch(text, read, crs, lfs);
         let last_lf = &text[read..stretch.read];
         out[written..][..last_lf.len()].copy_from_slice(last_lf);
-        Stretch { written: written + last_lf.len(), ..stretch }
+        Stretch {
+            written: written + last_lf.len(),
+            ..stretch
+        }
     }
 }

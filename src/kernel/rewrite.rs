@@ -2,51 +2,33 @@
 
 use super::bits::{Carry, count, first, runs_from};
 use super::quotes::Quotes;
-use super::regular::{Convert, DETOUR, Stretch};
+use super::regular::{self, Convert, DETOUR, Stretch};
 use super::splice::splice;
 use super::{BLOCK, Edits, Isa, Kernel, Task, block};
 use crate::tally::{Change, Found, Tally};
-use crate::{Encoding, Ending};
+use crate::{Encoding, Ending, LoneCr};
 
 /// Bytes of output, past the longest result, that a kernel may scribble on.
 pub(crate) const SLACK: usize = 3 * 4 * BLOCK;
-
-/// Which CRs and LFs are line breaks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Breaks {
-    /// [`LoneCr::Convert`](crate::LoneCr::Convert).
-    All,
-    /// [`LoneCr::Keep`](crate::LoneCr::Keep).
-    KeepCr,
-    /// [`LoneCr::Merge`](crate::LoneCr::Merge).
-    MergeCr,
-    /// One ending alone, as dos2unix, mac2unix and unix2mac have it.
-    Only(Ending),
-    /// An LF after an even number of CRs, as unix2dos has it.
-    LfAfterEvenCrs,
-}
 
 /// All that stays the same through one text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Rules {
     pub(crate) to: Ending,
-    pub(crate) breaks: Breaks,
+    pub(crate) lone_cr: LoneCr,
     pub(crate) encoding: Encoding,
     pub(crate) csv: bool,
-    /// Write two endings for each one that is converted.
-    pub(crate) twice: bool,
 }
 
 impl Rules {
     /// The most that a text can grow by, as a factor.
     pub(crate) fn growth(&self) -> usize {
-        self.to.as_bytes().len() * (1 + usize::from(self.twice))
+        self.to.as_bytes().len()
     }
 
     /// Whether all that happens to text without a lone CR is that CRLFs become LFs, or the reverse.
     fn has_fast_lane(&self) -> bool {
-        let is_plain = self.encoding.unit_len() == 1 && !self.csv && !self.twice;
-        is_plain && self.to != Ending::Cr && self.breaks != Breaks::Only(Ending::Cr)
+        self.encoding.unit_len() == 1 && !self.csv && self.to != Ending::Cr
     }
 }
 
@@ -65,7 +47,7 @@ pub(crate) struct Rewrite {
     after_cr: Carry,
     /// After the CR of a CRLF that is a break.
     mid_crlf: Carry,
-    /// After an LF and any CRs (`MergeCr`), or after an odd number of CRs (`LfAfterEvenCrs`).
+    /// After an LF and any CRs, which matters only to merging.
     after_run: Carry,
     quotes: Quotes,
     pub(crate) tally: Tally,
@@ -83,26 +65,61 @@ struct Masks {
 }
 
 impl Rewrite {
+    /// The state at the start of a text, with what its BOM has put in `tally`.
     pub(crate) fn new(tally: Tally) -> Rewrite {
         let clear = Carry::CLEAR;
-        Rewrite { after_cr: clear, mid_crlf: clear, after_run: clear, quotes: Quotes::START, tally }
+        Rewrite {
+            after_cr: clear,
+            mid_crlf: clear,
+            after_run: clear,
+            quotes: Quotes::START,
+            tally,
+        }
     }
 
     /// Converts the next piece of the text, which must be whole units, and returns the length of
     /// the result. `out` must hold `text` at its greatest growth, and [`SLACK`].
-    pub(crate) fn push(&mut self, kernel: Kernel, rules: Rules, text: &[u8], next: Next, out: &mut [u8]) -> usize {
-        let mut piece = Piece { state: self, rules, text, next, out, read: 0, written: 0, run_end: 0 };
-        let mut detour = if rules.has_fast_lane() { DETOUR } else { usize::MAX };
+    pub(crate) fn push(
+        &mut self,
+        kernel: Kernel,
+        rules: Rules,
+        text: &[u8],
+        next: Next,
+        out: &mut [u8],
+    ) -> usize {
+        let mut piece = Piece {
+            state: self,
+            rules,
+            text,
+            next,
+            out,
+            read: 0,
+            written: 0,
+            run_end: 0,
+        };
+        let mut detour = if rules.has_fast_lane() {
+            DETOUR
+        } else {
+            usize::MAX
+        };
         while piece.read < text.len() {
             if rules.has_fast_lane() && !piece.state.is_after_cr() {
-                // Text that never gets far in the fast lane tries it ever less often.
-                detour = if piece.convert_regular(kernel) < DETOUR { detour.saturating_mul(2) } else { DETOUR };
+                detour = regular::next_detour(detour, piece.convert_regular(kernel));
             }
             let until = piece.read.saturating_add(detour);
             match rules.encoding.unit_len() {
-                1 => kernel.run(General::<1> { piece: &mut piece, until }),
-                2 => kernel.run(General::<2> { piece: &mut piece, until }),
-                _ => kernel.run(General::<4> { piece: &mut piece, until }),
+                1 => kernel.run(General::<1> {
+                    piece: &mut piece,
+                    until,
+                }),
+                2 => kernel.run(General::<2> {
+                    piece: &mut piece,
+                    until,
+                }),
+                _ => kernel.run(General::<4> {
+                    piece: &mut piece,
+                    until,
+                }),
             }
         }
         piece.written
@@ -113,6 +130,7 @@ impl Rewrite {
         self.quotes.open_since()
     }
 
+    /// Whether the last unit was a CR outside a CSV cell.
     pub(crate) fn is_after_cr(&self) -> bool {
         self.after_cr.bit() == 1
     }
@@ -125,28 +143,46 @@ impl Rewrite {
 
     /// Finds the breaks among a block's CRs and LFs.
     #[inline(always)]
-    fn masks(&mut self, breaks: Breaks, cr: u64, lf: u64, after_cr: u64, len: usize, next: Next) -> Masks {
+    fn masks(
+        &mut self,
+        lone_cr: LoneCr,
+        cr: u64,
+        lf: u64,
+        after_cr: u64,
+        len: usize,
+        next: Next,
+    ) -> Masks {
         let before_lf = lf >> 1 | u64::from(next.is_lf) << (len - 1);
-        let all = Masks { lf: lf & !after_cr, crlf: cr & before_lf, cr: cr & !before_lf, extra: 0 };
-        let none = Masks::default();
-        match breaks {
-            Breaks::All => all,
-            Breaks::KeepCr => {
-                let crlf = all.crlf & !after_cr;
-                self.tally.kept_crs += count(cr & !crlf);
-                Masks { lf: all.lf, crlf, ..none }
-            }
-            Breaks::MergeCr => {
+        let all = Masks {
+            lf: lf & !after_cr,
+            crlf: cr & before_lf,
+            cr: cr & !before_lf,
+            extra: 0,
+        };
+        self.tally.cr_cr_lf += count(all.crlf & after_cr);
+        match lone_cr {
+            LoneCr::Convert => all,
+            LoneCr::Keep => Masks {
+                lf: all.lf,
+                crlf: all.crlf & !after_cr,
+                ..Masks::default()
+            },
+            LoneCr::Merge => {
                 let trailing = runs_from(cr, lf << 1 | self.after_run.bit());
                 self.after_run.keep(trailing | lf, len);
+                // A carry runs only towards later text, so the runs that lead up to an LF are found
+                // in the mirror image of the block.
                 let ends = lf >> 1 | u64::from(next.leads_to_lf) << (len - 1);
-                let touching = trailing | runs_from(cr.reverse_bits(), ends.reverse_bits()).reverse_bits();
-                Masks { cr: cr & !touching, extra: touching & !all.crlf, ..all }
+                let leading = runs_from(cr.reverse_bits(), ends.reverse_bits()).reverse_bits();
+                let touching = trailing | leading;
+                let extra = touching & !all.crlf;
+                self.tally.merged_crs += count(extra);
+                Masks {
+                    cr: cr & !touching,
+                    extra,
+                    ..all
+                }
             }
-            Breaks::Only(Ending::Lf) => Masks { lf: all.lf, ..none },
-            Breaks::Only(Ending::Crlf) => Masks { crlf: all.crlf, ..none },
-            Breaks::Only(Ending::Cr) => Masks { cr: all.cr, ..none },
-            Breaks::LfAfterEvenCrs => Masks { lf: lf & !self.after_run.after_odd_run(cr, len), ..none },
         }
     }
 
@@ -163,17 +199,29 @@ impl Rewrite {
     ) -> usize {
         let vector = block::load::<I, W>(isa, window, rules.encoding.is_big_endian());
         let (any_cr, any_lf) = (isa.equal(vector, b'\r'), isa.equal(vector, b'\n'));
-        let (quoted, openings) = if rules.csv { self.quotes.inside(isa, vector, any_cr | any_lf, len) } else { (0, 0) };
+        let (quoted, openings) = if rules.csv {
+            self.quotes.inside(isa, vector, any_cr | any_lf, len)
+        } else {
+            (0, 0)
+        };
         let (cr, lf) = (any_cr & !quoted, any_lf & !quoted);
         let after_cr = self.after_cr.after(cr, len);
-        let found = self.masks(rules.breaks, cr, lf, after_cr, len, next);
+        let found = self.masks(rules.lone_cr, cr, lf, after_cr, len, next);
         let crlf_ends = self.mid_crlf.after(found.crlf, len);
 
         let edits = match rules.to {
-            _ if rules.twice => Edits { delete: found.crlf, replace: found.lf | crlf_ends | found.cr },
-            Ending::Lf => Edits { delete: found.extra | found.crlf, replace: found.cr },
-            Ending::Crlf => Edits { delete: found.extra, replace: found.lf | found.cr },
-            Ending::Cr => Edits { delete: found.extra | crlf_ends, replace: found.lf },
+            Ending::Lf => Edits {
+                delete: found.extra | found.crlf,
+                replace: found.cr,
+            },
+            Ending::Crlf => Edits {
+                delete: found.extra,
+                replace: found.lf | found.cr,
+            },
+            Ending::Cr => Edits {
+                delete: found.extra | crlf_ends,
+                replace: found.lf,
+            },
         };
 
         let line_ends = any_lf | found.cr;
@@ -186,13 +234,15 @@ impl Rewrite {
         self.tally.breaks.crlf += count(found.crlf);
         self.tally.breaks.cr += count(found.cr);
 
-        let written = if W == 1 && !rules.twice {
-            isa.apply(&window.as_chunks().0[0], edits, rules.to, &mut out.as_chunks_mut().0[0])
+        let written = if W == 1 {
+            isa.apply(
+                &window.as_chunks().0[0],
+                edits,
+                rules.to,
+                &mut out.as_chunks_mut().0[0],
+            )
         } else {
-            // unix2dos does not double the LF that it finds after two CRs.
-            let single = if rules.breaks == Breaks::LfAfterEvenCrs { after_cr } else { 0 };
-            let twice = if rules.twice { edits.replace & !single } else { 0 };
-            splice::<W>(window, edits, twice, rules.encoding.ending(rules.to), out)
+            splice::<W>(window, edits, rules.encoding.ending(rules.to), out)
         };
         written - (BLOCK - len) * W
     }
@@ -201,13 +251,20 @@ impl Rewrite {
 #[inline(always)]
 fn first_change(edits: Edits, found: Masks, line_ends: u64, lines: u64) -> Change {
     let at = (edits.delete | edits.replace).trailing_zeros() as usize;
-    let found = match (found.extra >> at & 1, found.lf >> at & 1, found.cr >> at & 1) {
+    let found = match (
+        found.extra >> at & 1,
+        found.lf >> at & 1,
+        found.cr >> at & 1,
+    ) {
         (1, _, _) => Found::ExtraCr,
         (_, 1, _) => Found::Ending(Ending::Lf),
         (_, _, 1) => Found::Ending(Ending::Cr),
         _ => Found::Ending(Ending::Crlf),
     };
-    Change { line: lines + 1 + count(line_ends & first(at)), found }
+    Change {
+        line: lines + 1 + count(line_ends & first(at)),
+        found,
+    }
 }
 
 /// A piece of text on its way to the output.
@@ -226,20 +283,32 @@ struct Piece<'a> {
 impl Piece<'_> {
     /// Takes the fast lane as far as it goes, and returns how far that was.
     fn convert_regular(&mut self, kernel: Kernel) -> usize {
-        let (text, out, state) = (&self.text[self.read..], &mut self.out[self.written..], &mut *self.state);
+        let (text, out, state) = (
+            &self.text[self.read..],
+            &mut self.out[self.written..],
+            &mut *self.state,
+        );
         // The first change is left to the general loop, which finds its line.
-        let Stretch { read, written, counts } = match (self.rules.to, state.tally.first_change) {
+        let Stretch {
+            read,
+            written,
+            counts,
+        } = match (self.rules.to, state.tally.first_change) {
             (Ending::Crlf, Some(_)) => kernel.run(Convert::<true, true> { text, out }),
             (Ending::Crlf, None) => kernel.run(Convert::<true, false> { text, out }),
             (_, Some(_)) => kernel.run(Convert::<false, true> { text, out }),
             (_, None) => kernel.run(Convert::<false, false> { text, out }),
         };
-        let (breaks, tally) = (self.rules.breaks, &mut state.tally);
+        let tally = &mut state.tally;
         tally.lines += counts.total();
-        tally.breaks.lf += if breaks == Breaks::Only(Ending::Crlf) { 0 } else { counts.lf };
-        tally.breaks.crlf += if breaks == Breaks::LfAfterEvenCrs { 0 } else { counts.crlf };
-        if let (Breaks::MergeCr, Some(&last)) = (breaks, text[..read].last()) {
-            state.after_run = if last == b'\n' { Carry::SET } else { Carry::CLEAR };
+        tally.breaks.lf += counts.lf;
+        tally.breaks.crlf += counts.crlf;
+        if let (LoneCr::Merge, Some(&last)) = (self.rules.lone_cr, text[..read].last()) {
+            state.after_run = if last == b'\n' {
+                Carry::SET
+            } else {
+                Carry::CLEAR
+            };
         }
         (self.read, self.written) = (self.read + read, self.written + written);
         read
@@ -259,9 +328,19 @@ impl<const W: usize> Task for General<'_, '_, W> {
     fn run<I: Isa>(self, isa: I) {
         let General { piece, until } = self;
         // Local copies can live in registers.
-        let Piece { rules, text, mut read, mut written, .. } = *piece;
+        let Piece {
+            rules,
+            text,
+            mut read,
+            mut written,
+            ..
+        } = *piece;
         let (mut state, out) = (*piece.state, &mut *piece.out);
-        let mut ahead = Ahead { text, end: piece.next, run_end: piece.run_end };
+        let mut ahead = Ahead {
+            text,
+            end: piece.next,
+            run_end: piece.run_end,
+        };
 
         while let Some(window) = text[read..].get(..2 * BLOCK * W).filter(|_| read < until) {
             read += BLOCK * W;
@@ -279,7 +358,8 @@ impl<const W: usize> Task for General<'_, '_, W> {
                 window = &window[len * W..];
             }
         }
-        (*piece.state, piece.read, piece.written, piece.run_end) = (state, read, written, ahead.run_end);
+        (*piece.state, piece.read, piece.written, piece.run_end) =
+            (state, read, written, ahead.run_end);
     }
 }
 
@@ -294,15 +374,26 @@ struct Ahead<'a> {
 impl Ahead<'_> {
     #[inline(always)]
     fn at<const W: usize>(&mut self, rules: Rules, at: usize) -> Next {
-        let (cr, lf) = (&rules.encoding.ending(Ending::Cr)[..W], &rules.encoding.ending(Ending::Lf)[..W]);
-        let Some(unit) = self.text.get(at..at + W) else { return self.end };
-        let mut next = Next { is_lf: unit == lf, leads_to_lf: false };
-        if rules.breaks == Breaks::MergeCr {
+        let (cr, lf) = (
+            &rules.encoding.ending(Ending::Cr)[..W],
+            &rules.encoding.ending(Ending::Lf)[..W],
+        );
+        let Some(unit) = self.text.get(at..at + W) else {
+            return self.end;
+        };
+        let mut next = Next {
+            is_lf: unit == lf,
+            leads_to_lf: false,
+        };
+        if rules.lone_cr == LoneCr::Merge {
             self.run_end = self.run_end.max(at);
             while self.text.get(self.run_end..self.run_end + W) == Some(cr) {
                 self.run_end += W;
             }
-            next.leads_to_lf = self.text.get(self.run_end..self.run_end + W).map_or(self.end.leads_to_lf, |u| u == lf);
+            next.leads_to_lf = self
+                .text
+                .get(self.run_end..self.run_end + W)
+                .map_or(self.end.leads_to_lf, |u| u == lf);
         }
         next
     }

@@ -5,69 +5,29 @@ use super::block::{self, HIGH_SURROGATE, INVALID, LOW_SURROGATE};
 use super::regular::{self, DETOUR, Stretch};
 use super::utf8::Utf8;
 use super::{BLOCK, Isa, Kernel, Task};
-use crate::{Counts, Encoding};
+use crate::{Binary, Counts, Encoding};
 
-/// Which units are a [`Flaw`].
+/// A place that proves a text binary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Watch {
-    /// Which control characters are.
-    pub controls: Controls,
-    /// Whether a UTF-16 or UTF-32 unit that is no part of a character is.
-    pub malformed: bool,
-}
-
-/// The control characters that text may not hold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Controls {
-    /// It may hold any.
-    None,
-    /// NUL.
-    Nul,
-    /// All below the space but TAB, LF, FF and CR, as dos2unix has it.
-    Most,
-    /// The same, but for one that follows a CR, which unix2dos does not look at.
-    MostUnlessAfterCr,
-}
-
-/// The first unit that cannot be text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Flaw {
-    /// What is wrong.
-    pub kind: FlawKind,
-    /// How many bytes before it are whole, good characters.
-    pub offset: u64,
-    /// The endings before it.
-    pub before: Counts,
-}
-
-/// What is wrong with a unit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FlawKind {
-    /// It is this control character.
-    Control(u8),
-    /// It is a high surrogate that no low one follows.
-    LoneHigh,
-    /// It is a low surrogate that follows no high one, or a UTF-32 unit that is no character.
-    Invalid,
-    /// The text ends within a character.
-    Truncated,
-    /// The text starts as this binary format does.
-    Signature(&'static str),
+pub(crate) struct Flaw {
+    pub(crate) why: Binary,
+    /// How many bytes before it could be text.
+    pub(crate) offset: u64,
 }
 
 /// What has been seen of one text.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Scan {
     encoding: Encoding,
-    watch: Watch,
     bytes: u64,
     totals: Totals,
     after_cr: Carry,
     after_two_crs: Carry,
-    after_odd_crs: Carry,
     after_high: Carry,
     utf8: Utf8,
-    has_controls: bool,
+    /// The offset of the first control character that terminals and old editors do not put in text.
+    first_control: Option<u64>,
+    /// The first NUL, or unit that is no part of a character.
     flaw: Option<Flaw>,
 }
 
@@ -80,32 +40,18 @@ struct Totals {
     cr_cr_lf: u64,
 }
 
-impl Totals {
-    #[inline(always)]
-    fn add(&mut self, cr: u64, lf: u64, after_cr: u64) {
-        self.cr += count(cr);
-        self.lf += count(lf);
-        self.crlf += count(lf & after_cr);
-    }
-
-    fn counts(self) -> Counts {
-        Counts { lf: self.lf - self.crlf, crlf: self.crlf, cr: self.cr - self.crlf }
-    }
-}
-
 impl Scan {
-    pub(crate) fn new(encoding: Encoding, watch: Watch) -> Scan {
+    /// The state at the start of a text in `encoding`.
+    pub(crate) fn new(encoding: Encoding) -> Scan {
         Scan {
             encoding,
-            watch,
             bytes: 0,
             totals: Totals::default(),
             after_cr: Carry::CLEAR,
             after_two_crs: Carry::CLEAR,
-            after_odd_crs: Carry::CLEAR,
             after_high: Carry::CLEAR,
             utf8: Utf8::default(),
-            has_controls: false,
+            first_control: None,
             flaw: None,
         }
     }
@@ -119,11 +65,17 @@ impl Scan {
         }
         let mut detour = DETOUR;
         while !text.is_empty() {
-            let read = if self.after_cr.bit() == 0 { self.count_regular(kernel, text) } else { 0 };
-            // Text that never gets far in the fast lane tries it ever less often.
-            detour = if read < DETOUR { detour.saturating_mul(2) } else { DETOUR };
+            let read = if self.after_cr.bit() == 0 {
+                self.count_regular(kernel, text)
+            } else {
+                0
+            };
+            detour = regular::next_detour(detour, read);
             let (general, rest) = text[read..].split_at(detour.min(text.len() - read));
-            kernel.run(Push::<1> { scan: self, text: general });
+            kernel.run(Push::<1> {
+                scan: self,
+                text: general,
+            });
             text = rest;
         }
     }
@@ -131,7 +83,7 @@ impl Scan {
     fn count_regular(&mut self, kernel: Kernel, text: &[u8]) -> usize {
         let Stretch { read, counts, .. } = kernel.run(regular::Count(text));
         if read > 0 {
-            self.utf8.ascii();
+            self.utf8.ascii(self.bytes);
         }
         self.totals.cr += counts.crlf;
         self.totals.lf += counts.crlf + counts.lf;
@@ -140,8 +92,14 @@ impl Scan {
         read
     }
 
+    /// The endings so far.
     pub(crate) fn counts(&self) -> Counts {
-        self.totals.counts()
+        let Totals { cr, lf, crlf, .. } = self.totals;
+        Counts {
+            lf: lf - crlf,
+            crlf,
+            cr: cr - crlf,
+        }
     }
 
     /// How many LFs follow two CRs.
@@ -149,17 +107,31 @@ impl Scan {
         self.totals.cr_cr_lf
     }
 
+    /// Whether the bytes so far are valid UTF-8, and end on a whole character.
     pub(crate) fn is_utf8(&self) -> bool {
         self.utf8.is_valid()
     }
 
-    /// Whether there was a control character that terminals and old editors do not put in text.
-    pub(crate) fn has_controls(&self) -> bool {
-        self.has_controls
-    }
-
-    pub(crate) fn flaw(&self) -> Option<Flaw> {
-        self.flaw
+    /// What proves the text binary, if anything does; `is_all` says that the text has ended.
+    ///
+    /// Control bytes in text that is not UTF-8 prove it at the later of the two. A NUL is the
+    /// plainer reason, so it is the one given even if it comes after that place.
+    pub(crate) fn flaw(&self, is_all: bool) -> Option<Flaw> {
+        let cut_off = (is_all && !self.is_utf8()).then_some(self.bytes);
+        let garbled = self
+            .first_control
+            .zip(self.utf8.first_invalid().or(cut_off));
+        let Some(offset) = garbled.map(|(control, invalid)| control.max(invalid)) else {
+            return self.flaw;
+        };
+        let flaw = self.flaw.unwrap_or(Flaw {
+            why: Binary::Controls,
+            offset,
+        });
+        Some(Flaw {
+            offset: flaw.offset.min(offset),
+            ..flaw
+        })
     }
 
     /// The bytes scanned, less a high surrogate that waits for its other half.
@@ -170,64 +142,60 @@ impl Scan {
     #[inline(always)]
     fn block<I: Isa, const W: usize>(&mut self, isa: I, text: &[u8], len: usize) {
         let vector = block::load::<I, W>(isa, text, self.encoding.is_big_endian());
-        let (cr, lf) = (isa.equal(vector, b'\r'), isa.equal(vector, b'\n'));
-        let after_cr = self.after_cr.after(cr, len);
-        let unseen = match self.watch.controls {
-            Controls::MostUnlessAfterCr => self.after_odd_crs.after_odd_run(cr, len),
-            _ => 0,
-        };
-
-        if W > 1 || isa.has_unusual(vector) {
-            let (controls, malformed, after_high) = self.unusual::<I, W>(isa, vector, len);
-            let flaws = (controls & !unseen) | malformed;
-            if flaws != 0 && self.flaw.is_none() {
-                let at = flaws.trailing_zeros() as usize;
-                let is_after_high = after_high >> at & 1;
-                let mut before = self.totals;
-                before.add(cr & first(at), lf & first(at), after_cr);
-                let kind = match (controls >> at & 1, is_after_high) {
-                    (1, _) => FlawKind::Control(self.encoding.unit(&text[at * W..]) as u8),
-                    (_, 1) => FlawKind::LoneHigh,
-                    _ => FlawKind::Invalid,
-                };
-                let offset = self.bytes + (at * W) as u64 - 2 * is_after_high;
-                self.flaw = Some(Flaw { kind, offset, before: before.counts() });
-            }
-            if W == 1 {
-                self.utf8.check(isa, vector, len, text[len - 1]);
-            }
+        if W > 1 {
+            self.find_flaw::<I, W>(isa, vector, len);
+        } else if isa.has_unusual(vector) {
+            self.find_flaw::<I, W>(isa, vector, len);
+            self.find_control(isa, vector);
+            self.utf8.check(isa, vector, self.bytes, len, text[len - 1]);
         } else {
-            self.utf8.ascii();
+            self.utf8.ascii(self.bytes);
         }
 
-        self.totals.add(cr, lf, after_cr);
+        let (cr, lf) = (isa.equal(vector, b'\r'), isa.equal(vector, b'\n'));
+        let after_cr = self.after_cr.after(cr, len);
+        self.totals.cr += count(cr);
+        self.totals.lf += count(lf);
+        self.totals.crlf += count(lf & after_cr);
         self.totals.cr_cr_lf += count(lf & self.after_two_crs.after(cr & after_cr, len));
         self.bytes += (len * W) as u64;
     }
 
-    /// The watched controls of a block, the units where it proves malformed, and those that follow
-    /// a high surrogate.
+    /// Looks in a block for a NUL, and for a unit that is no part of a character.
     #[inline(always)]
-    fn unusual<I: Isa, const W: usize>(&mut self, isa: I, vector: I::Vector, len: usize) -> (u64, u64, u64) {
-        let low = isa.below(vector, b' ');
+    fn find_flaw<I: Isa, const W: usize>(&mut self, isa: I, vector: I::Vector, len: usize) {
+        let nuls = isa.equal(vector, 0);
+        let (malformed, after_high) = match W {
+            1 => (0, 0),
+            2 => {
+                // A low surrogate belongs just after a high one, and nothing else does.
+                let after_high = self
+                    .after_high
+                    .after(isa.equal(vector, HIGH_SURROGATE), len);
+                (after_high ^ isa.equal(vector, LOW_SURROGATE), after_high)
+            }
+            _ => (isa.equal(vector, INVALID) & first(len), 0),
+        };
+        if nuls | malformed != 0 && self.flaw.is_none() {
+            let at = (nuls | malformed).trailing_zeros() as usize;
+            let why = if nuls >> at & 1 == 1 {
+                Binary::Nul
+            } else {
+                Binary::Malformed
+            };
+            let offset = self.bytes + (at * W) as u64 - 2 * (after_high >> at & 1);
+            self.flaw = Some(Flaw { why, offset });
+        }
+    }
+
+    #[inline(always)]
+    fn find_control<I: Isa>(&mut self, isa: I, vector: I::Vector) {
         let bel_to_cr = isa.below(vector, 0x0E) & !isa.below(vector, 0x07);
         let sub_and_esc = isa.below(vector, 0x1C) & !isa.below(vector, 0x1A);
-        self.has_controls |= (low & !bel_to_cr & !sub_and_esc) | isa.equal(vector, 0x7F) != 0;
-
-        let controls = match self.watch.controls {
-            Controls::None => 0,
-            Controls::Nul => isa.equal(vector, 0),
-            Controls::Most | Controls::MostUnlessAfterCr => {
-                (low & !bel_to_cr) | isa.below(vector, b'\t') | isa.equal(vector, 0x0B)
-            }
-        };
-        match W {
-            2 if self.watch.malformed => {
-                let after_high = self.after_high.after(isa.equal(vector, HIGH_SURROGATE), len);
-                (controls, after_high ^ isa.equal(vector, LOW_SURROGATE), after_high)
-            }
-            4 if self.watch.malformed => (controls, isa.equal(vector, INVALID) & first(len), 0),
-            _ => (controls, 0, 0),
+        let controls =
+            (isa.below(vector, b' ') & !bel_to_cr & !sub_and_esc) | isa.equal(vector, 0x7F);
+        if controls != 0 && self.first_control.is_none() {
+            self.first_control = Some(self.bytes + u64::from(controls.trailing_zeros()));
         }
     }
 }

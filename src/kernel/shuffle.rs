@@ -7,6 +7,7 @@ use super::splice::splice;
 use super::{Edits, Room, Window};
 use crate::Ending;
 
+/// An instruction set that can put 16 bytes in any order.
 pub(super) trait Shuffle: Copy {
     /// Sets `out[i]` to byte `order[i]` of the 16 that `low` and `high` hold, least first.
     fn shuffle(self, low: u64, high: u64, order: &[u8; 16], out: &mut [u8; 16]);
@@ -50,8 +51,15 @@ static SWAP: [u64; 256] = {
     table
 };
 
+/// [`Isa::apply`](super::Isa::apply), made of shuffles.
 #[inline(always)]
-pub(super) fn apply(isa: impl Shuffle, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize {
+pub(super) fn apply(
+    isa: impl Shuffle,
+    window: &Window,
+    edits: Edits,
+    to: Ending,
+    out: &mut Room,
+) -> usize {
     let Edits { delete, replace } = edits;
     if to == Ending::Crlf && delete == 0 {
         eights::<true>(isa, window, replace, 0, out)
@@ -60,20 +68,35 @@ pub(super) fn apply(isa: impl Shuffle, window: &Window, edits: Edits, to: Ending
     } else if to != Ending::Crlf {
         eights::<false>(isa, window, delete, replace, out)
     } else {
-        splice::<1>(window, edits, 0, to.as_bytes(), out)
+        splice::<1>(window, edits, to.as_bytes(), out)
     }
 }
 
 /// Turns the bytes in `marked` into CRLF (`GROW`) or drops them, and swaps those in `swap`.
 #[inline(always)]
-fn eights<const GROW: bool>(isa: impl Shuffle, window: &Window, marked: u64, swap: u64, out: &mut Room) -> usize {
+fn eights<const GROW: bool>(
+    isa: impl Shuffle,
+    window: &Window,
+    marked: u64,
+    swap: u64,
+    out: &mut Room,
+) -> usize {
     let mut written = 0;
     for (index, bytes) in window.as_chunks::<8>().0[..8].iter().enumerate() {
         let mask = (marked >> (8 * index)) as u8;
         let bytes = u64::from_le_bytes(*bytes) ^ SWAP[usize::from((swap >> (8 * index)) as u8)];
-        let order = if GROW { &TO_CRLF[usize::from(mask)] } else { &DROP[usize::from(mask)] };
+        let order = if GROW {
+            &TO_CRLF[usize::from(mask)]
+        } else {
+            &DROP[usize::from(mask)]
+        };
         // `written` is below 128 anyway; saying so spares a bounds check.
-        isa.shuffle(bytes, CRLF, order, &mut out[written % 128..].as_chunks_mut().0[0]);
+        isa.shuffle(
+            bytes,
+            CRLF,
+            order,
+            &mut out[written % 128..].as_chunks_mut().0[0],
+        );
         let count = mask.count_ones() as usize;
         written += if GROW { 8 + count } else { 8 - count };
     }

@@ -6,9 +6,14 @@ use super::{BLOCK, Edits};
 ///
 /// Every copy is a whole block long, which is quicker than one of the right length; the next
 /// overwrites the excess. So `window` must hold two blocks, and `out` a block more than the
-/// result. Replaced units that are also in `twice` get two endings.
+/// result.
 #[inline(always)]
-pub(super) fn splice<const W: usize>(window: &[u8], edits: Edits, twice: u64, ending: &[u8], out: &mut [u8]) -> usize {
+pub(crate) fn splice<const W: usize>(
+    window: &[u8],
+    edits: Edits,
+    ending: &[u8],
+    out: &mut [u8],
+) -> usize {
     let mut padded = [0; 8];
     padded[..W].copy_from_slice(&ending[..W]);
     padded[W..2 * W].copy_from_slice(&ending[ending.len() - W..]);
@@ -24,10 +29,6 @@ pub(super) fn splice<const W: usize>(window: &[u8], edits: Edits, twice: u64, en
         }
         out[written..][..8].copy_from_slice(&padded);
         written += (edits.replace >> at & 1) as usize * ending.len();
-        if twice >> at & 1 == 1 {
-            out[written..][..8].copy_from_slice(&padded);
-            written += ending.len();
-        }
         from = at + 1;
         left &= left - 1;
     }

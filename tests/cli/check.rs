@@ -4,13 +4,23 @@ use crate::support::{Tree, utf16le};
 
 #[test]
 fn a_finding_says_where_what_and_how_to_fix() {
-    let tree = Tree::new().with("b", "1\n2\n3\r\n4\r\n").with("a", "1\r").with("clean", "1\n");
+    let tree = Tree::new()
+        .with("b", "1\n2\n3\r\n4\r\n")
+        .with("a", "1\r")
+        .with("clean", "1\n");
     tree.eol("-c --to lf --exclude *.x .")
         .exits(1)
         .prints("a:1: CR line ending, want LF\nb:3: CRLF line ending, want LF\n")
         .says("2 files would change, 1 unchanged")
-        .says(if cfg!(windows) { "eol --to lf --exclude \"*.x\" .\n" } else { "eol --to lf --exclude '*.x' .\n" });
-    tree.holds("a", "1\r").eol("--check a clean").exits(1).says("to fix, run: eol a\n");
+        .says(if cfg!(windows) {
+            "eol --to lf --exclude \"*.x\" .\n"
+        } else {
+            "eol --to lf --exclude '*.x' .\n"
+        });
+    tree.holds("a", "1\r")
+        .eol("--check a clean")
+        .exits(1)
+        .says("to fix, run: eol a\n");
     tree.eol("--check clean").exits(0).prints("").says_nothing();
     tree.eol("--check -q .").exits(1).prints("").says_nothing();
 }
@@ -18,31 +28,74 @@ fn a_finding_says_where_what_and_how_to_fix() {
 #[test]
 fn each_kind_of_finding() {
     let cases = [
-        ("--to crlf", "a\r\nb\n".into(), "f:2: LF line ending, want CRLF"),
-        ("--to cr", "a\rb\r\n".into(), "f:2: CRLF line ending, want CR"),
-        ("--final-newline", "a\nb".into(), "f:2: no final newline, want LF"),
-        ("--to crlf", "a\r\r\n".into(), "f:1: extra CR beside the line ending, want CRLF alone"),
-        ("--unicode-breaks", "\n\u{85}".into(), "f:2: Unicode line break, want LF"),
+        (
+            "--to crlf",
+            "a\r\nb\n".into(),
+            "f:2: LF line ending, want CRLF",
+        ),
+        (
+            "--to cr",
+            "a\rb\r\n".into(),
+            "f:2: CRLF line ending, want CR",
+        ),
+        (
+            "--final-newline",
+            "a\nb".into(),
+            "f:2: no final newline, want LF",
+        ),
+        (
+            "--to crlf",
+            "a\r\r\n".into(),
+            "f:1: extra CR beside the line ending, want CRLF alone",
+        ),
+        (
+            "--unicode-breaks",
+            "\n\u{85}".into(),
+            "f:2: Unicode line break, want LF",
+        ),
         ("--bom add", "a\n".into(), "f:1: no BOM, want one"),
         ("--bom remove", "\u{FEFF}".into(), "f:1: a BOM, want none"),
-        ("--to-utf8", utf16le("\u{FEFF}a"), "f:1: UTF-16LE text, want UTF-8"),
-        ("--csv", "\"a\r\nb\"\nc\r\n".into(), "f:3: CRLF line ending, want LF"),
-        ("", ("line\n".repeat(400_000) + "\r\n").into(), "f:400001: CRLF line ending, want LF"),
+        (
+            "--to-utf8",
+            utf16le("\u{FEFF}a"),
+            "f:1: UTF-16LE text, want UTF-8",
+        ),
+        (
+            "--csv",
+            "\"a\r\nb\"\nc\r\n".into(),
+            "f:3: CRLF line ending, want LF",
+        ),
+        (
+            "",
+            ("line\n".repeat(400_000) + "\r\n").into(),
+            "f:400001: CRLF line ending, want LF",
+        ),
     ];
     for (flags, bytes, finding) in cases {
-        Tree::new().with("f", bytes).eol(&format!("--check {flags} f")).exits(1).prints(format!("{finding}\n"));
+        Tree::new()
+            .with("f", bytes)
+            .eol(&format!("--check {flags} f"))
+            .exits(1)
+            .prints(format!("{finding}\n"));
     }
 }
 
 #[test]
 fn a_failure_outranks_a_finding() {
-    Tree::new().with("f", "\r\n").eol("--check f missing").exits(2).prints("f:1: CRLF line ending, want LF\n");
+    Tree::new()
+        .with("f", "\r\n")
+        .eol("--check f missing")
+        .exits(2)
+        .prints("f:1: CRLF line ending, want LF\n");
 }
 
 #[test]
 fn a_dry_run_writes_nothing_and_exits_0() {
     let tree = Tree::new().with("f", "a\r\n");
-    tree.eol("--dry-run .").exits(0).prints("").says("f: would be converted to LF");
+    tree.eol("--dry-run .")
+        .exits(0)
+        .prints("")
+        .says("f: would be converted to LF");
     tree.holds("f", "a\r\n");
 }
 
@@ -61,8 +114,16 @@ fn the_info_table() {
       0       1       0  utf-16le  yes  yes    text    wide
 ";
     tree.eol("--info .").exits(0).prints(table).says_nothing();
-    assert!(tree.eol("--info -v mixed").out().ends_with("lines 1-40 CRLF, 41 LF, 42-90 CRLF\n"));
-    assert!(tree.pipe("--info -v", "\n\r\n".repeat(500)).out().ends_with("99 LF, 100 CRLF, ...\n"));
+    assert!(
+        tree.eol("--info -v mixed")
+            .out()
+            .ends_with("lines 1-40 CRLF, 41 LF, 42-90 CRLF\n")
+    );
+    assert!(
+        tree.pipe("--info -v", "\n\r\n".repeat(500))
+            .out()
+            .ends_with("99 LF, 100 CRLF, ...\n")
+    );
 }
 
 #[test]
@@ -76,13 +137,25 @@ fn a_list_holds_only_paths() {
 #[test]
 fn colour_only_when_asked_or_on_a_terminal() {
     let tree = Tree::new().with("f", "\r\n");
-    tree.eol("--check --color always f").prints("\x1B[35mf\x1B[0m:1: CRLF line ending, want LF\n");
-    tree.eol("--check f").prints("f:1: CRLF line ending, want LF\n");
+    tree.eol("--check --color always f")
+        .prints("\x1B[35mf\x1B[0m:1: CRLF line ending, want LF\n");
+    tree.eol("--check f")
+        .prints("f:1: CRLF line ending, want LF\n");
 }
 
 #[test]
 fn modes_exclude_each_other() {
-    for flags in ["--check --stdout", "--info --dry-run", "--to lf --reference f", "--list --format json", "-j 0"] {
-        Tree::new().with("f", "").eol(&format!("{flags} f")).exits(2).prints("");
+    for flags in [
+        "--check --stdout",
+        "--info --dry-run",
+        "--to lf --reference f",
+        "--list --format json",
+        "-j 0",
+    ] {
+        Tree::new()
+            .with("f", "")
+            .eol(&format!("{flags} f"))
+            .exits(2)
+            .prints("");
     }
 }

@@ -3,22 +3,36 @@
 use crate::support::{Tree, utf16le};
 
 #[track_caller]
-fn converts(flags: &str, input: impl AsRef<[u8]>, expected: impl AsRef<[u8]>) -> crate::support::Run {
+fn converts(
+    flags: &str,
+    input: impl AsRef<[u8]>,
+    expected: impl AsRef<[u8]>,
+) -> crate::support::Run {
     let tree = Tree::new().with("f", input);
     let run = tree.eol(&format!("{flags} f")).exits(0).prints("");
-    tree.holds("f", expected).eol(&format!("--check {flags} f")).exits(0);
+    tree.holds("f", expected)
+        .eol(&format!("--check {flags} f"))
+        .exits(0);
     run
 }
 
 #[test]
 fn utf16_is_converted_by_whole_units() {
-    converts("--to lf", utf16le("\u{FEFF}č不\r\nĊ\r\n"), utf16le("\u{FEFF}č不\nĊ\n"));
+    converts(
+        "--to lf",
+        utf16le("\u{FEFF}č不\r\nĊ\r\n"),
+        utf16le("\u{FEFF}č不\nĊ\n"),
+    );
 }
 
 #[test]
 fn a_coloured_log_is_text_as_a_file_and_as_a_stream() {
     converts("--to lf", "\x1B[32mok \x1B[0m\r\n", "\x1B[32mok \x1B[0m\n");
-    Tree::new().pipe("--to lf", "\x1B[32mok \x1B[0m\r\n").exits(0).prints("\x1B[32mok \x1B[0m\n").says_nothing();
+    Tree::new()
+        .pipe("--to lf", "\x1B[32mok \x1B[0m\r\n")
+        .exits(0)
+        .prints("\x1B[32mok \x1B[0m\n")
+        .says_nothing();
 }
 
 #[test]
@@ -54,12 +68,22 @@ fn a_file_converted_twice_is_mended() {
 
 #[test]
 fn a_walk_keeps_a_lone_cr_and_says_so() {
-    let tree = Tree::new().with("rules", "Icon[\r]\n*.o\n").with("log", "1%\r9%\r\n").with("mac", "a\rb\r");
-    tree.eol("--to lf .").exits(0).says("rules: kept 1 lone CR; --lone-cr convert");
-    tree.holds("rules", "Icon[\r]\n*.o\n").holds("log", "1%\r9%\n").holds("mac", "a\nb\n");
+    let tree = Tree::new()
+        .with("rules", "Icon[\r]\n*.o\n")
+        .with("log", "1%\r9%\r\n")
+        .with("mac", "a\rb\r");
+    tree.eol("--to lf .")
+        .exits(0)
+        .says("rules: kept 1 lone CR; --lone-cr convert");
+    tree.holds("rules", "Icon[\r]\n*.o\n")
+        .holds("log", "1%\r9%\n")
+        .holds("mac", "a\nb\n");
 
-    tree.eol("--to cr .").exits(0).says("rules: left alone: its lone CRs");
-    tree.holds("rules", "Icon[\r]\n*.o\n").holds("mac", "a\rb\r");
+    tree.eol("--to cr .")
+        .exits(0)
+        .says("rules: left alone: its lone CRs");
+    tree.holds("rules", "Icon[\r]\n*.o\n")
+        .holds("mac", "a\rb\r");
 }
 
 #[test]
@@ -75,12 +99,24 @@ fn each_lone_cr_mode() {
 #[test]
 fn each_name_of_each_target() {
     let native = if cfg!(windows) { "\r\n" } else { "\n" };
-    for (names, ending) in [("lf LF Unix", "\n"), ("crlf dos WINDOWS", "\r\n"), ("cr mac", "\r"), ("native", native)] {
+    for (names, ending) in [
+        ("lf LF Unix", "\n"),
+        ("crlf dos WINDOWS", "\r\n"),
+        ("cr mac", "\r"),
+        ("native", native),
+    ] {
         for name in names.split(' ') {
-            converts(&format!("-t {name}"), "a\nb\r\nc\r", format!("a{ending}b{ending}c{ending}"));
+            converts(
+                &format!("-t {name}"),
+                "a\nb\r\nc\r",
+                format!("a{ending}b{ending}c{ending}"),
+            );
         }
     }
-    Tree::new().eol("--to vms f").exits(2).says("possible values: lf, crlf");
+    Tree::new()
+        .eol("--to vms f")
+        .exits(2)
+        .says("possible values: lf, crlf");
 }
 
 #[test]
@@ -89,22 +125,37 @@ fn the_dominant_ending() {
     converts("--to dominant", "a\nb\r\n", "a\r\nb\r\n");
     converts("--to dominant", "a\nb\r", "a\nb\n");
     converts("--to dominant --final-newline", "a", "a\n");
-    converts("--to dominant --lone-cr keep", "a\r\r\rb\r\nc\r\nd\n", "a\r\r\rb\r\nc\r\nd\r\n");
+    converts(
+        "--to dominant --lone-cr keep",
+        "a\r\r\rb\r\nc\r\nd\n",
+        "a\r\r\rb\r\nc\r\nd\r\n",
+    );
     converts("--to dominant", "a\r\r\r\nb\r\r\r\n", "a\r\nb\r\n");
 }
 
 #[test]
 fn the_ending_of_a_reference() {
-    let tree = Tree::new().with("dos", "a\r\nb\r\nc\n").with("binary", "\0");
+    let tree = Tree::new()
+        .with("dos", "a\r\nb\r\nc\n")
+        .with("binary", "\0");
     tree.pipe("--reference dos", "x\n").exits(0).prints("x\r\n");
-    tree.pipe("--reference binary", "x\n").exits(2).prints("").says("--reference binary: it has no line ending");
-    tree.pipe("--reference missing", "x\n").exits(2).says("--reference missing: cannot read it");
+    tree.pipe("--reference binary", "x\n")
+        .exits(2)
+        .prints("")
+        .says("--reference binary: it has no line ending");
+    tree.pipe("--reference missing", "x\n")
+        .exits(2)
+        .says("--reference missing: cannot read it");
 }
 
 #[test]
 fn a_final_newline_only_where_a_line_is_open() {
     converts("--final-newline --to crlf", "a\nb", "a\r\nb\r\n");
-    converts("--final-newline", utf16le("\u{FEFF}a"), utf16le("\u{FEFF}a\n"));
+    converts(
+        "--final-newline",
+        utf16le("\u{FEFF}a"),
+        utf16le("\u{FEFF}a\n"),
+    );
     for unchanged in ["", "\u{FEFF}", "a\nb\r"] {
         converts("--final-newline --lone-cr keep", unchanged, unchanged);
     }
@@ -112,19 +163,30 @@ fn a_final_newline_only_where_a_line_is_open() {
 
 #[test]
 fn unicode_breaks_only_in_unicode_text() {
-    converts("--unicode-breaks", "a\u{85}b\u{2028}c\u{2029}d\x0Ce\x0B", "a\nb\nc\nd\x0Ce\x0B");
+    converts(
+        "--unicode-breaks",
+        "a\u{85}b\u{2028}c\u{2029}d\x0Ce\x0B",
+        "a\nb\nc\nd\x0Ce\x0B",
+    );
     converts("", "a\u{2028}", "a\u{2028}");
     converts("--unicode-breaks", b"\xC2\x85 \xE9\r\n", b"\xC2\x85 \xE9\n").says("not Unicode");
 }
 
 #[test]
 fn a_file_larger_than_every_buffer() {
-    converts("--to crlf", "a line\n".repeat(500_000), "a line\r\n".repeat(500_000));
+    converts(
+        "--to crlf",
+        "a line\n".repeat(500_000),
+        "a line\r\n".repeat(500_000),
+    );
 }
 
 #[test]
 fn one_bad_file_does_not_stop_the_others() {
     let tree = Tree::new().with_each("a z", "x\r\n");
-    tree.eol("a missing z").exits(2).says("error: missing: cannot read it: ").says("; check the name");
+    tree.eol("a missing z")
+        .exits(2)
+        .says("error: missing: cannot read it: ")
+        .says("; check the name");
     tree.each_holds("a z", "x\n");
 }

@@ -5,8 +5,13 @@ use crate::support::{Tree, utf16be, utf16le};
 #[track_caller]
 fn gives(command: &str, input: impl AsRef<[u8]>, expected: impl AsRef<[u8]>) {
     let tree = Tree::new().with("f", &input);
-    tree.pipe(&format!("--as {command}"), &input).exits(0).prints(&expected);
-    tree.eol(&format!("--as {command} f")).exits(0).prints("").says("converting");
+    tree.pipe(&format!("--as {command}"), &input)
+        .exits(0)
+        .prints(&expected);
+    tree.eol(&format!("--as {command} f"))
+        .exits(0)
+        .prints("")
+        .says("converting");
     tree.holds("f", expected);
 }
 
@@ -33,7 +38,11 @@ fn marks_and_utf16() {
     gives("dos2unix", b"\x84\x31\x95\x33a", "a");
     gives("unix2dos -m", b"\x84\x31\x95\x33a", b"\x84\x31\x95\x33a");
     gives("dos2unix", utf16le("\u{FEFF}č😀\r\n"), "č😀\n");
-    gives("unix2dos -u", utf16be("\u{FEFF}č\n"), utf16be("\u{FEFF}č\r\n"));
+    gives(
+        "unix2dos -u",
+        utf16be("\u{FEFF}č\n"),
+        utf16be("\u{FEFF}č\r\n"),
+    );
     gives("dos2unix -ul", utf16le("č\r\n"), "č\n");
     gives("dos2unix -ub -u", utf16be("č\r\n"), utf16be("č\n"));
     gives("dos2unix -u -ascii", utf16le("\u{FEFF}č"), "č");
@@ -60,7 +69,11 @@ fn add_eol() {
     gives("mac2unix -e", "a\r\n", "a\r\n");
     gives("unix2mac -e", "a\r", "a\r");
     gives("unix2mac -e", "a", "a\r");
-    gives("unix2dos -e -u", utf16le("\u{FEFF}a"), utf16le("\u{FEFF}a\r\n"));
+    gives(
+        "unix2dos -e -u",
+        utf16le("\u{FEFF}a"),
+        utf16le("\u{FEFF}a\r\n"),
+    );
     gives("dos2unix -e", "", "");
     gives("dos2unix -e --no-add-eol", "a", "a");
 }
@@ -74,7 +87,10 @@ fn options_apply_to_the_files_that_follow() {
         .prints("x\nx\n")
         .says("converting file b to file c in Unix format...");
     tree.each_holds("a c d -e", "x\n").holds("b", "x\r\n");
-    assert_eq!(["a", "d"].map(|name| tree.meta(name).modified().unwrap() == old), [false, true]);
+    assert_eq!(
+        ["a", "d"].map(|name| tree.meta(name).modified().unwrap() == old),
+        [false, true]
+    );
 
     tree.eol("--as=unix2dos a -c mac a -7 a").exits(0);
     tree.holds("a", "x\r\n");
@@ -82,19 +98,27 @@ fn options_apply_to_the_files_that_follow() {
 
 #[test]
 fn info_columns() {
-    let tree = Tree::new().with("d/dos", "a\r\n").with("unix", "\u{FEFF}a\nb").with("bin", "\x01\r\n\r");
-    tree.eol("--as dos2unix -ih d/dos unix bin").exits(0).prints(
-        "     DOS    UNIX     MAC  BOM       TXTBIN  FILE
+    let tree = Tree::new()
+        .with("d/dos", "a\r\n")
+        .with("unix", "\u{FEFF}a\nb")
+        .with("bin", "\x01\r\n\r");
+    tree.eol("--as dos2unix -ih d/dos unix bin")
+        .exits(0)
+        .prints(
+            "     DOS    UNIX     MAC  BOM       TXTBIN  FILE
        1       0       0  no_bom    text    d/dos
        0       1       0  UTF-8     text    unix
        1       0       1  no_bom    binary  bin
 ",
-    );
-    tree.eol("--as dos2unix -ic0 d/dos unix bin").prints("d/dos\0");
-    tree.eol("--as dos2unix -e -ic d/dos unix").prints("d/dos\nunix\n");
+        );
+    tree.eol("--as dos2unix -ic0 d/dos unix bin")
+        .prints("d/dos\0");
+    tree.eol("--as dos2unix -e -ic d/dos unix")
+        .prints("d/dos\nunix\n");
     tree.eol("--as dos2unix --info=hep d/dos unix bin")
         .prints(" LASTLN  FILE\n dos     dos\n noeol   unix\n mac     bin\n");
-    tree.pipe("--as unix2dos -iue", "a\n").prints("       1 unix  \n");
+    tree.pipe("--as unix2dos -iue", "a\n")
+        .prints("       1 unix  \n");
 }
 
 #[test]
@@ -104,32 +128,70 @@ fn binary_files_and_exit_codes() {
         .exits(0)
         .says("dos2unix: Binary symbol 0x1B found at line 2\ndos2unix: Skipping binary file bin\n");
     tree.eol("--as dos2unix --error-binary bin").exits(1);
-    tree.eol("--as dos2unix --error-binary --no-error-binary bin").exits(0);
-    tree.eol("--as dos2unix --error-binary -q bin missing").exits(0).says_nothing();
-    tree.eol("--as dos2unix missing").exits(2).says("Skipping missing, not a regular file.");
-    tree.eol("--as dos2unix -q -n bin").exits(1).says("target of file bin not specified");
+    tree.eol("--as dos2unix --error-binary --no-error-binary bin")
+        .exits(0);
+    tree.eol("--as dos2unix --error-binary -q bin missing")
+        .exits(0)
+        .says_nothing();
+    tree.eol("--as dos2unix missing")
+        .exits(2)
+        .says("Skipping missing, not a regular file.");
+    tree.eol("--as dos2unix -q -n bin")
+        .exits(1)
+        .says("target of file bin not specified");
     tree.eol("--as dos2unix -f -s bin").exits(0);
-    tree.holds("bin", "a\r\n\x1B\r\n").eol("--as dos2unix -f -v bin").says("Converted 2 out of 2 line breaks.");
+    tree.holds("bin", "a\r\n\x1B\r\n")
+        .eol("--as dos2unix -f -v bin")
+        .says("Converted 2 out of 2 line breaks.");
     tree.holds("bin", "a\n\x1B\n");
 }
 
 #[test]
 fn where_dos2unix_loses_data_it_is_kept() {
     let half = [utf16le("\u{FEFF}a\r\n"), vec![b'x']].concat();
-    let tree = Tree::new().with("half", &half).with("bin", "a\r\n\x01b\r\n");
-    tree.pipe("--as dos2unix", "a\r\n\x01b\r\n").exits(1).prints("a\n\x01b\r\n").says("Skipping binary file stdin");
-    tree.eol("--as dos2unix -O bin").exits(0).prints("a\r\n\x01b\r\n");
-    tree.eol("--as dos2unix half").exits(0).says("Skipping UTF-16 file half");
+    let tree = Tree::new()
+        .with("half", &half)
+        .with("bin", "a\r\n\x01b\r\n");
+    tree.pipe("--as dos2unix", "a\r\n\x01b\r\n")
+        .exits(1)
+        .prints("a\n\x01b\r\n")
+        .says("Skipping binary file stdin");
+    tree.eol("--as dos2unix -O bin")
+        .exits(0)
+        .prints("a\r\n\x01b\r\n");
+    tree.eol("--as dos2unix half")
+        .exits(0)
+        .says("Skipping UTF-16 file half");
     tree.holds("half", half);
 }
 
 #[test]
 fn help_version_and_licence() {
     let tree = Tree::new();
-    assert!(tree.eol("--as mac2unix -h").exits(0).out().starts_with("Usage: mac2unix"));
-    assert!(tree.eol("--as mac2unix -z").exits(1).out().starts_with("Usage: mac2unix"));
-    assert!(tree.eol("--as unix2dos -V").exits(0).out().starts_with("unix2dos 7.5 "));
-    assert!(tree.eol("--as unix2dos -L").exits(0).out().starts_with("MIT License"));
+    assert!(
+        tree.eol("--as mac2unix -h")
+            .exits(0)
+            .out()
+            .starts_with("Usage: mac2unix")
+    );
+    assert!(
+        tree.eol("--as mac2unix -z")
+            .exits(1)
+            .out()
+            .starts_with("Usage: mac2unix")
+    );
+    assert!(
+        tree.eol("--as unix2dos -V")
+            .exits(0)
+            .out()
+            .starts_with("unix2dos 7.5 ")
+    );
+    assert!(
+        tree.eol("--as unix2dos -L")
+            .exits(0)
+            .out()
+            .starts_with("MIT License")
+    );
     tree.eol("--as sed").exits(2).says("dos2unix");
     tree.eol("-q --as dos2unix").exits(2).says("first argument");
 }
@@ -137,14 +199,20 @@ fn help_version_and_licence() {
 #[test]
 fn a_link_or_a_copy_under_the_old_name() {
     let tree = Tree::new();
-    for name in if cfg!(windows) { ["unix2dos.exe", "UNIX2DOS.EXE"] } else { ["unix2dos", "unix2dos.exe"] } {
+    for name in if cfg!(windows) {
+        ["unix2dos.exe", "UNIX2DOS.EXE"]
+    } else {
+        ["unix2dos", "unix2dos.exe"]
+    } {
         #[cfg(unix)]
         std::os::unix::fs::symlink(crate::support::EOL, tree.path(name)).unwrap();
         #[cfg(windows)]
         std::fs::copy(crate::support::EOL, tree.path(name)).unwrap();
         let mut words = crate::support::program();
         *words.last_mut().unwrap() = tree.path(name).into();
-        crate::support::Run::of(tree.command(words), "a\n").exits(0).prints("a\r\n");
+        crate::support::Run::of(tree.command(words), "a\n")
+            .exits(0)
+            .prints("a\r\n");
     }
 }
 
@@ -152,10 +220,20 @@ fn a_link_or_a_copy_under_the_old_name() {
 #[test]
 fn symbolic_links_and_pipes() {
     let tree = Tree::new().with("f", "\r\n");
-    tree.sh("ln -s f skip; ln -s f replace; ln -s f follow; mkfifo pipe").exits(0);
-    tree.eol("--as dos2unix skip -R replace -S skip").exits(0).says("Skipping symbolic link skip.");
-    assert!(tree.holds("f", "\r\n").holds("replace", "\n").meta("replace").is_file());
+    tree.sh("ln -s f skip; ln -s f replace; ln -s f follow; mkfifo pipe")
+        .exits(0);
+    tree.eol("--as dos2unix skip -R replace -S skip")
+        .exits(0)
+        .says("Skipping symbolic link skip.");
+    assert!(
+        tree.holds("f", "\r\n")
+            .holds("replace", "\n")
+            .meta("replace")
+            .is_file()
+    );
     tree.eol("--as dos2unix -F follow").exits(0);
     assert!(tree.holds("f", "\n").meta("follow").is_symlink());
-    tree.sh("eol --as unix2dos -n f pipe & cat pipe; wait $! && test -p pipe").exits(0).prints("\r\n");
+    tree.sh("eol --as unix2dos -n f pipe & cat pipe; wait $! && test -p pipe")
+        .exits(0)
+        .prints("\r\n");
 }

@@ -57,7 +57,9 @@ const OPTIONS: &[&str] = &[
     "--allow-chown",
     "--no-allow-chown",
 ];
-const INPUTS: &[&str] = &["a", "a", "a", "b", "./b", "link", "dangling", "dir", "missing", "dirlink"];
+const INPUTS: &[&str] = &[
+    "a", "a", "a", "b", "./b", "link", "dangling", "dir", "missing", "dirlink",
+];
 const OUTPUTS: &[&str] = &["new", "new", "a", "b", "link", "dangling", "missing/new"];
 
 fn requires_dos2unix() -> bool {
@@ -65,18 +67,40 @@ fn requires_dos2unix() -> bool {
 }
 
 fn content(random: &mut Rng) -> Vec<u8> {
-    let mut pieces =
-        vec!["\r", "\n", "\r\n", "\r\n", "a", "é", "č", "😀", "\t", "\x0C", "\x7F", "a longer stretch of text"];
-    pieces.extend((random.u8(..4) == 0).then(|| pick(random, &["\0", "\x01", "\x0B", "\x1A", "\x1B"])));
+    let mut pieces = vec![
+        "\r",
+        "\n",
+        "\r\n",
+        "\r\n",
+        "a",
+        "é",
+        "č",
+        "😀",
+        "\t",
+        "\x0C",
+        "\x7F",
+        "a longer stretch of text",
+    ];
+    pieces.extend(
+        (random.u8(..4) == 0).then(|| pick(random, &["\0", "\x01", "\x0B", "\x1A", "\x1B"])),
+    );
     let text = random_text(random, &pieces, 30);
     match random.u8(..12) {
         0 => utf16le(&format!("\u{FEFF}{text}")),
         1 => utf16be(&format!("\u{FEFF}{text}")),
         2 => utf16le(&text),
-        3 => [utf16le(&format!("\u{FEFF}{text}")), vec![0, random.u8(0xD8..0xE0)], utf16le(&text)].concat(),
+        3 => [
+            utf16le(&format!("\u{FEFF}{text}")),
+            vec![0, random.u8(0xD8..0xE0)],
+            utf16le(&text),
+        ]
+        .concat(),
         4 => format!("\u{FEFF}{text}").into(),
         5 => [b"\x84\x31\x95\x33", text.as_bytes()].concat(),
-        6 => text.bytes().map(|byte| if byte > 0x7F { random.u8(0x80..) } else { byte }).collect(),
+        6 => text
+            .bytes()
+            .map(|byte| if byte > 0x7F { random.u8(0x80..) } else { byte })
+            .collect(),
         _ => text.into(),
     }
 }
@@ -94,27 +118,59 @@ fn arguments(random: &mut Rng) -> String {
             0 | 1 if group == 0 => return words.join(" "),
             2 if group == 0 => return words.join(" ") + " " + &info,
             3 | 4 => {
-                format!("{} {} {}", pick(random, &["-n", "--newfile"]), pick(random, INPUTS), pick(random, OUTPUTS))
+                format!(
+                    "{} {} {}",
+                    pick(random, &["-n", "--newfile"]),
+                    pick(random, INPUTS),
+                    pick(random, OUTPUTS)
+                )
             }
-            5 => format!("-o {info} {} {}", pick(random, INPUTS), pick(random, INPUTS)),
-            _ => format!("{} {}", pick(random, &["-o", "--oldfile"]), pick(random, INPUTS)),
+            5 => format!(
+                "-o {info} {} {}",
+                pick(random, INPUTS),
+                pick(random, INPUTS)
+            ),
+            _ => format!(
+                "{} {}",
+                pick(random, &["-o", "--oldfile"]),
+                pick(random, INPUTS)
+            ),
         });
     }
-    words.join(" ") + pick(random, &["", "", "", "", "", "", "", "", "", " -c", " -c odd", " -ix", " -n a"])
+    words.join(" ")
+        + pick(
+            random,
+            &[
+                "", "", "", "", "", "", "", "", "", " -c", " -c odd", " -ix", " -n a",
+            ],
+        )
 }
 
 /// Each name with its content, its mode, and whether it still has the old time stamp.
 fn state(tree: &Tree) -> Vec<(String, String, u32, bool)> {
     let describe = |name: String| {
         let meta = tree.meta(&name);
-        let content = if meta.is_file() { tree.read(&name).escape_ascii().to_string() } else { String::new() };
+        let content = if meta.is_file() {
+            tree.read(&name).escape_ascii().to_string()
+        } else {
+            String::new()
+        };
         (name, content, meta.mode(), meta.mtime() == 1_000_000_000)
     };
     tree.names().into_iter().map(describe).collect()
 }
 
-fn run(tool: &str, is_ours: bool, arguments: &str, contents: &[Vec<u8>; 3], mode: u32) -> (Run, Tree) {
-    let tree = Tree::new().with("a", &contents[0]).with("b", &contents[1]).with("dir/x", "");
+fn run(
+    tool: &str,
+    is_ours: bool,
+    arguments: &str,
+    contents: &[Vec<u8>; 3],
+    mode: u32,
+) -> (Run, Tree) {
+    let tree = Tree::new()
+        .with("a", &contents[0])
+        .with("b", &contents[1])
+        .with("dir/x", "");
     for name in ["a", "b"] {
         tree.age(name);
         std::fs::set_permissions(tree.path(name), PermissionsExt::from_mode(mode)).unwrap();
@@ -139,16 +195,23 @@ fn compare(seed: u64) -> Option<&'static str> {
         [true, false].map(|is_ours| run(tool, is_ours, &arguments, &contents, mode));
     let case = format!(
         "seed {seed}: {tool} {arguments}\n{:#?}\nours: {}theirs: {}",
-        contents.each_ref().map(|bytes| bytes.escape_ascii().to_string()),
+        contents
+            .each_ref()
+            .map(|bytes| bytes.escape_ascii().to_string()),
         ours.err(),
         theirs.err()
     );
 
-    if theirs.err().contains("can not read from input file") || contents.iter().any(|bytes| is_like_a_short_mark(bytes))
+    if theirs.err().contains("can not read from input file")
+        || contents.iter().any(|bytes| is_like_a_short_mark(bytes))
     {
         return Some("a few bytes that start like a BOM");
     }
-    if theirs.err().split_once("Missing low surrogate").is_some_and(|(_, later)| later.contains("Invalid surrogate")) {
+    if theirs
+        .err()
+        .split_once("Missing low surrogate")
+        .is_some_and(|(_, later)| later.contains("Invalid surrogate"))
+    {
         return Some("the files after a lone high surrogate");
     }
     assert_eq!(ours.0.status.code(), theirs.0.status.code(), "{case}");
@@ -161,15 +224,23 @@ fn compare(seed: u64) -> Option<&'static str> {
     assert_eq!(state(&our_tree), state(&their_tree), "{case}");
     // dos2unix names the line of the unit after a lone high surrogate.
     let messages = |run: &Run| match run.err() {
-        text if text.contains("Missing low surrogate") => text.replace(|c: char| c.is_ascii_digit(), ""),
+        text if text.contains("Missing low surrogate") => {
+            text.replace(|c: char| c.is_ascii_digit(), "")
+        }
         text => text,
     };
     assert_eq!(messages(&ours), messages(&theirs), "{case}");
     if ours.0.stdout == theirs.0.stdout {
         return None;
     }
-    let (same, rest) = ours.0.stdout.split_at(theirs.0.stdout.len().min(ours.0.stdout.len()));
-    let is_loud = run(tool, false, &format!("{arguments} -v"), &contents, mode).0.err().contains("file stdin");
+    let (same, rest) = ours
+        .0
+        .stdout
+        .split_at(theirs.0.stdout.len().min(ours.0.stdout.len()));
+    let is_loud = run(tool, false, &format!("{arguments} -v"), &contents, mode)
+        .0
+        .err()
+        .contains("file stdin");
     assert!(
         is_loud && same == theirs.0.stdout && contents[2].ends_with(rest),
         "{case}\n{:?}\n{:?}",
@@ -180,13 +251,18 @@ fn compare(seed: u64) -> Option<&'static str> {
 }
 
 fn is_like_a_short_mark(bytes: &[u8]) -> bool {
-    matches!(bytes, [0xFF | 0xFE | 0xEF | 0x84] | [0xFF | 0xFE | 0xEF | 0x84, ..=0xFD] | [0x84, 0x31, 0x95])
+    matches!(
+        bytes,
+        [0xFF | 0xFE | 0xEF | 0x84] | [0xFF | 0xFE | 0xEF | 0x84, ..=0xFD] | [0x84, 0x31, 0x95]
+    )
 }
 
 /// Whether an output of ours is theirs and the odd byte that they dropped.
 fn is_one_byte_longer(ours: &Run, our_tree: &Tree, theirs: &Run, their_tree: &Tree) -> bool {
-    let is_longer = |ours: &[u8], theirs: &[u8]| ours.len() % 2 == 1 && ours[..ours.len() - 1] == *theirs;
-    let is_in_both = |name: &String| our_tree.path(name).is_file() && their_tree.path(name).is_file();
+    let is_longer =
+        |ours: &[u8], theirs: &[u8]| ours.len() % 2 == 1 && ours[..ours.len() - 1] == *theirs;
+    let is_in_both =
+        |name: &String| our_tree.path(name).is_file() && their_tree.path(name).is_file();
     is_longer(&ours.0.stdout, &theirs.0.stdout)
         || our_tree
             .names()
@@ -198,7 +274,11 @@ fn is_one_byte_longer(ours: &Run, our_tree: &Tree, theirs: &Run, their_tree: &Tr
 #[test]
 fn random_cases_differ_only_as_the_table_says() {
     if requires_dos2unix() {
-        let cases = if std::env::var_os("EOL_TEST_ALL").is_some() { 6000 } else { 400 };
+        let cases = if std::env::var_os("EOL_TEST_ALL").is_some() {
+            6000
+        } else {
+            400
+        };
         let mut rows = std::collections::BTreeMap::<_, u64>::new();
         (0..cases).for_each(|seed| *rows.entry(compare(seed)).or_default() += 1);
         println!("{rows:#?}");
@@ -211,9 +291,16 @@ fn all_256_bytes_of_each_code_page_each_way() {
     if requires_dos2unix() {
         let (tree, bytes): (_, Vec<u8>) = (Tree::new(), (0..=255).collect());
         for tool in TOOLS {
-            for page in ["-7", "-iso", "-437", "-850", "-860", "-863", "-865", "-1252"] {
-                let expected = Run::of(tree.command([tool, "-f", page]), &bytes).exits(0).0.stdout;
-                tree.pipe(&format!("--as {tool} -f {page}"), &bytes).exits(0).prints(expected);
+            for page in [
+                "-7", "-iso", "-437", "-850", "-860", "-863", "-865", "-1252",
+            ] {
+                let expected = Run::of(tree.command([tool, "-f", page]), &bytes)
+                    .exits(0)
+                    .0
+                    .stdout;
+                tree.pipe(&format!("--as {tool} -f {page}"), &bytes)
+                    .exits(0)
+                    .prints(expected);
             }
         }
     }

@@ -4,37 +4,69 @@ use crate::support::{Tree, utf16be, utf16le};
 
 #[test]
 fn each_wide_encoding_is_written_back_in_itself_or_as_utf8() {
-    let utf32le = |text: &str| text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect();
-    let utf32be = |text: &str| text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect();
+    let utf32le = |text: &str| {
+        text.chars()
+            .flat_map(|c| u32::from(c).to_le_bytes())
+            .collect()
+    };
+    let utf32be = |text: &str| {
+        text.chars()
+            .flat_map(|c| u32::from(c).to_be_bytes())
+            .collect()
+    };
     let encoders: [fn(&str) -> Vec<u8>; 4] = [utf16le, utf16be, utf32le, utf32be];
-    for (encode, name) in encoders.into_iter().zip(["utf-16le", "utf-16be", "utf-32le", "utf-32be"]) {
-        let tree = Tree::new().with("marked", encode("\u{FEFF}č😀\r\n")).with("bare", encode("č😀 and\r\n"));
-        tree.eol(".")
-            .exits(0)
-            .says(&format!("bare: left alone: it looks like {} without a BOM; --encoding {name}", name.to_uppercase()));
-        tree.holds("marked", encode("\u{FEFF}č😀\n")).holds("bare", encode("č😀 and\r\n"));
+    for (encode, name) in encoders
+        .into_iter()
+        .zip(["utf-16le", "utf-16be", "utf-32le", "utf-32be"])
+    {
+        let tree = Tree::new()
+            .with("marked", encode("\u{FEFF}č😀\r\n"))
+            .with("bare", encode("č😀 and\r\n"));
+        tree.eol(".").exits(0).says(&format!(
+            "bare: left alone: it looks like {} without a BOM; --encoding {name}",
+            name.to_uppercase()
+        ));
+        tree.holds("marked", encode("\u{FEFF}č😀\n"))
+            .holds("bare", encode("č😀 and\r\n"));
 
         tree.eol(&format!("--encoding {name} .")).exits(0);
         tree.holds("bare", encode("č😀 and\n"));
         tree.eol(&format!("--encoding {name} --to-utf8 .")).exits(0);
-        tree.holds("marked", "\u{FEFF}č😀\n").holds("bare", "č😀 and\n");
+        tree.holds("marked", "\u{FEFF}č😀\n")
+            .holds("bare", "č😀 and\n");
     }
 }
 
 #[test]
 fn an_encoding_is_not_forced_on_ordinary_text() {
-    let tree = Tree::new().with("ascii", "ab\r\n").with("latin1", b"\xE9b\r\n").with("empty", "");
-    tree.eol("--encoding utf-16le --to-utf8 .").exits(0).says("2 not in that encoding");
-    tree.eol("--encoding utf-16le --to-utf8 ascii").exits(0).says("it is not UTF-16LE");
-    tree.holds("ascii", "ab\r\n").holds("latin1", b"\xE9b\r\n").holds("empty", "");
+    let tree = Tree::new()
+        .with("ascii", "ab\r\n")
+        .with("latin1", b"\xE9b\r\n")
+        .with("empty", "");
+    tree.eol("--encoding utf-16le --to-utf8 .")
+        .exits(0)
+        .says("2 not in that encoding");
+    tree.eol("--encoding utf-16le --to-utf8 ascii")
+        .exits(0)
+        .says("it is not UTF-16LE");
+    tree.holds("ascii", "ab\r\n")
+        .holds("latin1", b"\xE9b\r\n")
+        .holds("empty", "");
 }
 
 #[test]
 fn malformed_utf16_is_skipped_with_why() {
-    for (tail, why) in [(&b"x"[..], "an odd length"), (b"\0\xDCa\0", "unpaired surrogate"), (b"\0\0", "NUL")] {
+    for (tail, why) in [
+        (&b"x"[..], "an odd length"),
+        (b"\0\xDCa\0", "unpaired surrogate"),
+        (b"\0\0", "NUL"),
+    ] {
         let bytes = [&utf16le("\u{FEFF}a\r\n"), tail].concat();
         let tree = Tree::new().with("f", &bytes);
-        tree.eol(".").exits(0).says("f: left alone: malformed UTF-16LE").says(why);
+        tree.eol(".")
+            .exits(0)
+            .says("f: left alone: malformed UTF-16LE")
+            .says(why);
         tree.holds("f", &bytes).eol("--force f").exits(0);
         tree.holds("f", [&utf16le("\u{FEFF}a\n"), tail].concat());
     }
@@ -44,26 +76,43 @@ fn malformed_utf16_is_skipped_with_why() {
 fn what_has_no_utf8_form_fails_even_when_forced() {
     let bytes = [utf16le("\u{FEFF}a\r\n"), vec![0, 0xDC]].concat();
     let tree = Tree::new().with("f", &bytes);
-    tree.eol("--force --to-utf8 f").exits(2).says("cannot write it as UTF-8: line 2");
+    tree.eol("--force --to-utf8 f")
+        .exits(2)
+        .says("cannot write it as UTF-8: line 2");
     assert_eq!(tree.holds("f", &bytes).names(), ["f"]);
 }
 
 #[test]
 fn a_bom_is_kept_added_and_removed() {
-    let tree = Tree::new().with("plain", "a\r\n").with("marked", "\u{FEFF}a\r\n");
+    let tree = Tree::new()
+        .with("plain", "a\r\n")
+        .with("marked", "\u{FEFF}a\r\n");
     tree.eol(".").exits(0);
-    tree.holds("plain", "a\n").holds("marked", "\u{FEFF}a\n").eol("--bom add .").exits(0);
-    tree.each_holds("plain marked", "\u{FEFF}a\n").eol("--bom remove .").exits(0);
+    tree.holds("plain", "a\n")
+        .holds("marked", "\u{FEFF}a\n")
+        .eol("--bom add .")
+        .exits(0);
+    tree.each_holds("plain marked", "\u{FEFF}a\n")
+        .eol("--bom remove .")
+        .exits(0);
     tree.each_holds("plain marked", "a\n");
 }
 
 #[test]
 fn no_bom_is_added_to_legacy_text_or_taken_from_utf16() {
-    let tree = Tree::new().with("latin1", b"a\n\xE9\r\n").with("wide", utf16be("\u{FEFF}a\n"));
-    tree.pipe("--bom add", tree.read("latin1")).exits(0).prints(b"a\n\xE9\n").says("not Unicode");
-    tree.eol("--bom add latin1").exits(0).says("no BOM is added");
+    let tree = Tree::new()
+        .with("latin1", b"a\n\xE9\r\n")
+        .with("wide", utf16be("\u{FEFF}a\n"));
+    tree.pipe("--bom add", tree.read("latin1"))
+        .exits(0)
+        .prints(b"a\n\xE9\n")
+        .says("not Unicode");
+    tree.eol("--bom add latin1")
+        .exits(0)
+        .says("no BOM is added");
     tree.eol("--bom remove wide").exits(0).says("the BOM stays");
-    tree.holds("latin1", b"a\n\xE9\n").holds("wide", utf16be("\u{FEFF}a\n"));
+    tree.holds("latin1", b"a\n\xE9\n")
+        .holds("wide", utf16be("\u{FEFF}a\n"));
     tree.eol("--bom remove --to-utf8 wide").exits(0);
     tree.holds("wide", "a\n");
 }

@@ -3,9 +3,10 @@
 
 use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
+use crate::deadline::{Running, spawn};
 use crate::support::{EOL, Run, Tree, requires_command, requires_native};
 
 const RENAME: &str = "?rename,?renameat,renameat2";
@@ -17,32 +18,60 @@ fn requires_strace() -> bool {
 /// Runs `eol` under strace with `options`, and returns the trace too.
 fn traced(tree: &Tree, options: &str, arguments: &str) -> (Run, String) {
     let log = Tree::new();
-    let run =
-        tree.sh(&format!(r#"exec strace -f -y -qq -o {} {options} "$EOL" {arguments}"#, log.path("trace").display()));
-    (run, String::from_utf8_lossy(&log.read("trace")).into_owned())
+    let run = tree.sh(&format!(
+        r#"exec strace -f -y -qq -o {} {options} "$EOL" {arguments}"#,
+        log.path("trace").display()
+    ));
+    (
+        run,
+        String::from_utf8_lossy(&log.read("trace")).into_owned(),
+    )
 }
 
 /// The names of the calls in a trace.
 fn calls(trace: &str) -> Vec<&str> {
     let name = |line| Some(str::split_whitespace(line).nth(1)?.split_once('(')?.0);
-    trace.lines().filter_map(name).map(|call| if call.starts_with("rename") { "rename" } else { call }).collect()
+    trace
+        .lines()
+        .filter_map(name)
+        .map(|call| {
+            if call.starts_with("rename") {
+                "rename"
+            } else {
+                call
+            }
+        })
+        .collect()
 }
 
 /// A run that has stopped at its first `call`.
-struct Paused(Child, String);
+struct Paused(Running, String);
 
 impl Paused {
     fn at(tree: &Tree, call: &str, arguments: &str) -> Paused {
         let log = Tree::new().with("trace", "");
         let path = log.path("trace");
         let inject = format!("inject={call}:signal=STOP:when=1");
-        let words = ["strace", "-f", "-o", path.to_str().unwrap(), "-e", &inject, EOL];
-        let mut child =
-            tree.command(words.into_iter().chain(arguments.split(' '))).stderr(Stdio::piped()).spawn().unwrap();
-        while child.try_wait().unwrap().is_none() {
+        let words = [
+            "strace",
+            "-f",
+            "-o",
+            path.to_str().unwrap(),
+            "-e",
+            &inject,
+            EOL,
+        ];
+        let mut running = spawn(
+            tree.command(words.into_iter().chain(arguments.split(' ')))
+                .stderr(Stdio::piped()),
+        );
+        while running.child.try_wait().unwrap().is_none() {
             let trace = String::from_utf8_lossy(&log.read("trace")).into_owned();
-            if let Some(line) = trace.lines().find(|line| line.contains("stopped by SIGSTOP")) {
-                return Paused(child, line.split(' ').next().unwrap().to_owned());
+            if let Some(line) = trace
+                .lines()
+                .find(|line| line.contains("stopped by SIGSTOP"))
+            {
+                return Paused(running, line.split(' ').next().unwrap().to_owned());
             }
             std::thread::sleep(Duration::from_millis(1));
         }
@@ -51,7 +80,7 @@ impl Paused {
 
     fn resume(self) -> Run {
         Tree::new().sh(&format!("kill -CONT {}", self.1)).exits(0);
-        Run(self.0.wait_with_output().unwrap())
+        Run(self.0.finish())
     }
 }
 
@@ -81,7 +110,11 @@ fn a_failure_of_each_call_leaves_the_original_and_nothing_else() {
                 .says("error: a: cannot")
                 .says("Input/output error");
             tree.holds("a", &old).holds("b", "\n");
-            assert_eq!(tree.names(), ["a", "b", "b.bak"][..if flags.is_empty() { 2 } else { 3 }], "{options}");
+            assert_eq!(
+                tree.names(),
+                ["a", "b", "b.bak"][..if flags.is_empty() { 2 } else { 3 }],
+                "{options}"
+            );
         }
     }
 }
@@ -91,9 +124,15 @@ fn a_shared_flush_that_fails_is_done_again_file_by_file() {
     if requires_strace() {
         let names = "a b c d e f";
         let tree = Tree::new().with_each(names, "\r\n");
-        traced(&tree, "-e inject=syncfs,fsync:error=EIO", "-j1 .").0.exits(2).says("6 failed").says("f: cannot flush");
+        traced(&tree, "-e inject=syncfs,fsync:error=EIO", "-j1 .")
+            .0
+            .exits(2)
+            .says("6 failed")
+            .says("f: cannot flush");
         assert_eq!(tree.each_holds(names, "\r\n").names().len(), 6);
-        traced(&tree, "-e inject=syncfs:error=EIO", "-j1 .").0.exits(0);
+        traced(&tree, "-e inject=syncfs:error=EIO", "-j1 .")
+            .0
+            .exits(0);
         tree.each_holds(names, "\n");
     }
 }
@@ -102,7 +141,10 @@ fn a_shared_flush_that_fails_is_done_again_file_by_file() {
 fn a_failed_write_through_keeps_the_whole_copy() {
     if requires_strace() {
         let tree = Tree::new().with("f", "a\r\nb\r\n");
-        let run = traced(&tree, "-e inject=ftruncate:error=EIO", "--write-through f").0.exits(2).says("half written");
+        let run = traced(&tree, "-e inject=ftruncate:error=EIO", "--write-through f")
+            .0
+            .exits(2)
+            .says("half written");
         let copy = tree.names().remove(0);
         run.says(&copy);
         tree.holds(copy, "a\nb\n");
@@ -113,7 +155,11 @@ fn a_failed_write_through_keeps_the_whole_copy() {
 fn a_failed_read_of_standard_input_is_not_its_end() {
     if requires_strace() {
         let tree = Tree::new().with("big", "a\r\n".repeat(4_000_000));
-        let (run, _) = traced(&tree, "-P big -e inject=read:when=3:error=EIO", "<big >/dev/null");
+        let (run, _) = traced(
+            &tree,
+            "-P big -e inject=read:when=3:error=EIO",
+            "<big >/dev/null",
+        );
         run.exits(2).says("cannot read it: Input/output error");
     }
 }
@@ -125,8 +171,14 @@ fn content_is_on_disk_before_its_rename() {
     }
     let options = format!("-e trace=write,fsync,fdatasync,syncfs,sync,{RENAME}");
     let tree = Tree::new().with("f", "\r\n");
-    assert_eq!(calls(&traced(&tree, &options, "-q f").1), ["write", "fsync", "rename"]);
-    assert_eq!(calls(&traced(&tree, &options, "-q --no-sync --to crlf f").1), ["write", "rename"]);
+    assert_eq!(
+        calls(&traced(&tree, &options, "-q f").1),
+        ["write", "fsync", "rename"]
+    );
+    assert_eq!(
+        calls(&traced(&tree, &options, "-q --no-sync --to crlf f").1),
+        ["write", "rename"]
+    );
 }
 
 #[test]
@@ -135,13 +187,29 @@ fn a_batch_is_flushed_before_its_renames() {
         return;
     }
     let options = format!("-e trace=write,fsync,fdatasync,syncfs,sync,{RENAME}");
-    for (folder, kinds, sizes) in [("/var/tmp", "ext|xfs|btrfs|overlay", [1024, 76]), ("/dev/shm", "tmpfs", [32, 9])] {
-        if requires_command(&format!("{kinds} at {folder}"), &format!("stat -f -c %T '{folder}' | grep -E '{kinds}'")) {
+    for (folder, kinds, sizes) in [
+        ("/var/tmp", "ext|xfs|btrfs|overlay", [1024, 76]),
+        ("/dev/shm", "tmpfs", [32, 9]),
+    ] {
+        if requires_command(
+            &format!("{kinds} at {folder}"),
+            &format!("stat -f -c %T '{folder}' | grep -E '{kinds}'"),
+        ) {
             let names = 0..sizes.iter().sum::<usize>();
-            let tree = names.fold(Tree::inside(folder), |tree, number| tree.with(number.to_string(), "\r\n"));
+            let tree = names.fold(Tree::inside(folder), |tree, number| {
+                tree.with(number.to_string(), "\r\n")
+            });
             let trace = traced(&tree, &options, "-q -j1 .").1;
-            let runs: Vec<_> = calls(&trace).chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect();
-            assert_eq!(runs, sizes.map(|size| [("write", size), ("syncfs", 1), ("rename", size)]).concat());
+            let runs: Vec<_> = calls(&trace)
+                .chunk_by(|a, b| a == b)
+                .map(|run| (run[0], run.len()))
+                .collect();
+            assert_eq!(
+                runs,
+                sizes
+                    .map(|size| [("write", size), ("syncfs", 1), ("rename", size)])
+                    .concat()
+            );
         }
     }
 }
@@ -150,13 +218,16 @@ fn a_batch_is_flushed_before_its_renames() {
 fn a_clean_file_costs_an_open_its_reads_and_a_close() {
     if requires_strace() {
         let tree = Tree::new().with_each("clean.txt other", "a\n");
-        for (mode, expected) in
-            [("--check", ["openat", "read", "read", "close"]), ("--to lf", ["openat", "statx", "read", "close"])]
-        {
+        for (mode, expected) in [
+            ("--check", ["openat", "read", "read", "close"]),
+            ("--to lf", ["openat", "statx", "read", "close"]),
+        ] {
             // Debug builds of the standard library check a descriptor with `fcntl` before closing it.
             let trace = traced(&tree, "-e trace=!fcntl,getdents64", &format!("-q {mode} .")).1;
-            let own: Vec<_> =
-                trace.lines().filter(|line| line.contains("clean.txt") && !line.contains("resumed")).collect();
+            let own: Vec<_> = trace
+                .lines()
+                .filter(|line| line.contains("clean.txt") && !line.contains("resumed"))
+                .collect();
             assert_eq!(calls(&own.join("\n")), expected);
             assert!(own[0].contains("O_RDONLY"), "{}", own[0]);
         }
@@ -175,9 +246,17 @@ fn a_signal_leaves_no_temporary_file_and_is_what_the_shell_sees() {
             let script = format!(
                 r#"exec env --default-signal strace -f -o /dev/null -e inject={call}:signal={name}:when=1 "$EOL" -qj1 ."#
             );
-            assert_eq!(tree.sh(&script).0.status.signal(), Some(number), "{name} at {call}");
+            assert_eq!(
+                tree.sh(&script).0.status.signal(),
+                Some(number),
+                "{name} at {call}"
+            );
             assert_eq!(tree.names().join(" "), names);
-            assert!(names.split(' ').all(|name| [&b"x\r\n"[..], b"x\n"].contains(&&tree.read(name)[..])));
+            assert!(
+                names
+                    .split(' ')
+                    .all(|name| [&b"x\r\n"[..], b"x\n"].contains(&&tree.read(name)[..]))
+            );
         }
     }
 }
@@ -188,8 +267,15 @@ fn the_same_holds_for_one_file_small_or_large() {
         for lines in [1, 3_000_000] {
             let tree = Tree::new().with("f", "x\r\n".repeat(lines));
             let run = traced(&tree, "-e inject=fchmod:signal=TERM", "f").0;
-            assert_eq!((run.0.status.signal(), tree.names()), (Some(15), vec!["f".to_owned()]));
-            assert!(["x\r\n", "x\n"].iter().any(|line| tree.read("f") == line.repeat(lines).as_bytes()));
+            assert_eq!(
+                (run.0.status.signal(), tree.names()),
+                (Some(15), vec!["f".to_owned()])
+            );
+            assert!(
+                ["x\r\n", "x\n"]
+                    .iter()
+                    .any(|line| tree.read("f") == line.repeat(lines).as_bytes())
+            );
         }
     }
 }
@@ -198,9 +284,11 @@ fn the_same_holds_for_one_file_small_or_large() {
 fn an_ignored_signal_stays_ignored() {
     if requires_strace() {
         let tree = Tree::new().with("f", "\r\n");
-        tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f"#).exits(0);
+        tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f"#)
+            .exits(0);
         tree.holds("f", "\n").write("g", "\r\n");
-        tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f g"#).exits(0);
+        tree.sh(r#"trap '' HUP; strace -f -o /dev/null -e inject=fsync:signal=HUP "$EOL" f g"#)
+            .exits(0);
         tree.holds("g", "\n");
     }
 }
@@ -222,7 +310,10 @@ fn another_writers_work_is_left_as_it_is() {
             tree.age("f");
             let paused = Paused::at(&tree, "fsync", arguments);
             tree.sh(change).exits(0);
-            paused.resume().exits(2).says("f: another program changed it");
+            paused
+                .resume()
+                .exits(2)
+                .says("f: another program changed it");
             assert_eq!(tree.holds("f", expected).names(), ["f"]);
         }
     }
@@ -253,8 +344,9 @@ fn a_full_disk_fails_only_the_file_that_does_not_fit() {
     if requires_native() && requires_command("mount namespaces", "unshare -rm true") {
         for flags in ["", "--write-through"] {
             let small: Vec<_> = (10..40).map(|number| format!("in/{number}")).collect();
-            let tree =
-                Tree::new().with("in/big", "a\n".repeat(200_000)).with_each(&small.join(" "), "a\n".repeat(5000));
+            let tree = Tree::new()
+                .with("in/big", "a\n".repeat(200_000))
+                .with_each(&small.join(" "), "a\n".repeat(5000));
             let script = format!(
                 r#"mount -t tmpfs -o size=1m none disk; cp in/* disk; "$EOL" {flags} --to crlf disk; s=$?; cp -r disk out; exit $s"#
             );
@@ -273,25 +365,43 @@ fn a_full_disk_fails_only_the_file_that_does_not_fit() {
 #[test]
 fn as_dos2unix_needs_room_for_one_copy_only() {
     if requires_native() && requires_command("mount namespaces", "unshare -rm true") {
-        let names = |folder: &str| (0..12).map(|name| format!("{folder}/{name}")).collect::<Vec<_>>().join(" ");
+        let names = |folder: &str| {
+            (0..12)
+                .map(|name| format!("{folder}/{name}"))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
         let tree = Tree::new().with_each(&names("in"), "abc\r\n".repeat(13_000));
-        let script =
-            r#"mount -t tmpfs -o size=1m none disk; cp in/* disk; "$EOL" --as dos2unix disk/* && cp -r disk out"#;
-        tree.sh(&format!("mkdir disk; unshare -rm sh -c '{script}'")).exits(0).does_not_say("No space");
-        tree.each_holds(&names("out"), "abc\n".repeat(13_000)).sh("ls -A out | wc -l").prints("12\n");
+        let script = r#"mount -t tmpfs -o size=1m none disk; cp in/* disk; "$EOL" --as dos2unix disk/* && cp -r disk out"#;
+        tree.sh(&format!("mkdir disk; unshare -rm sh -c '{script}'"))
+            .exits(0)
+            .does_not_say("No space");
+        tree.each_holds(&names("out"), "abc\n".repeat(13_000))
+            .sh("ls -A out | wc -l")
+            .prints("12\n");
     }
 }
 
 #[test]
 fn a_limit_on_file_size_is_an_error_like_any_other() {
-    let tree = Tree::new().with("big", "a\n".repeat(5000)).with("small", "a\n");
+    let tree = Tree::new()
+        .with("big", "a\n".repeat(5000))
+        .with("small", "a\n");
     // A file this large is written by a second thread.
     let large = Tree::new().with("f", "a\n".repeat(5_000_000));
-    large.sh("ulimit -f 999; eol --to crlf f").exits(2).says("f: cannot write the result: File too large");
+    large
+        .sh("ulimit -f 999; eol --to crlf f")
+        .exits(2)
+        .says("f: cannot write the result: File too large");
     assert_eq!(large.holds("f", "a\n".repeat(5_000_000)).names(), ["f"]);
 
     tree.sh("ulimit -f 4; eol --to crlf .")
         .exits(2)
         .says("big: cannot write the result: File too large; raise the limit");
-    assert_eq!(tree.holds("big", "a\n".repeat(5000)).holds("small", "a\r\n").names(), ["big", "small"]);
+    assert_eq!(
+        tree.holds("big", "a\n".repeat(5000))
+            .holds("small", "a\r\n")
+            .names(),
+        ["big", "small"]
+    );
 }

@@ -6,33 +6,61 @@ use crate::support::Tree;
 
 #[test]
 fn json_has_every_key_for_every_status() {
-    let tree = Tree::new().with("a", "\u{FEFF}1\n2\r\n3\r4").with("b", "\0\n").with("c", "\n");
+    let tree = Tree::new()
+        .with("a", "\u{FEFF}1\n2\r\n3\r4")
+        .with("b", "\0\n")
+        .with("c", "\n");
     let files = tree.eol("--check --format json a b c d").exits(2).json();
     assert_eq!(
         files[0],
         json!({"path": "a", "status": "differs", "lf": 1, "crlf": 1, "cr": 1, "encoding": "utf-8", "bom": true,
                "final_newline": false, "target": "lf", "line": 2, "reason": "CRLF line ending, want LF"})
     );
-    let statuses: Vec<_> = files.iter().map(|file| file["status"].as_str().unwrap()).collect();
+    let statuses: Vec<_> = files
+        .iter()
+        .map(|file| file["status"].as_str().unwrap())
+        .collect();
     assert_eq!(statuses, ["differs", "skipped", "unchanged", "failed"]);
-    assert!(files.iter().all(|file| file.as_object().unwrap().keys().eq(files[0].as_object().unwrap().keys())));
-    assert_eq!(tree.eol("--format json a").exits(0).json()[0]["status"], "converted");
+    assert!(files.iter().all(|file| {
+        file.as_object()
+            .unwrap()
+            .keys()
+            .eq(files[0].as_object().unwrap().keys())
+    }));
+    assert_eq!(
+        tree.eol("--format json a").exits(0).json()[0]["status"],
+        "converted"
+    );
 }
 
 #[test]
 fn github_annotations() {
     let tree = Tree::new().with("sub/50%,a", "\n\r\n").with("clean", "\n");
     let run = tree.eol("--check --format github .").exits(1);
-    assert_eq!(run.out(), "::error file=sub/50%25%2Ca,line=2,title=eol::sub/50%25,a: CRLF line ending, want LF\n");
+    assert_eq!(
+        run.out(),
+        "::error file=sub/50%25%2Ca,line=2,title=eol::sub/50%25,a: CRLF line ending, want LF\n"
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn a_name_stays_text_in_every_format() {
-    let names = ["##[error]x", "::error::x", "a\n::error::x", "b\x1B[31m\u{9B}\x7F", "c\r\u{202E}"];
-    let tree = names.iter().fold(Tree::new(), |tree, name| tree.with(name, "\r\n"));
+    let names = [
+        "##[error]x",
+        "::error::x",
+        "a\n::error::x",
+        "b\x1B[31m\u{9B}\x7F",
+        "c\r\u{202E}",
+    ];
+    let tree = names
+        .iter()
+        .fold(Tree::new(), |tree, name| tree.with(name, "\r\n"));
     assert_eq!(tree.reached("."), names);
-    assert_eq!(tree.eol("-nl0 .").0.stdout, (names.join("\0") + "\0").as_bytes());
+    assert_eq!(
+        tree.eol("-nl0 .").0.stdout,
+        (names.join("\0") + "\0").as_bytes()
+    );
 
     for arguments in [
         "-c .",
@@ -47,20 +75,32 @@ fn a_name_stays_text_in_every_format() {
         let run = tree.sh(&format!("eol {arguments}"));
         for line in (run.out() + &run.err()).split('\n') {
             assert!(
-                !line.contains(|c: char| c.is_control() || c == '\u{202E}') && !line.contains("##["),
+                !line.contains(|c: char| c.is_control() || c == '\u{202E}')
+                    && !line.contains("##["),
                 "{arguments}: {line:?}"
             );
-            assert!(!line.trim_start().starts_with("::") || line.starts_with("::error file="), "{arguments}: {line:?}");
+            assert!(
+                !line.trim_start().starts_with("::") || line.starts_with("::error file="),
+                "{arguments}: {line:?}"
+            );
         }
     }
     let annotations = tree.eol("-c --format github .").out();
-    assert!(annotations.contains("::error file=a%0A%3A%3Aerror%3A%3Ax,line=1,"), "{annotations}");
+    assert!(
+        annotations.contains("::error file=a%0A%3A%3Aerror%3A%3Ax,line=1,"),
+        "{annotations}"
+    );
 }
 
 #[cfg(unix)]
 #[test]
 fn a_name_that_looks_like_a_flag_stays_text_in_the_usage_error() {
-    Tree::new().with("--\x1B[31m", "").sh("eol *").exits(2).says("--\\x1B[31m").does_not_say("\x1B");
+    Tree::new()
+        .with("--\x1B[31m", "")
+        .sh("eol *")
+        .exits(2)
+        .says("--\\x1B[31m")
+        .does_not_say("\x1B");
 }
 
 #[cfg(target_os = "linux")]
@@ -74,8 +114,11 @@ fn json_spells_out_bytes_that_are_not_utf8() {
 #[cfg(target_os = "linux")]
 #[test]
 fn the_fixing_command_can_be_pasted() {
-    let tree = Tree::new().with_each("-dash it's $(x)", "\n").with("a\nb", "\n");
+    let tree = Tree::new()
+        .with_each("-dash it's $(x)", "\n")
+        .with("a\nb", "\n");
     let run = tree.sh("eol --check --to crlf -- *").exits(1).err();
     tree.sh(run.split("to fix, run: ").nth(1).unwrap()).exits(0);
-    tree.each_holds("-dash it's $(x)", "\r\n").holds("a\nb", "\r\n");
+    tree.each_holds("-dash it's $(x)", "\r\n")
+        .holds("a\nb", "\r\n");
 }

@@ -12,7 +12,11 @@ fn the_committed_files_are_not_stale() {
         ("powershell", "completions/_eol.ps1"),
     ] {
         let committed = std::fs::read(format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap();
-        let generated = Tree::new().eol(&format!("--generate {what}")).exits(0).0.stdout;
+        let generated = Tree::new()
+            .eol(&format!("--generate {what}"))
+            .exits(0)
+            .0
+            .stdout;
         assert!(committed == generated, "{path} is stale: run .ci/generate");
     }
 }
@@ -21,7 +25,17 @@ fn the_committed_files_are_not_stale() {
 fn the_first_screen_of_the_help_shows_the_four_uses() {
     let help = Tree::new().eol("--help").exits(0).out();
     let screen: Vec<_> = help.lines().take(10).collect();
-    for command in ["eol --to lf file.txt", "eol --to lf .", "| eol --to crlf |", "eol --check ."] {
-        assert!(screen.iter().any(|line| line.contains(command) && line.len() <= 80), "{command}");
+    for command in [
+        "eol --to lf file.txt",
+        "eol --to lf .",
+        "| eol --to crlf |",
+        "eol --check .",
+    ] {
+        assert!(
+            screen
+                .iter()
+                .any(|line| line.contains(command) && line.len() <= 80),
+            "{command}"
+        );
     }
 }

@@ -5,7 +5,9 @@ use fastrand::Rng;
 use crate::support::{Run, Tree, pick, requires_command};
 
 const FOLDERS: &[&str] = &["", "", "a/", "b/", "a/b/", "a/a/", "b/x y/", "Docs/"];
-const FILES: &[&str] = &["f", "g.c", "h.o", "H.C", "1.txt", ".hid", "x y.c", "{a,b}", "é.c", "#n", "!n", "$v", "b.c"];
+const FILES: &[&str] = &[
+    "f", "g.c", "h.o", "H.C", "1.txt", ".hid", "x y.c", "{a,b}", "é.c", "#n", "!n", "$v", "b.c",
+];
 const PATTERNS: &[&str] = &[
     "*",
     "*.c",
@@ -67,25 +69,41 @@ const ATTRIBUTES: &[&str] = &[
 fn repository(random: &mut Rng, name: &str, more: [&str; 2], line: fn(&mut Rng) -> String) -> Tree {
     let tree = Tree::new();
     let case = format!("git config core.ignoreCase {}", random.u8(..4) == 0);
-    tree.sh(&format!("git init -q repo && cd repo && {case} && git config core.attributesFile '~/attributes'"))
-        .exits(0);
+    tree.sh(&format!(
+        "git init -q repo && cd repo && {case} && git config core.attributesFile '~/attributes'"
+    ))
+    .exits(0);
     for _ in 0..40 {
-        tree.write(format!("repo/{}{}", pick(random, FOLDERS), pick(random, FILES)), "a\r\nb\n");
+        tree.write(
+            format!("repo/{}{}", pick(random, FOLDERS), pick(random, FILES)),
+            "a\r\nb\n",
+        );
     }
-    let in_tree = (0..4).map(|_| format!("repo/{}{name}", pick(random, FOLDERS))).collect::<Vec<_>>();
+    let in_tree = (0..4)
+        .map(|_| format!("repo/{}{name}", pick(random, FOLDERS)))
+        .collect::<Vec<_>>();
     for path in in_tree.iter().map(String::as_str).chain(more) {
         let ending = pick(random, &["\n", "\r\n"]);
         let lines: Vec<_> = (0..random.usize(..5)).map(|_| line(random)).collect();
         tree.write(
             path,
-            [pick(random, &["", "", "\u{FEFF}"]), &lines.join(ending), pick(random, &["", ending])].concat(),
+            [
+                pick(random, &["", "", "\u{FEFF}"]),
+                &lines.join(ending),
+                pick(random, &["", ending]),
+            ]
+            .concat(),
         );
     }
     tree
 }
 
 fn fields(run: Run) -> Vec<String> {
-    run.exits(0).out().split_terminator('\0').map(str::to_owned).collect()
+    run.exits(0)
+        .out()
+        .split_terminator('\0')
+        .map(str::to_owned)
+        .collect()
 }
 
 #[test]
@@ -95,7 +113,12 @@ fn the_files_walked_are_those_of_git_ls_files() {
     }
     for seed in 0..120 {
         let line = |random: &mut Rng| {
-            [pick(random, &["", "", "!"]), pick(random, PATTERNS), pick(random, &["", "", " "])].concat()
+            [
+                pick(random, &["", "", "!"]),
+                pick(random, PATTERNS),
+                pick(random, &["", "", " "]),
+            ]
+            .concat()
         };
         let tree = repository(
             &mut Rng::with_seed(seed),
@@ -103,13 +126,25 @@ fn the_files_walked_are_those_of_git_ls_files() {
             ["repo/.git/info/exclude", "home/.config/git/ignore"],
             line,
         );
-        let mut expected = fields(tree.sh("cd repo; git ls-files -z --cached --others --exclude-standard"));
+        let mut expected =
+            fields(tree.sh("cd repo; git ls-files -z --cached --others --exclude-standard"));
         expected.sort();
-        assert_eq!(tree.eol_in("repo", "-n --format json .").exits(0).paths(), expected, "seed {seed}");
+        assert_eq!(
+            tree.eol_in("repo", "-n --format json .").exits(0).paths(),
+            expected,
+            "seed {seed}"
+        );
 
-        let below: Vec<_> = expected.iter().filter_map(|path| path.strip_prefix("a/")).collect();
+        let below: Vec<_> = expected
+            .iter()
+            .filter_map(|path| path.strip_prefix("a/"))
+            .collect();
         if !below.is_empty() {
-            assert_eq!(tree.eol_in("repo/a", "-n --format json .").paths(), below, "seed {seed}, from a/");
+            assert_eq!(
+                tree.eol_in("repo/a", "-n --format json .").paths(),
+                below,
+                "seed {seed}, from a/"
+            );
         }
     }
 }
@@ -126,7 +161,8 @@ fn the_attributes_are_those_of_git_check_attr() {
             } else {
                 pick(random, PATTERNS)
             };
-            [start, pick(random, ATTRIBUTES), pick(random, ATTRIBUTES)][..random.usize(2..4)].join(" ")
+            [start, pick(random, ATTRIBUTES), pick(random, ATTRIBUTES)][..random.usize(2..4)]
+                .join(" ")
         };
         let tree = repository(
             &mut Rng::with_seed(seed),
@@ -135,12 +171,19 @@ fn the_attributes_are_those_of_git_check_attr() {
             line,
         );
         // With a mixed file and each target in turn, `skipped` shows both what protects and what names an ending.
-        let [to_lf, to_crlf] =
-            ["lf", "crlf"].map(|to| tree.eol_in("repo", &format!("-n --format json --to {to} .")).exits(0).json());
-        let answers = fields(tree.sh("cd repo; git ls-files -zo | git check-attr -z --stdin text crlf eol"));
+        let [to_lf, to_crlf] = ["lf", "crlf"].map(|to| {
+            tree.eol_in("repo", &format!("-n --format json --to {to} ."))
+                .exits(0)
+                .json()
+        });
+        let answers =
+            fields(tree.sh("cd repo; git ls-files -zo | git check-attr -z --stdin text crlf eol"));
         assert_eq!(answers.len(), 9 * to_lf.len());
 
-        for answer in answers.chunks(9).filter(|answer| !answer[0].ends_with(".gitattributes")) {
+        for answer in answers
+            .chunks(9)
+            .filter(|answer| !answer[0].ends_with(".gitattributes"))
+        {
             let known = [&answer[2], &answer[5]]
                 .into_iter()
                 .find(|value| ["set", "unset", "auto", "input"].contains(&value.as_str()));
@@ -150,8 +193,9 @@ fn the_attributes_are_those_of_git_check_attr() {
                 (_, "lf") | (Some("input"), _) => [false, true],
                 _ => [false, false],
             };
-            let is_skipped = [&to_lf, &to_crlf]
-                .map(|files| files.iter().find(|file| file["path"] == answer[0]).unwrap()["status"] == "skipped");
+            let is_skipped = [&to_lf, &to_crlf].map(|files| {
+                files.iter().find(|file| file["path"] == answer[0]).unwrap()["status"] == "skipped"
+            });
             assert_eq!(is_skipped, expected, "seed {seed}: {answer:?}");
         }
     }

@@ -17,11 +17,14 @@ mod git_oracle;
 mod hooks;
 #[cfg(unix)]
 mod kills;
+mod layers;
 #[cfg(target_os = "linux")]
 mod metadata;
 #[cfg(unix)]
 mod odd_files;
+mod one_verdict;
 mod properties;
+mod released;
 mod repository;
 mod rules;
 #[cfg(target_os = "linux")]

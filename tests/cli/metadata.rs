@@ -22,9 +22,16 @@ fn as_nobody(tree: &Tree, script: &str) -> Run {
 fn survives(setup: &str, convert: impl Fn(&Tree, &str) -> Run) {
     for flags in ["", "--write-through", "--backup"] {
         let tree = Tree::new().with("f", "a\r\n");
-        let before = tree.sh(&format!("set -e; {setup}; {DESCRIBE}")).exits(0).out();
+        let before = tree
+            .sh(&format!("set -e; {setup}; {DESCRIBE}"))
+            .exits(0)
+            .out();
         convert(&tree, &format!("eol {flags} f")).exits(0);
-        assert_eq!(tree.holds("f", "a\n").sh(DESCRIBE).out(), before, "{setup}; eol {flags}");
+        assert_eq!(
+            tree.holds("f", "a\n").sh(DESCRIBE).out(),
+            before,
+            "{setup}; eol {flags}"
+        );
     }
 }
 
@@ -32,8 +39,10 @@ fn survives(setup: &str, convert: impl Fn(&Tree, &str) -> Run) {
 fn every_mode_survives_every_umask() {
     for mode in ["400", "444", "640", "777", "4755", "2750"] {
         let tree = Tree::new().with("f", "a\r\n");
-        tree.sh(&format!("chgrp $(id -g) f; chmod {mode} f; umask 077; eol f; stat -c %a f"))
-            .prints(format!("{mode}\n"));
+        tree.sh(&format!(
+            "chgrp $(id -g) f; chmod {mode} f; umask 077; eol f; stat -c %a f"
+        ))
+        .prints(format!("{mode}\n"));
         tree.holds("f", "a\n");
     }
 }
@@ -58,15 +67,22 @@ fn a_folders_default_acl_adds_nothing() {
 #[test]
 fn root_keeps_owner_setuid_and_capabilities() {
     if requires_root() && requires_acls() {
-        let capability = "setfattr -n security.capability -v 0x0100000200200000000000000000000000000000 f";
-        survives(&format!("chown 12:34 f; chmod 6755 f; {capability}; setfattr -n trusted.a -v b f"), Tree::sh);
+        let capability =
+            "setfattr -n security.capability -v 0x0100000200200000000000000000000000000000 f";
+        survives(
+            &format!("chown 12:34 f; chmod 6755 f; {capability}; setfattr -n trusted.a -v b f"),
+            Tree::sh,
+        );
     }
 }
 
 #[test]
 fn an_ordinary_user_keeps_read_only_setuid_and_attributes() {
     if requires_root() && requires_acls() {
-        survives("chown 65534:65534 . f; setfattr -n user.a -v b f; setfacl -m u:1:r f; chmod 6555 f", as_nobody);
+        survives(
+            "chown 65534:65534 . f; setfattr -n user.a -v b f; setfacl -m u:1:r f; chmod 6555 f",
+            as_nobody,
+        );
     }
 }
 
@@ -75,14 +91,23 @@ fn where_the_owner_cannot_be_kept_the_file_fails_unchanged() {
     if requires_root() {
         let tree = Tree::new().with("d/f", "a\r\n");
         tree.sh("chmod 777 d; chmod 666 d/f").exits(0);
-        as_nobody(&tree, "eol d/f").exits(2).says("d/f: cannot keep its owner").says("--write-through");
-        as_nobody(&tree, "eol --as dos2unix d/f").exits(1).says("problems converting file d/f");
+        as_nobody(&tree, "eol d/f")
+            .exits(2)
+            .says("d/f: cannot keep its owner")
+            .says("--write-through");
+        as_nobody(&tree, "eol --as dos2unix d/f")
+            .exits(1)
+            .says("problems converting file d/f");
         tree.holds("d/f", "a\r\n").sh("ls -A d").prints("f\n");
 
         as_nobody(&tree, "eol --write-through d/f").exits(0);
-        tree.holds("d/f", "a\n").sh("stat -c %u d/f; ls -A d").prints("0\nf\n");
+        tree.holds("d/f", "a\n")
+            .sh("stat -c %u d/f; ls -A d")
+            .prints("0\nf\n");
         as_nobody(&tree, "eol --as unix2dos --allow-chown d/f").exits(0);
-        tree.holds("d/f", "a\r\n").sh("stat -c %u d/f").prints("65534\n");
+        tree.holds("d/f", "a\r\n")
+            .sh("stat -c %u d/f")
+            .prints("65534\n");
     }
 }
 
@@ -91,7 +116,10 @@ fn an_unwritable_folder_needs_write_through() {
     if requires_root() {
         let tree = Tree::new().with("f", "a\r\n");
         tree.sh("chown 65534:65534 f").exits(0);
-        as_nobody(&tree, "eol f").exits(2).says("cannot create a temporary file").says("--write-through");
+        as_nobody(&tree, "eol f")
+            .exits(2)
+            .says("cannot create a temporary file")
+            .says("--write-through");
         as_nobody(&tree, "eol --write-through f").exits(0);
         tree.holds("f", "a\n");
     }
@@ -100,15 +128,18 @@ fn an_unwritable_folder_needs_write_through() {
 #[test]
 fn what_cannot_be_read_is_an_error_and_the_rest_goes_on() {
     if requires_root() {
-        let tree =
-            Tree::new().with_each("closed/f ruled/f secret open", "\r\n").with("ruled/.gitattributes", "* -text");
-        tree.sh("chown -R 65534:65534 .; chmod 0 closed secret ruled/.gitattributes").exits(0);
+        let tree = Tree::new()
+            .with_each("closed/f ruled/f secret open", "\r\n")
+            .with("ruled/.gitattributes", "* -text");
+        tree.sh("chown -R 65534:65534 .; chmod 0 closed secret ruled/.gitattributes")
+            .exits(0);
         as_nobody(&tree, "eol .")
             .exits(2)
             .says("closed: cannot read it: Permission denied")
             .says("secret: cannot read it: Permission denied")
             .says("ruled/.gitattributes: cannot read it");
-        tree.each_holds("closed/f ruled/f secret", "\r\n").holds("open", "\n");
+        tree.each_holds("closed/f ruled/f secret", "\r\n")
+            .holds("open", "\n");
     }
 }
 
@@ -116,9 +147,15 @@ fn what_cannot_be_read_is_an_error_and_the_rest_goes_on() {
 fn a_bind_mounted_file_needs_write_through() {
     if requires_native() && requires_command("mount namespaces", "unshare -rm true") {
         let tree = Tree::new().with("host", "a\r\n").with("inside", "");
-        let in_container =
-            |flags| tree.sh(&format!(r#"unshare -rm sh -c 'mount --bind host inside && "$EOL" {flags} inside'"#));
-        in_container("").exits(2).says("bind-mounted").says("--write-through");
+        let in_container = |flags| {
+            tree.sh(&format!(
+                r#"unshare -rm sh -c 'mount --bind host inside && "$EOL" {flags} inside'"#
+            ))
+        };
+        in_container("")
+            .exits(2)
+            .says("bind-mounted")
+            .says("--write-through");
         tree.holds("host", "a\r\n");
         in_container("--write-through").exits(0);
         assert_eq!(tree.holds("host", "a\n").names(), ["host", "inside"]);

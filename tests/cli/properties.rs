@@ -8,7 +8,13 @@ use crate::support::{Tree, random_text, utf16be, utf16le};
 
 const FLAGS: [&[&str]; 9] = [
     &["", "--to lf", "--to crlf", "--to cr", "--to dominant"],
-    &["", "", "--lone-cr convert", "--lone-cr keep", "--lone-cr merge"],
+    &[
+        "",
+        "",
+        "--lone-cr convert",
+        "--lone-cr keep",
+        "--lone-cr merge",
+    ],
     &["", "--unicode-breaks"],
     &["", "--final-newline"],
     &["", "--bom add", "--bom remove"],
@@ -17,7 +23,9 @@ const FLAGS: [&[&str]; 9] = [
     &["", "", "", "--force"],
     &["", "--no-csv"],
 ];
-const PIECES: &[&str] = &["\r", "\n", "\r\n", "\r\r\n", "a", "č", ",", "\"", "\u{2028}", "\u{85}", "\u{FEFF}", "#!"];
+const PIECES: &[&str] = &[
+    "\r", "\n", "\r\n", "\r\r\n", "a", "č", ",", "\"", "\u{2028}", "\u{85}", "\u{FEFF}", "#!",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig {

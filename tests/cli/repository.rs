@@ -4,9 +4,16 @@ use crate::support::{Tree, utf16le};
 
 #[test]
 fn a_repository_is_cleaned_and_nothing_breaks() {
-    let installer = ["#!/bin/sh\r\n".as_bytes(), &b"echo unpacking\r\n".repeat(13_000), b"\x1F\x8B\x08\0\r\n"].concat();
+    let installer = [
+        "#!/bin/sh\r\n".as_bytes(),
+        &b"echo unpacking\r\n".repeat(13_000),
+        b"\x1F\x8B\x08\0\r\n",
+    ]
+    .concat();
     let untouched = ".git/config module/f build/out make.bat RUN.CMD day.ics fix.patch fixtures/get.http app.sln";
-    let csv = |separator, ending| format!("id{separator}note{ending}1{separator}\"two\r\nlines\"{ending}");
+    let csv = |separator, ending| {
+        format!("id{separator}note{ending}1{separator}\"two\r\nlines\"{ending}")
+    };
     let tree = Tree::new()
         .with_each(untouched, "a\r\nb\r\n")
         .with_each(".github/workflows/ci.yml", "on: push\r\n")
@@ -15,7 +22,10 @@ fn a_repository_is_cleaned_and_nothing_breaks() {
         .with(".gitattributes", "*.http -text\n*.sln eol=crlf\n")
         .with("install.sh", &installer)
         .with("comma.csv", csv(',', "\r\n"))
-        .with("wide.CSV", utf16le(&format!("\u{FEFF}{}", csv(';', "\r\n"))))
+        .with(
+            "wide.CSV",
+            utf16le(&format!("\u{FEFF}{}", csv(';', "\r\n"))),
+        )
         .with("disk.csv", "5\" disk,x\r\n")
         .with("run.sh", "#!/bin/sh\r\n");
     #[cfg(unix)]
@@ -38,6 +48,9 @@ fn a_repository_is_cleaned_and_nothing_breaks() {
 
     tree.write("app.sln", "a\nb\n");
     tree.eol(".").exits(0);
-    tree.holds("app.sln", "a\r\nb\r\n").eol("--to crlf .").exits(0).says("run.sh: left alone");
+    tree.holds("app.sln", "a\r\nb\r\n")
+        .eol("--to crlf .")
+        .exits(0)
+        .says("run.sh: left alone");
     tree.holds("run.sh", "#!/bin/sh\n");
 }

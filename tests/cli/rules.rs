@@ -4,8 +4,11 @@ use crate::support::{Tree, utf16le};
 
 #[test]
 fn the_table_of_named_and_walked() {
-    let tree =
-        || Tree::new().with(".gitattributes", "dos eol=crlf\nraw -text\n").with_each("dos raw a.bat other", "a\r\nb\n");
+    let tree = || {
+        Tree::new()
+            .with(".gitattributes", "dos eol=crlf\nraw -text\n")
+            .with_each("dos raw a.bat other", "a\r\nb\n")
+    };
     let (mixed, lf, crlf) = ("a\r\nb\n", "a\nb\n", "a\r\nb\r\n");
     for (arguments, expected) in [
         ("--to lf dos raw a.bat other", [lf, lf, lf, lf]),
@@ -29,7 +32,10 @@ fn the_table_of_named_and_walked() {
 fn the_first_rule_that_speaks_decides() {
     let tree = Tree::new()
         .with(".gitattributes", "* text=auto\ngit.txt eol=lf\n")
-        .with(".editorconfig", "root = true\n[*.{txt,patch}]\nend_of_line = crlf\n[*.bat]\nend_of_line = lf\n")
+        .with(
+            ".editorconfig",
+            "root = true\n[*.{txt,patch}]\nend_of_line = crlf\n[*.bat]\nend_of_line = lf\n",
+        )
         .with_each("git.txt editor.txt a.patch a.bat a.diff", "a\r\nb\n");
     tree.eol("-v .")
         .exits(0)
@@ -51,8 +57,11 @@ fn nested_files_macros_info_and_the_old_attribute() {
         .with("sub/.gitattributes", "nested dos")
         .with_each("macro old image info sub/nested sub/deep", "a\r\nb\n");
     tree.eol_in("sub", ".").exits(0);
-    tree.each_holds("sub/nested sub/deep", "a\r\nb\r\n").eol(".").exits(0);
-    tree.each_holds("macro info", "a\r\nb\r\n").each_holds("old image", "a\r\nb\n");
+    tree.each_holds("sub/nested sub/deep", "a\r\nb\r\n")
+        .eol(".")
+        .exits(0);
+    tree.each_holds("macro info", "a\r\nb\r\n")
+        .each_holds("old image", "a\r\nb\n");
 }
 
 #[test]
@@ -64,13 +73,17 @@ fn a_linked_worktree_shares_its_repositorys_files() {
         .with("w/.git", "gitdir: ../main/.git/worktrees/w\n")
         .with_each("w/f w/ignored", "a\r\nb\n");
     tree.eol("w").exits(0);
-    tree.holds("w/f", "a\r\nb\r\n").holds("w/ignored", "a\r\nb\n");
+    tree.holds("w/f", "a\r\nb\r\n")
+        .holds("w/ignored", "a\r\nb\n");
 }
 
 #[test]
 fn working_tree_encoding_names_how_to_read() {
     let tree = Tree::new()
-        .with(".gitattributes", "*.ps1 working-tree-encoding=UTF-16LE eol=crlf")
+        .with(
+            ".gitattributes",
+            "*.ps1 working-tree-encoding=UTF-16LE eol=crlf",
+        )
         .with("a.ps1", utf16le("č\n"));
     tree.eol(".").exits(0);
     tree.holds("a.ps1", utf16le("č\r\n"));
@@ -84,7 +97,8 @@ fn editorconfig_stops_at_root_and_can_be_unset() {
         .with("sub/.editorconfig", "[unset]\nend_of_line = unset\n")
         .with_each("rooted/f sub/f sub/unset", "a\r\nb\n");
     tree.eol(".").exits(0);
-    tree.holds("sub/f", "a\r\nb\r\n").each_holds("rooted/f sub/unset", "a\nb\n");
+    tree.holds("sub/f", "a\r\nb\r\n")
+        .each_holds("rooted/f sub/unset", "a\nb\n");
 }
 
 #[test]
@@ -104,10 +118,19 @@ fn editorconfig_sections_reach_what_ec4rs_says() {
         "x{1..9}",
         "*.[ch]",
     ] {
-        let tree = Tree::new().with(".editorconfig", format!("[{glob}]\nend_of_line = crlf\n")).with_each(names, "\n");
+        let tree = Tree::new()
+            .with(".editorconfig", format!("[{glob}]\nend_of_line = crlf\n"))
+            .with_each(names, "\n");
         tree.eol(names).exits(0);
         for name in names.split(' ') {
-            tree.holds(name, if ec4rs::Section::new(glob).applies_to(name) { "\r\n" } else { "\n" });
+            tree.holds(
+                name,
+                if ec4rs::Section::new(glob).applies_to(name) {
+                    "\r\n"
+                } else {
+                    "\n"
+                },
+            );
         }
     }
 }
@@ -115,10 +138,15 @@ fn editorconfig_sections_reach_what_ec4rs_says() {
 #[test]
 fn insert_final_newline_applies_only_without_a_target() {
     let config = "[*]\ninsert_final_newline = true\n[no*]\ninsert_final_newline = false\n";
-    let tree = Tree::new().with(".editorconfig", config).with_each("f no", "a").with("not_removed", "a\n");
+    let tree = Tree::new()
+        .with(".editorconfig", config)
+        .with_each("f no", "a")
+        .with("not_removed", "a\n");
     tree.eol("--to lf .").exits(0);
     tree.holds("f", "a").eol(".").exits(0);
-    tree.holds("f", "a\n").holds("no", "a").holds("not_removed", "a\n");
+    tree.holds("f", "a\n")
+        .holds("no", "a")
+        .holds("not_removed", "a\n");
 }
 
 #[test]
@@ -126,9 +154,18 @@ fn rule_files_as_people_save_them() {
     let saved: [(&str, &[u8]); 5] = [
         (".gitattributes", b"\xEF\xBB\xBFf eol=crlf\r\n"),
         (".gitattributes", b"# caf\xE9\r\n\"f\"\ttext\teol=crlf\r"),
-        (".editorconfig", b"\xEF\xBB\xBF[f]\r\nEND_OF_LINE = CRLF\r\n"),
-        (".editorconfig", b"; caf\xE9\r\nROOT=True\r\n[f]\r\nempty =\r\nend_of_line=crlf"),
-        (".editorconfig", b"[f] # why\nend_of_line = crlf # because\n"),
+        (
+            ".editorconfig",
+            b"\xEF\xBB\xBF[f]\r\nEND_OF_LINE = CRLF\r\n",
+        ),
+        (
+            ".editorconfig",
+            b"; caf\xE9\r\nROOT=True\r\n[f]\r\nempty =\r\nend_of_line=crlf",
+        ),
+        (
+            ".editorconfig",
+            b"[f] # why\nend_of_line = crlf # because\n",
+        ),
     ];
     for (name, bytes) in saved {
         let tree = Tree::new().with(name, bytes).with("f", "a\n");
@@ -140,23 +177,46 @@ fn rule_files_as_people_save_them() {
 #[test]
 fn nothing_is_converted_under_a_rule_file_that_cannot_be_read() {
     let unreadable = [
-        ("sub/.gitattributes", utf16le("\u{FEFF}* -text\r\n"), "sub/.gitattributes: it holds a NUL"),
-        ("sub/.gitattributes/x", Vec::new(), "sub/.gitattributes: it is not a regular file"),
-        ("sub/.editorconfig", "[*]\n\nend_of_line crlf\n".into(), "sub/.editorconfig: line 3 is not"),
-        ("sub/.editorconfig", "\n[*\n".into(), "sub/.editorconfig: line 2 is not"),
+        (
+            "sub/.gitattributes",
+            utf16le("\u{FEFF}* -text\r\n"),
+            "sub/.gitattributes: it holds a NUL",
+        ),
+        (
+            "sub/.gitattributes/x",
+            Vec::new(),
+            "sub/.gitattributes: it is not a regular file",
+        ),
+        (
+            "sub/.editorconfig",
+            "[*]\n\nend_of_line crlf\n".into(),
+            "sub/.editorconfig: line 3 is not",
+        ),
+        (
+            "sub/.editorconfig",
+            "\n[*\n".into(),
+            "sub/.editorconfig: line 2 is not",
+        ),
     ];
     for (name, bytes, message) in unreadable {
-        let tree = Tree::new().with(name, bytes).with_each("sub/a sub/deep/b other", "\r\n");
+        let tree = Tree::new()
+            .with(name, bytes)
+            .with_each("sub/a sub/deep/b other", "\r\n");
         let run = tree.eol("--to lf .").exits(2).says("--no-rules");
         assert_eq!(run.err().matches(message).count(), 1, "{}", run.err());
-        tree.each_holds("sub/a sub/deep/b", "\r\n").holds("other", "\n").eol("--to lf sub/a").exits(0);
+        tree.each_holds("sub/a sub/deep/b", "\r\n")
+            .holds("other", "\n")
+            .eol("--to lf sub/a")
+            .exits(0);
     }
 }
 
 #[test]
 fn a_rule_file_counts_though_the_walk_passes_over_it() {
-    let tree =
-        Tree::new().with(".gitignore", ".gitattributes").with("sub/.gitattributes", "* -text").with("sub/f", "\r\n");
+    let tree = Tree::new()
+        .with(".gitignore", ".gitattributes")
+        .with("sub/.gitattributes", "* -text")
+        .with("sub/f", "\r\n");
     tree.eol("--include f .").exits(0);
     tree.holds("sub/f", "\r\n");
 }
@@ -164,6 +224,8 @@ fn a_rule_file_counts_though_the_walk_passes_over_it() {
 #[test]
 fn a_walk_does_not_make_rule_files_unreadable() {
     let tree = Tree::new().with(".gitignore", "a\nb\n").with("f", "\n");
-    tree.eol("--to cr .").exits(0).says(".gitignore: left alone");
+    tree.eol("--to cr .")
+        .exits(0)
+        .says(".gitignore: left alone");
     tree.holds(".gitignore", "a\nb\n").holds("f", "\r");
 }

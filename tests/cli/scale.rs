@@ -23,15 +23,27 @@ fn repeated(character: &str, count: &str) -> String {
 fn one_long_run_of_crs() {
     let crs = repeated(r"\r", "40M");
     within_16_mib("--lone-cr merge", &format!("{crs}; echo"), "echo");
-    within_16_mib("--lone-cr merge", &format!("{crs}; printf x"), &format!("{}; printf x", repeated(r"\n", "40M")));
-    within_16_mib("--lone-cr keep --to dominant", &format!("{crs}; echo"), &format!("{crs}; echo"));
+    within_16_mib(
+        "--lone-cr merge",
+        &format!("{crs}; printf x"),
+        &format!("{}; printf x", repeated(r"\n", "40M")),
+    );
+    within_16_mib(
+        "--lone-cr keep --to dominant",
+        &format!("{crs}; echo"),
+        &format!("{crs}; echo"),
+    );
 }
 
 #[test]
 #[ignore = "takes a gigabyte of disk: .ci/run runs it"]
 fn large_a_line_of_one_gigabyte() {
     let line = repeated("x", "1G");
-    within_16_mib("--to crlf", &format!("{line}; echo"), &format!(r"{line}; printf '\r\n'"));
+    within_16_mib(
+        "--to crlf",
+        &format!("{line}; echo"),
+        &format!(r"{line}; printf '\r\n'"),
+    );
 }
 
 #[test]
@@ -50,6 +62,7 @@ fn soak_a_file_of_five_gigabytes() {
 fn large_200_000_files_with_256_descriptors() {
     let name = |number: usize| format!("{}/{number}", number % 500);
     let tree = (0..200_000).fold(Tree::new(), |tree, number| tree.with(name(number), "a\r\n"));
-    tree.sh("ulimit -n 256; eol -j 200 . 2>&1 | tail -n 1").prints("eol: 200000 files converted, 0 unchanged\n");
+    tree.sh("ulimit -n 256; eol -j 200 . 2>&1 | tail -n 1")
+        .prints("eol: 200000 files converted, 0 unchanged\n");
     (0..200_000).for_each(|number| _ = tree.holds(name(number), "a\n"));
 }

@@ -4,41 +4,55 @@ use std::io::{Read, Write};
 use std::process::Stdio;
 use std::time::Duration;
 
+use crate::deadline::spawn;
 use crate::support::{Run, Tree, utf16le};
 
 /// Gives `input` a byte at a time, with pauses, so that each is a read of its own.
 fn trickle(arguments: &str, input: &[u8]) -> Run {
     let tree = Tree::new();
-    let mut child = tree
-        .eol_command(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    let mut stdin = child.stdin.take().unwrap();
+    let mut running = spawn(
+        tree.eol_command(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped()),
+    );
+    let mut stdin = running.child.stdin.take().unwrap();
     std::thread::sleep(Duration::from_millis(30));
     for byte in input.chunks(1) {
         stdin.write_all(byte).unwrap();
         std::thread::sleep(Duration::from_millis(2));
     }
     drop(stdin);
-    Run(child.wait_with_output().unwrap())
+    Run(running.finish())
 }
 
 #[test]
 fn a_pipeline_that_went_well_says_nothing() {
     let tree = Tree::new();
-    tree.pipe("--to crlf", "a\nb").exits(0).prints("a\r\nb").says_nothing();
-    tree.pipe("-", "a\r\nb\r").exits(0).prints("a\nb\n").says_nothing();
-    tree.pipe("--to dominant", "a\nb\r\nc\r\n").exits(0).prints("a\r\nb\r\nc\r\n").says_nothing();
+    tree.pipe("--to crlf", "a\nb")
+        .exits(0)
+        .prints("a\r\nb")
+        .says_nothing();
+    tree.pipe("-", "a\r\nb\r")
+        .exits(0)
+        .prints("a\nb\n")
+        .says_nothing();
+    tree.pipe("--to dominant", "a\nb\r\nc\r\n")
+        .exits(0)
+        .prints("a\r\nb\r\nc\r\n")
+        .says_nothing();
     tree.pipe("", "").exits(0).prints("").says_nothing();
 }
 
 #[test]
 fn output_keeps_up_with_input() {
     let tree = Tree::new();
-    let mut child = tree.eol_command("--to lf").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let mut running = spawn(
+        tree.eol_command("--to lf")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped()),
+    );
+    let child = &mut running.child;
     let (mut stdin, mut stdout) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     for (input, expected) in [("a\r\n", "a\n"), ("b\r", "b\n"), ("\nc", "c")] {
         stdin.write_all(input.as_bytes()).unwrap();
@@ -54,67 +68,126 @@ fn output_keeps_up_with_input() {
 fn nothing_depends_on_where_reads_split_the_text() {
     let wide = utf16le("\u{FEFF}😀\r\nč\r");
     let unpaired = [&wide[..], b"\x3D\xD8a\0\r\0\n\0"].concat();
-    let inputs: [&[u8]; 7] =
-        [&wide, &unpaired, &wide[..13], b"%PDF-1\r\n", b"%PD\r\n", b"a\r\0\r\n", "\u{FEFF}a\u{2028}b\r\r\n".as_bytes()];
+    let inputs: [&[u8]; 7] = [
+        &wide,
+        &unpaired,
+        &wide[..13],
+        b"%PDF-1\r\n",
+        b"%PD\r\n",
+        b"a\r\0\r\n",
+        "\u{FEFF}a\u{2028}b\r\r\n".as_bytes(),
+    ];
     for input in inputs {
-        assert_eq!(trickle("--unicode-breaks", input).0, Tree::new().pipe("--unicode-breaks", input).0);
+        assert_eq!(
+            trickle("--unicode-breaks", input).0,
+            Tree::new().pipe("--unicode-breaks", input).0
+        );
     }
 }
 
 #[test]
 fn binary_before_any_change_passes_through() {
     let late = ["a\n".repeat(200_000).as_bytes(), b"\0\r\n"].concat();
-    for input in [&b"a\n\0b\r\n"[..], b"%PDF-1.4\r\n", b"\x89PNG\r\n\x1A\n\0\0", &late] {
-        Tree::new().pipe("--final-newline", input).exits(0).prints(input).says("passed through unchanged");
+    for input in [
+        &b"a\n\0b\r\n"[..],
+        b"%PDF-1.4\r\n",
+        b"\x89PNG\r\n\x1A\n\0\0",
+        &late,
+    ] {
+        Tree::new()
+            .pipe("--final-newline", input)
+            .exits(0)
+            .prints(input)
+            .says("passed through unchanged");
     }
-    Tree::new().pipe("", utf16le("a\r\n")).exits(0).prints(utf16le("a\r\n")).says("--encoding utf-16le");
+    Tree::new()
+        .pipe("", utf16le("a\r\n"))
+        .exits(0)
+        .prints(utf16le("a\r\n"))
+        .says("--encoding utf-16le");
 }
 
 #[test]
 fn a_nul_after_a_change_fails_and_cuts_nothing_short() {
     let tree = Tree::new();
-    tree.pipe("--final-newline", "a\r\nb\0c\r\nd").exits(2).prints("a\nb\0c\r\nd").says("--force");
-    tree.pipe("--force", "a\r\nb\0c\r\nd").exits(0).prints("a\nb\0c\nd").says_nothing();
+    tree.pipe("--final-newline", "a\r\nb\0c\r\nd")
+        .exits(2)
+        .prints("a\nb\0c\r\nd")
+        .says("--force");
+    tree.pipe("--force", "a\r\nb\0c\r\nd")
+        .exits(0)
+        .prints("a\nb\0c\nd")
+        .says_nothing();
 }
 
 /// Two threads may take turns at such a file.
 #[cfg(unix)]
 #[test]
 fn a_large_file_as_standard_input_keeps_its_order() {
-    let lines = |ending| (0..1_300_000).map(|number| format!("{number}{ending}")).collect::<String>();
+    let lines = |ending| {
+        (0..1_300_000)
+            .map(|number| format!("{number}{ending}"))
+            .collect::<String>()
+    };
     let (crlf, lf) = (lines("\r\n"), lines("\n"));
-    let tree = Tree::new().with("text", &crlf).with("late", format!("{crlf}\0{crlf}"));
+    let tree = Tree::new()
+        .with("text", &crlf)
+        .with("late", format!("{crlf}\0{crlf}"));
     tree.sh("eol <text").exits(0).prints(&lf);
     tree.sh("eol --as dos2unix <text").exits(0).prints(&lf);
     tree.sh("{ read -r; eol; } <text").exits(0).prints(&lf[2..]);
-    tree.sh("eol <late").exits(2).prints(format!("{lf}\0{crlf}")).says(&format!("first {} bytes", crlf.len()));
+    tree.sh("eol <late")
+        .exits(2)
+        .prints(format!("{lf}\0{crlf}"))
+        .says(&format!("first {} bytes", crlf.len()));
 }
 
 #[test]
 fn cr_cr_lf_gets_a_note() {
-    Tree::new().pipe("", "a\r\r\n").exits(0).prints("a\n\n").says("--lone-cr merge");
-    Tree::new().pipe("--lone-cr merge", "a\r\r\n").exits(0).prints("a\n").says_nothing();
+    Tree::new()
+        .pipe("", "a\r\r\n")
+        .exits(0)
+        .prints("a\n\n")
+        .says("--lone-cr merge");
+    Tree::new()
+        .pipe("--lone-cr merge", "a\r\r\n")
+        .exits(0)
+        .prints("a\n")
+        .says_nothing();
 }
 
 #[test]
 fn unicode_breaks_stop_at_what_is_not_unicode() {
     let tree = Tree::new();
-    tree.pipe("--unicode-breaks", b"\xE9 \xC2\x85\r\n").exits(0).prints(b"\xE9 \xC2\x85\n").says("not Unicode");
-    tree.pipe("--unicode-breaks", b"\xC2\x85 \xE9").exits(2).says("leave out --unicode-breaks");
+    tree.pipe("--unicode-breaks", b"\xE9 \xC2\x85\r\n")
+        .exits(0)
+        .prints(b"\xE9 \xC2\x85\n")
+        .says("not Unicode");
+    tree.pipe("--unicode-breaks", b"\xC2\x85 \xE9")
+        .exits(2)
+        .says("leave out --unicode-breaks");
 }
 
 #[test]
 fn a_check_of_nothing_does_not_pass() {
     let tree = Tree::new();
     tree.eol("--check").exits(2).says("eol --check .");
-    tree.eol("--check --to dominant").exits(2).says("eol --check .");
+    tree.eol("--check --to dominant")
+        .exits(2)
+        .says("eol --check .");
     tree.eol("--check -").exits(0);
-    tree.pipe("--check", "a\nb\r\n").exits(1).prints("<stdin>:2: CRLF line ending, want LF\n");
+    tree.pipe("--check", "a\nb\r\n")
+        .exits(1)
+        .prints("<stdin>:2: CRLF line ending, want LF\n");
 }
 
 #[test]
 fn findings_make_way_for_the_text() {
-    Tree::new().pipe("--format json", "a\r\n").exits(0).prints("a\n").says(r#""status":"converted""#);
+    Tree::new()
+        .pipe("--format json", "a\r\n")
+        .exits(0)
+        .prints("a\n")
+        .says(r#""status":"converted""#);
 }
 
 #[cfg(unix)]
@@ -122,7 +195,10 @@ fn findings_make_way_for_the_text() {
 fn a_closed_pipe_ends_the_run_quietly() {
     let tree = Tree::new().with("big", "a\r\n".repeat(4_000_000));
     for command in ["eol <big", "eol --stdout big", "eol --as dos2unix <big"] {
-        tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}")).exits(0).prints("a\n").says_nothing();
+        tree.sh(&format!("{command} | head -n 1; exit ${{PIPESTATUS[0]}}"))
+            .exits(0)
+            .prints("a\n")
+            .says_nothing();
     }
 }
 
@@ -130,6 +206,10 @@ fn a_closed_pipe_ends_the_run_quietly() {
 #[test]
 fn any_other_write_error_fails() {
     let tree = Tree::new().with("f", "a\r\n");
-    tree.sh("eol <f >/dev/full").exits(2).says("cannot write the result: No space left");
-    tree.sh("eol --check f >/dev/full").exits(2).says("cannot write the report");
+    tree.sh("eol <f >/dev/full")
+        .exits(2)
+        .says("cannot write the result: No space left");
+    tree.sh("eol --check f >/dev/full")
+        .exits(2)
+        .says("cannot write the report");
 }

@@ -13,14 +13,21 @@ pub const EOL: &str = env!("CARGO_BIN_EXE_eol");
 /// The words that start the binary: under an emulator, that comes first.
 pub fn program() -> Vec<OsString> {
     let runner = std::env::var("EOL_TEST_RUNNER").unwrap_or_default();
-    runner.split_whitespace().chain([EOL]).map(OsString::from).collect()
+    runner
+        .split_whitespace()
+        .chain([EOL])
+        .map(OsString::from)
+        .collect()
 }
 
 /// Returns `is_met`. If it is not, says that the test is left out, or fails under `EOL_TEST_ALL`.
 #[cfg(unix)]
 pub fn requires(what: &str, is_met: bool) -> bool {
     if !is_met {
-        let message = format!("left out: {}, which needs {what}\n", std::thread::current().name().unwrap_or("a test"));
+        let message = format!(
+            "left out: {}, which needs {what}\n",
+            std::thread::current().name().unwrap_or("a test")
+        );
         assert!(std::env::var_os("EOL_TEST_ALL").is_none(), "{message}");
         // Not `eprintln!`, which the test harness would swallow.
         std::io::stderr().write_all(message.as_bytes()).unwrap();
@@ -31,7 +38,9 @@ pub fn requires(what: &str, is_met: bool) -> bool {
 /// Whether the shell command `probe` succeeds, as [`requires`] reports it.
 #[cfg(unix)]
 pub fn requires_command(what: &str, probe: &str) -> bool {
-    requires(what, Command::new("sh").args(["-c", probe]).output().is_ok_and(|output| output.status.success()))
+    let mut command = Command::new("sh");
+    command.args(["-c", probe]);
+    requires(what, Run::of(command, "").0.status.success())
 }
 
 /// For tests of system calls and limits, which under an emulator would be the emulator's.
@@ -59,7 +68,9 @@ pub fn pick<'a>(random: &mut fastrand::Rng, items: &[&'a str]) -> &'a str {
 
 /// Up to `most` of `pieces`, joined.
 pub fn random_text(random: &mut fastrand::Rng, pieces: &[&str], most: usize) -> String {
-    (0..random.usize(..=most)).map(|_| pick(random, pieces)).collect()
+    (0..random.usize(..=most))
+        .map(|_| pick(random, pieces))
+        .collect()
 }
 
 pub struct Tree(tempfile::TempDir);
@@ -80,7 +91,9 @@ impl Tree {
 
     /// Adds each of `paths` with the same content.
     pub fn with_each(self, paths: &str, bytes: impl AsRef<[u8]>) -> Tree {
-        paths.split_whitespace().fold(self, |tree, path| tree.with(path, &bytes))
+        paths
+            .split_whitespace()
+            .fold(self, |tree, path| tree.with(path, &bytes))
     }
 
     pub fn path(&self, path: impl AsRef<Path>) -> PathBuf {
@@ -90,7 +103,10 @@ impl Tree {
     pub fn write(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::File::create(path).unwrap().write_all(bytes.as_ref()).unwrap();
+        fs::File::create(path)
+            .unwrap()
+            .write_all(bytes.as_ref())
+            .unwrap();
     }
 
     pub fn read(&self, path: impl AsRef<Path>) -> Vec<u8> {
@@ -104,22 +120,32 @@ impl Tree {
     /// Sets the modification time of `path` to one long ago, and returns that.
     pub fn age(&self, path: &str) -> std::time::SystemTime {
         let time = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
-        fs::File::options().write(true).open(self.path(path)).unwrap().set_modified(time).unwrap();
+        fs::File::options()
+            .write(true)
+            .open(self.path(path))
+            .unwrap()
+            .set_modified(time)
+            .unwrap();
         time
     }
 
     /// The names in the top folder, sorted.
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> =
-            entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
+            .collect();
         names.sort();
         names
     }
 
     #[track_caller]
     pub fn holds(&self, path: impl AsRef<Path>, expected: impl AsRef<[u8]>) -> &Tree {
-        assert_bytes(&self.read(&path), expected.as_ref(), &path.as_ref().display().to_string());
+        assert_bytes(
+            &self.read(&path),
+            expected.as_ref(),
+            &path.as_ref().display().to_string(),
+        );
         self
     }
 
@@ -136,20 +162,39 @@ impl Tree {
         let mut words = words.into_iter();
         let mut command = Command::new(words.next().unwrap());
         command.args(words).current_dir(self.0.path());
-        for (name, _) in std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"GIT_")) {
+        for (name, _) in
+            std::env::vars_os().filter(|(name, _)| name.as_encoded_bytes().starts_with(b"GIT_"))
+        {
             command.env_remove(name);
         }
-        for name in ["XDG_CONFIG_HOME", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "LANGUAGE"] {
+        for name in [
+            "XDG_CONFIG_HOME",
+            "NO_COLOR",
+            "CLICOLOR",
+            "CLICOLOR_FORCE",
+            "LANGUAGE",
+        ] {
             command.env_remove(name);
         }
-        let home = if cfg!(unix) { "HOME" } else { "XDG_CONFIG_HOME" };
-        command.env(home, self.path("home")).env("GIT_CONFIG_NOSYSTEM", "1").env("LC_ALL", "C.UTF-8");
+        let home = if cfg!(unix) {
+            "HOME"
+        } else {
+            "XDG_CONFIG_HOME"
+        };
+        command
+            .env(home, self.path("home"))
+            .env("GIT_CONFIG_NOSYSTEM", "1")
+            .env("LC_ALL", "C.UTF-8");
         command
     }
 
     /// `eol` with `arguments`, which are split at spaces.
     pub fn eol_command(&self, arguments: &str) -> Command {
-        self.command(program().into_iter().chain(arguments.split_whitespace().map(OsString::from)))
+        self.command(
+            program()
+                .into_iter()
+                .chain(arguments.split_whitespace().map(OsString::from)),
+        )
     }
 
     pub fn eol(&self, arguments: &str) -> Run {
@@ -169,22 +214,38 @@ impl Tree {
     /// Runs a bash script, in which `eol` is the binary, as is `$EOL` for `exec` and the like.
     #[cfg(unix)]
     pub fn sh(&self, script: &str) -> Run {
-        let mut command =
-            self.command(["bash", "-c", &format!("eol() {{ $EOL_TEST_RUNNER \"$EOL\" \"$@\"; }}\n{script}")]);
+        let mut command = self.command([
+            "bash",
+            "-c",
+            &format!("eol() {{ $EOL_TEST_RUNNER \"$EOL\" \"$@\"; }}\n{script}"),
+        ]);
         command.env("EOL", EOL);
         Run::of(command, "")
     }
 
     /// The files that `arguments` reach.
     pub fn reached(&self, arguments: &str) -> Vec<String> {
-        self.eol(&format!("--dry-run --format json {arguments}")).exits(0).paths()
+        self.eol(&format!("--dry-run --format json {arguments}"))
+            .exits(0)
+            .paths()
     }
 }
 
 #[track_caller]
 fn assert_bytes(actual: &[u8], expected: &[u8], what: &str) {
-    let show = |bytes: &[u8]| format!("{} ({} bytes)", bytes[..bytes.len().min(400)].escape_ascii(), bytes.len());
-    assert!(actual == expected, "{what}\n      is {}\nexpected {}", show(actual), show(expected));
+    let show = |bytes: &[u8]| {
+        format!(
+            "{} ({} bytes)",
+            bytes[..bytes.len().min(400)].escape_ascii(),
+            bytes.len()
+        )
+    };
+    assert!(
+        actual == expected,
+        "{what}\n      is {}\nexpected {}",
+        show(actual),
+        show(expected)
+    );
 }
 
 pub struct Run(pub Output);
@@ -203,36 +264,60 @@ impl Run {
     }
 
     pub fn json(&self) -> Vec<Value> {
-        str::from_utf8(&self.0.stdout).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        str::from_utf8(&self.0.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 
     /// The paths in JSON output.
     pub fn paths(&self) -> Vec<String> {
-        self.json().iter().map(|file| with_slashes(file["path"].as_str().unwrap().as_bytes())).collect()
+        self.json()
+            .iter()
+            .map(|file| with_slashes(file["path"].as_str().unwrap().as_bytes()))
+            .collect()
     }
 
     #[track_caller]
     pub fn exits(self, code: i32) -> Run {
-        assert_eq!(self.0.status.code(), Some(code), "standard error:\n{}", self.err());
+        assert_eq!(
+            self.0.status.code(),
+            Some(code),
+            "standard error:\n{}",
+            self.err()
+        );
         self
     }
 
     #[track_caller]
     pub fn prints(self, expected: impl AsRef<[u8]>) -> Run {
-        assert_bytes(&self.0.stdout, expected.as_ref(), &format!("standard output (error: {})", self.err()));
+        assert_bytes(
+            &self.0.stdout,
+            expected.as_ref(),
+            &format!("standard output (error: {})", self.err()),
+        );
         self
     }
 
     /// Standard error holds `part`.
     #[track_caller]
     pub fn says(self, part: &str) -> Run {
-        assert!(self.err().contains(part), "no {part:?} in standard error:\n{}", self.err());
+        assert!(
+            self.err().contains(part),
+            "no {part:?} in standard error:\n{}",
+            self.err()
+        );
         self
     }
 
     #[track_caller]
     pub fn does_not_say(self, part: &str) -> Run {
-        assert!(!self.err().contains(part), "{part:?} in standard error:\n{}", self.err());
+        assert!(
+            !self.err().contains(part),
+            "{part:?} in standard error:\n{}",
+            self.err()
+        );
         self
     }
 

@@ -3,15 +3,23 @@
 use crate::support::{Tree, requires_command, requires_native};
 
 fn on_terminal(tree: &Tree, command: &str) -> Option<String> {
-    let is_possible = requires_native() && requires_command("script from util-linux", "script -qec true /dev/null");
-    is_possible.then(|| tree.sh(&format!("TERM=xterm script -qec '{command}; echo exit $?' /dev/null")).out())
+    let is_possible = requires_native()
+        && requires_command("script from util-linux", "script -qec true /dev/null");
+    is_possible.then(|| {
+        tree.sh(&format!(
+            "TERM=xterm script -qec '{command}; echo exit $?' /dev/null"
+        ))
+        .out()
+    })
 }
 
 #[test]
 fn eol_alone_gives_a_short_usage() {
     if let Some(screen) = on_terminal(&Tree::new(), "$EOL") {
         assert!(
-            screen.contains("eol --check .") && screen.contains("exit 2") && screen.lines().count() < 12,
+            screen.contains("eol --check .")
+                && screen.contains("exit 2")
+                && screen.lines().count() < 12,
             "{screen}"
         );
     }
@@ -22,7 +30,11 @@ fn colour_honours_no_color() {
     let tree = Tree::new().with("f", "\r\n");
     if let Some(screen) = on_terminal(&tree, "$EOL -c f") {
         assert!(screen.contains("\x1B[35mf"), "{screen:?}");
-        assert!(!on_terminal(&tree, "NO_COLOR=1 $EOL -c f").unwrap().contains('\x1B'));
+        assert!(
+            !on_terminal(&tree, "NO_COLOR=1 $EOL -c f")
+                .unwrap()
+                .contains('\x1B')
+        );
     }
 }
 

@@ -10,10 +10,17 @@ fn hidden_files_but_no_version_control_and_no_other_repository() {
     );
     tree.write("module/.git", "gitdir: ../.git/modules/module\n");
     assert_eq!(tree.reached("."), [".github/ci.yml", ".hidden"]);
-    assert_eq!(tree.reached("--no-ignore -r ."), [".github/ci.yml", ".hidden"]);
+    assert_eq!(
+        tree.reached("--no-ignore -r ."),
+        [".github/ci.yml", ".hidden"]
+    );
     assert_eq!(tree.reached("nested"), ["nested/f"]);
     for spelling in ["nested/", "nested/.", "./nested//", "hg/../nested", "./"] {
-        assert_eq!(tree.reached(spelling).len(), if spelling == "./" { 2 } else { 1 }, "{spelling}");
+        assert_eq!(
+            tree.reached(spelling).len(),
+            if spelling == "./" { 2 } else { 1 },
+            "{spelling}"
+        );
     }
     tree.eol(".git").exits(0).says("version control");
 }
@@ -38,7 +45,9 @@ fn three_kinds_of_ignore_file() {
 
 #[test]
 fn a_gitignore_above_counts_only_within_a_repository() {
-    let tree = Tree::new().with(".gitignore", "*.o").with_each("sub/a.o sub/b", "");
+    let tree = Tree::new()
+        .with(".gitignore", "*.o")
+        .with_each("sub/a.o sub/b", "");
     assert_eq!(tree.reached("sub"), ["sub/a.o", "sub/b"]);
     tree.write(".git/HEAD", "");
     assert_eq!(tree.reached("sub"), ["sub/b"]);
@@ -46,22 +55,37 @@ fn a_gitignore_above_counts_only_within_a_repository() {
 
 #[test]
 fn an_ignore_file_that_cannot_be_read_stops_the_walk_below_it() {
-    let tree = Tree::new().with("sub/.gitignore", utf16le("\u{FEFF}*.o\r\n")).with_each("sub/a.o other", "\r\n");
-    tree.eol(".").exits(2).says("sub/.gitignore: it holds a NUL").says("--no-ignore");
+    let tree = Tree::new()
+        .with("sub/.gitignore", utf16le("\u{FEFF}*.o\r\n"))
+        .with_each("sub/a.o other", "\r\n");
+    tree.eol(".")
+        .exits(2)
+        .says("sub/.gitignore: it holds a NUL")
+        .says("--no-ignore");
     tree.holds("sub/a.o", "\r\n").holds("other", "\n");
 }
 
 #[test]
 fn globs_narrow_and_never_widen() {
-    let tree = Tree::new().with(".gitignore", "ignored.rs").with_each("ignored.rs a.rs b.md src/c.rs src/gen/d.rs", "");
-    assert_eq!(tree.reached("--include=*.rs ."), ["a.rs", "src/c.rs", "src/gen/d.rs"]);
-    assert_eq!(tree.reached("--include=*.rs --include=*.md --exclude=gen --exclude=./a.rs ."), ["b.md", "src/c.rs"]);
+    let tree = Tree::new()
+        .with(".gitignore", "ignored.rs")
+        .with_each("ignored.rs a.rs b.md src/c.rs src/gen/d.rs", "");
+    assert_eq!(
+        tree.reached("--include=*.rs ."),
+        ["a.rs", "src/c.rs", "src/gen/d.rs"]
+    );
+    assert_eq!(
+        tree.reached("--include=*.rs --include=*.md --exclude=gen --exclude=./a.rs ."),
+        ["b.md", "src/c.rs"]
+    );
     assert_eq!(tree.reached("--include=src/gen ."), ["src/gen/d.rs"]);
     assert_eq!(tree.reached("--exclude=src/gen/** src"), ["src/c.rs"]);
     assert_eq!(tree.reached("--exclude=gen/** src"), ["src/c.rs"]);
     assert_eq!(tree.reached("--exclude=*.rs a.rs"), ["a.rs"]);
     tree.eol("--include=[a .").exits(2).says("--include");
-    tree.eol("--check --include=*.none .").exits(0).says("found no files");
+    tree.eol("--check --include=*.none .")
+        .exits(0)
+        .says("found no files");
 }
 
 #[test]
@@ -84,22 +108,41 @@ fn reports_are_sorted_whatever_the_threads() {
 
 #[test]
 fn paths_from_a_list() {
-    let tree =
-        Tree::new().with_each("a b c -", "").with("list", "\u{FEFF}a\r\n\r\nb").with("wide", utf16le("\u{FEFF}b\r\n"));
+    let tree = Tree::new()
+        .with_each("a b c -", "")
+        .with("list", "\u{FEFF}a\r\n\r\nb")
+        .with("wide", utf16le("\u{FEFF}b\r\n"));
     assert_eq!(tree.reached("--files-from list c"), ["a", "b", "c"]);
     assert_eq!(tree.reached("--files-from wide"), ["b"]);
-    assert_eq!(tree.pipe("-n --format json -0 --files-from -", "b\0-\0").paths(), ["./-", "b"]);
-    tree.pipe("--files-from -", "a\0b\0").exits(2).says("add --null");
+    assert_eq!(
+        tree.pipe("-n --format json -0 --files-from -", "b\0-\0")
+            .paths(),
+        ["./-", "b"]
+    );
+    tree.pipe("--files-from -", "a\0b\0")
+        .exits(2)
+        .says("add --null");
     tree.eol("--check --files-from -").exits(0).says_nothing();
     tree.eol("--files-from - -").exits(2);
 }
 
 #[test]
 fn careful_treats_named_files_as_a_walk_would_but_for_gitignore() {
-    let tree = Tree::new().with(".gitignore", "tracked").with(".eolignore", "vendor/").with(".git/HEAD", "");
-    let tree = tree.with_each("tracked a.bat vendor/v gen/g module/.git/HEAD module/m", "\r\n").with("log", "a\rb\n");
-    tree.eol("--careful --exclude gen tracked a.bat vendor/v gen/g module log").exits(0);
-    tree.holds("tracked", "\n").each_holds("a.bat vendor/v gen/g module/m", "\r\n").holds("log", "a\rb\n");
+    let tree = Tree::new()
+        .with(".gitignore", "tracked")
+        .with(".eolignore", "vendor/")
+        .with(".git/HEAD", "");
+    let tree = tree
+        .with_each(
+            "tracked a.bat vendor/v gen/g module/.git/HEAD module/m",
+            "\r\n",
+        )
+        .with("log", "a\rb\n");
+    tree.eol("--careful --exclude gen tracked a.bat vendor/v gen/g module log")
+        .exits(0);
+    tree.holds("tracked", "\n")
+        .each_holds("a.bat vendor/v gen/g module/m", "\r\n")
+        .holds("log", "a\rb\n");
 }
 
 #[cfg(unix)]
@@ -108,10 +151,19 @@ fn links_are_followed_only_when_named_or_asked() {
     let tree = Tree::new().with_each("outside/a outside/b walked/c .git/config", "\r\n");
     tree.sh("cd walked; ln -s ../outside/a file; ln -s ../outside dir; ln -s c again; ln -s ../.git git; ln -s ../.git/config cfg");
     tree.eol("--careful walked walked/file").exits(0);
-    tree.each_holds("outside/a outside/b", "\r\n").eol("walked/file").exits(0);
-    assert!(tree.holds("outside/a", "\n").meta("walked/file").is_symlink());
+    tree.each_holds("outside/a outside/b", "\r\n")
+        .eol("walked/file")
+        .exits(0);
+    assert!(
+        tree.holds("outside/a", "\n")
+            .meta("walked/file")
+            .is_symlink()
+    );
 
-    assert_eq!(tree.reached("--follow walked"), ["walked/c", "walked/cfg", "walked/dir/a", "walked/dir/b"]);
+    assert_eq!(
+        tree.reached("--follow walked"),
+        ["walked/c", "walked/cfg", "walked/dir/a", "walked/dir/b"]
+    );
     tree.eol("--follow walked").exits(0);
     tree.holds("outside/b", "\n").holds(".git/config", "\r\n");
 }

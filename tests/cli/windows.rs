@@ -9,14 +9,19 @@ use crate::support::Tree;
 fn wildcards_are_expanded() {
     let tree = Tree::new().with_each("a.txt b.txt c.md", "\r\n");
     tree.eol("*.txt").exits(0);
-    tree.each_holds("a.txt b.txt", "\n").holds("c.md", "\r\n").eol("--as dos2unix *.md").exits(0);
+    tree.each_holds("a.txt b.txt", "\n")
+        .holds("c.md", "\r\n")
+        .eol("--as dos2unix *.md")
+        .exits(0);
     tree.holds("c.md", "\n");
 }
 
 #[test]
 fn streams_are_binary_and_native_is_crlf() {
     let tree = Tree::new();
-    tree.pipe("--to lf", "a\r\n\x1Ab\n").exits(0).prints("a\n\x1Ab\n");
+    tree.pipe("--to lf", "a\r\n\x1Ab\n")
+        .exits(0)
+        .prints("a\n\x1Ab\n");
     tree.pipe("--to native", "a\n").exits(0).prints("a\r\n");
     tree.pipe("-o NUL", "a\n").exits(0).prints("");
 }
@@ -27,11 +32,17 @@ fn attributes_are_kept() {
     let tree = Tree::new().with("f", "\r\n");
     // Wine's attrib takes one change a call, and Windows' none once a file is hidden or system.
     for changes in [&["+r", "+h", "+s"][..], &["+h"], &["+r"]] {
-        tree.command([&["attrib"], changes, &["f"]].concat()).output().unwrap();
+        crate::support::Run::of(tree.command([&["attrib"], changes, &["f"]].concat()), "");
     }
-    assert_eq!(tree.meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM, READ_ONLY_HIDDEN_SYSTEM);
+    assert_eq!(
+        tree.meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM,
+        READ_ONLY_HIDDEN_SYSTEM
+    );
     tree.eol("f").exits(0);
-    assert_eq!(tree.holds("f", "\n").meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM, READ_ONLY_HIDDEN_SYSTEM);
+    assert_eq!(
+        tree.holds("f", "\n").meta("f").file_attributes() & READ_ONLY_HIDDEN_SYSTEM,
+        READ_ONLY_HIDDEN_SYSTEM
+    );
 }
 
 #[test]
@@ -39,9 +50,19 @@ fn a_file_that_another_program_holds_open_fails_clearly() {
     const SHARE_READ: u32 = 1;
     for share in [0, SHARE_READ] {
         let tree = Tree::new().with_each("held other", "\r\n");
-        let held = File::options().read(true).share_mode(share).open(tree.path("held")).unwrap();
-        tree.eol(".").exits(2).says("held: cannot").says("another program holds it open");
+        let held = File::options()
+            .read(true)
+            .share_mode(share)
+            .open(tree.path("held"))
+            .unwrap();
+        tree.eol(".")
+            .exits(2)
+            .says("held: cannot")
+            .says("another program holds it open");
         drop(held);
-        assert_eq!(tree.holds("held", "\r\n").holds("other", "\n").names(), ["held", "other"]);
+        assert_eq!(
+            tree.holds("held", "\r\n").holds("other", "\n").names(),
+            ["held", "other"]
+        );
     }
 }

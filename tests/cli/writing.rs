@@ -10,7 +10,10 @@ fn a_file_that_needs_no_change_is_not_written() {
     let time = tree.age("f");
     tree.eol("--backup f").exits(0).says_nothing();
     tree.eol("f -o f").exits(0);
-    assert_eq!((tree.meta("f").modified().unwrap(), tree.names()), (time, vec!["f".to_owned()]));
+    assert_eq!(
+        (tree.meta("f").modified().unwrap(), tree.names()),
+        (time, vec!["f".to_owned()])
+    );
 }
 
 #[test]
@@ -32,11 +35,18 @@ fn a_backup_is_never_overwritten_or_walked() {
         let tree = Tree::new().with("f", "a\r\n");
         let time = tree.age("f");
         tree.eol(&format!("{flags} --backup .")).exits(0);
-        tree.holds("f", "a\n").holds("f.bak", "a\r\n").eol("--check .").exits(0);
+        tree.holds("f", "a\n")
+            .holds("f.bak", "a\r\n")
+            .eol("--check .")
+            .exits(0);
         assert_eq!(tree.meta("f.bak").modified().unwrap(), time);
 
-        tree.eol(&format!("{flags} --backup --to crlf f")).exits(2).says("f.bak: it exists already");
-        tree.holds("f", "a\n").eol(&format!("{flags} --backup=~ --to crlf .")).exits(0);
+        tree.eol(&format!("{flags} --backup --to crlf f"))
+            .exits(2)
+            .says("f.bak: it exists already");
+        tree.holds("f", "a\n")
+            .eol(&format!("{flags} --backup=~ --to crlf ."))
+            .exits(0);
         tree.eol("--backup=~ --to crlf --check .").exits(0);
         assert_eq!(tree.holds("f~", "a\n").names(), ["f", "f.bak", "f~"]);
     }
@@ -50,7 +60,10 @@ fn hard_links_are_split_with_a_note_or_written_through() {
         tree
     };
     let tree = linked();
-    tree.eol("--to crlf a").exits(0).says("1 other hard link").says("--write-through");
+    tree.eol("--to crlf a")
+        .exits(0)
+        .says("1 other hard link")
+        .says("--write-through");
     tree.holds("a", "x\r\ny\r\n").holds("b", "x\ny\n");
 
     let tree = linked();
@@ -58,8 +71,12 @@ fn hard_links_are_split_with_a_note_or_written_through() {
     tree.each_holds("a b", "x\r\ny\r\n");
 
     let tree = linked();
-    tree.eol("--to crlf --write-through .").exits(0).does_not_say("hard link");
-    tree.each_holds("a b", "x\r\ny\r\n").eol("--write-through b").exits(0);
+    tree.eol("--to crlf --write-through .")
+        .exits(0)
+        .does_not_say("hard link");
+    tree.each_holds("a b", "x\r\ny\r\n")
+        .eol("--write-through b")
+        .exits(0);
     assert_eq!(tree.each_holds("a b", "x\ny\n").names(), ["a", "b"]);
 }
 
@@ -67,7 +84,9 @@ fn hard_links_are_split_with_a_note_or_written_through() {
 fn names_of_one_file_that_threads_take_at_once_are_all_converted() {
     let tree = Tree::new().with("0", "x\r\n");
     (1..200).for_each(|name| fs::hard_link(tree.path("0"), tree.path(name.to_string())).unwrap());
-    tree.eol("--threads 4 --no-sync .").exits(0).says("200 files converted");
+    tree.eol("--threads 4 --no-sync .")
+        .exits(0)
+        .says("200 files converted");
     tree.each_holds(&tree.names().join(" "), "x\n");
 }
 
@@ -85,24 +104,51 @@ fn a_read_only_file_is_converted_and_stays_read_only() {
 
 #[test]
 fn stdout_takes_the_files_in_order() {
-    let tree =
-        Tree::new().with("z", "z\r\n").with("a", "a\n").with("bin", "\0\r\n").with("d/1", "1\r\n").with("d/bin", "\0");
-    tree.eol("--stdout z a").exits(0).prints("z\na\n").says_nothing();
-    tree.pipe("--stdout z - d bin", "in\r\n").exits(0).prints("z\nin\n1\n\0\r\n").says("bin: passed through unchanged");
+    let tree = Tree::new()
+        .with("z", "z\r\n")
+        .with("a", "a\n")
+        .with("bin", "\0\r\n")
+        .with("d/1", "1\r\n")
+        .with("d/bin", "\0");
+    tree.eol("--stdout z a")
+        .exits(0)
+        .prints("z\na\n")
+        .says_nothing();
+    tree.pipe("--stdout z - d bin", "in\r\n")
+        .exits(0)
+        .prints("z\nin\n1\n\0\r\n")
+        .says("bin: passed through unchanged");
     tree.holds("z", "z\r\n");
 }
 
 #[test]
 fn output_to_a_new_file_an_old_one_or_the_input() {
-    let tree = Tree::new().with("in", "a\r\n").with("old", "old").with("bin", "\r\n\0");
+    let tree = Tree::new()
+        .with("in", "a\r\n")
+        .with("old", "old")
+        .with("bin", "\r\n\0");
     tree.eol("in -o new").exits(0);
     tree.eol("new -o old").exits(0);
-    tree.each_holds("new old", "a\n").holds("in", "a\r\n").eol("in -o -").prints("a\n");
+    tree.each_holds("new old", "a\n")
+        .holds("in", "a\r\n")
+        .eol("in -o -")
+        .prints("a\n");
     tree.eol("in --output in").exits(0);
-    tree.holds("in", "a\n").pipe("-o piped --to crlf", "b\n").exits(0).prints("");
-    tree.holds("piped", "b\r\n").pipe("-o piped", "\r\n\0").exits(0).says("passed through");
-    tree.holds("piped", "\r\n\0").eol("in bin -o x").exits(2).says("one input");
-    tree.eol("in -o missing/x").exits(2).says("cannot write missing/x");
+    tree.holds("in", "a\n")
+        .pipe("-o piped --to crlf", "b\n")
+        .exits(0)
+        .prints("");
+    tree.holds("piped", "b\r\n")
+        .pipe("-o piped", "\r\n\0")
+        .exits(0)
+        .says("passed through");
+    tree.holds("piped", "\r\n\0")
+        .eol("in bin -o x")
+        .exits(2)
+        .says("one input");
+    tree.eol("in -o missing/x")
+        .exits(2)
+        .says("cannot write missing/x");
 }
 
 #[cfg(unix)]
@@ -110,13 +156,17 @@ fn output_to_a_new_file_an_old_one_or_the_input() {
 fn output_goes_through_a_link_and_into_a_pipe() {
     use std::os::unix::fs::{FileTypeExt, PermissionsExt};
     let tree = Tree::new().with("in", "a\r\n");
-    tree.sh("chmod 750 in; umask 022; ln -s target link; eol in -o link").exits(0);
+    tree.sh("chmod 750 in; umask 022; ln -s target link; eol in -o link")
+        .exits(0);
     assert!(tree.holds("target", "a\n").meta("link").is_symlink());
     assert_eq!(tree.meta("target").permissions().mode() & 0o777, 0o750);
 
-    tree.sh("mkfifo pipe; eol in -o pipe & cat pipe; wait $!").exits(0).prints("a\n");
+    tree.sh("mkfifo pipe; eol in -o pipe & cat pipe; wait $!")
+        .exits(0)
+        .prints("a\n");
     assert!(tree.meta("pipe").file_type().is_fifo());
-    tree.sh("echo first >log; eol in -o /dev/stdout >>log").exits(0);
+    tree.sh("echo first >log; eol in -o /dev/stdout >>log")
+        .exits(0);
     tree.holds("log", "first\na\n");
 }
 
@@ -124,7 +174,11 @@ fn output_goes_through_a_link_and_into_a_pipe() {
 #[test]
 fn input_that_is_also_the_output_is_refused() {
     let tree = Tree::new().with("f", "a\r\n");
-    tree.sh("eol --stdout f >>f").exits(2).says("f: it is also standard output");
-    tree.sh("eol <f >>f").exits(2).says("it is also standard output");
+    tree.sh("eol --stdout f >>f")
+        .exits(2)
+        .says("f: it is also standard output");
+    tree.sh("eol <f >>f")
+        .exits(2)
+        .says("it is also standard output");
     tree.holds("f", "a\r\n");
 }

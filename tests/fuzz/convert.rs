@@ -5,7 +5,13 @@
 use eol_fuzz::{Case, drive};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    if let Some(Case { settings, sizes, room, bytes }) = Case::read(input) {
+    if let Some(Case {
+        settings,
+        sizes,
+        room,
+        bytes,
+    }) = Case::read(input)
+    {
         drive::assert_converts(bytes, settings, &sizes, room);
     }
 });

@@ -21,6 +21,11 @@ impl Case<'_> {
         let (lengths, bytes) = rest.split_first_chunk::<3>()?;
         // Squared, so that both single bytes and many blocks are within reach.
         let [first, second, room] = lengths.map(|byte| 1 + usize::from(byte).pow(2) / 16);
-        Some(Case { settings: Settings::from_bytes(*settings), sizes: [first, second], room, bytes })
+        Some(Case {
+            settings: Settings::from_bytes(*settings),
+            sizes: [first, second],
+            room,
+            bytes,
+        })
     }
 }

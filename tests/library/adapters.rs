@@ -9,9 +9,18 @@ const INPUT: &[u8] = b"\xEF\xBB\xBFa\r\nb\n\r\r\nc\r\rd\r";
 /// Options with the output that each gives. The last two hold a CR back at the end.
 const CASES: [(Options, &[u8]); 4] = [
     (Options::new(Ending::Lf), b"\xEF\xBB\xBFa\nb\n\n\nc\n\nd\n"),
-    (Options::new(Ending::Crlf), b"\xEF\xBB\xBFa\r\nb\r\n\r\n\r\nc\r\n\r\nd\r\n"),
-    (Options::new(Ending::Lf).lone_cr(LoneCr::Keep), b"\xEF\xBB\xBFa\nb\n\r\r\nc\r\rd\r"),
-    (Options::new(Ending::Crlf).lone_cr(LoneCr::Merge), b"\xEF\xBB\xBFa\r\nb\r\n\r\nc\r\n\r\nd\r\n"),
+    (
+        Options::new(Ending::Crlf),
+        b"\xEF\xBB\xBFa\r\nb\r\n\r\n\r\nc\r\n\r\nd\r\n",
+    ),
+    (
+        Options::new(Ending::Lf).lone_cr(LoneCr::Keep),
+        b"\xEF\xBB\xBFa\nb\n\r\r\nc\r\rd\r",
+    ),
+    (
+        Options::new(Ending::Crlf).lone_cr(LoneCr::Merge),
+        b"\xEF\xBB\xBFa\r\nb\r\n\r\nc\r\n\r\nd\r\n",
+    ),
 ];
 
 /// Moves one byte a call, and fails with `fault` on call number `at`.
@@ -26,21 +35,31 @@ impl Trickle {
     /// One for each kind of passing fault at each position.
     fn each(bytes: &[u8]) -> impl Iterator<Item = Trickle> {
         let faults = [ErrorKind::Interrupted, ErrorKind::WouldBlock].into_iter();
-        faults.flat_map(|fault| (0..2 * INPUT.len()).map(move |at| (fault, at))).map(|(fault, at)| Trickle {
-            bytes: bytes.to_vec(),
-            fault,
-            at,
-        })
+        faults
+            .flat_map(|fault| (0..2 * INPUT.len()).map(move |at| (fault, at)))
+            .map(|(fault, at)| Trickle {
+                bytes: bytes.to_vec(),
+                fault,
+                at,
+            })
     }
 
     /// One whose write of the last byte of `output` fails.
     fn full_at_end_of(output: &[u8]) -> Trickle {
-        Trickle { bytes: Vec::new(), fault: ErrorKind::StorageFull, at: output.len() - 1 }
+        Trickle {
+            bytes: Vec::new(),
+            fault: ErrorKind::StorageFull,
+            at: output.len() - 1,
+        }
     }
 
     fn call(&mut self) -> io::Result<()> {
         self.at = self.at.wrapping_sub(1);
-        if self.at == usize::MAX { Err(self.fault.into()) } else { Ok(()) }
+        if self.at == usize::MAX {
+            Err(self.fault.into())
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -78,7 +97,8 @@ fn patiently<T>(mut call: impl FnMut() -> io::Result<T>) -> io::Result<T> {
 /// Reads to the end, a byte at a time.
 fn read_all(mut read: impl FnMut(&mut [u8]) -> io::Result<usize>) -> Vec<u8> {
     let mut byte = [0];
-    std::iter::from_fn(|| (patiently(|| read(&mut byte)).unwrap() == 1).then_some(byte[0])).collect()
+    std::iter::from_fn(|| (patiently(|| read(&mut byte)).unwrap() == 1).then_some(byte[0]))
+        .collect()
 }
 
 #[test]
@@ -105,7 +125,10 @@ fn writing_survives_faults_everywhere() {
             // `finish` takes the writer, so it can only report that the inner one would block.
             match writer.finish() {
                 Ok(sink) => assert_eq!(sink.bytes, expected),
-                Err(error) => assert_eq!((error.kind(), fault), (ErrorKind::WouldBlock, ErrorKind::WouldBlock)),
+                Err(error) => assert_eq!(
+                    (error.kind(), fault),
+                    (ErrorKind::WouldBlock, ErrorKind::WouldBlock)
+                ),
             }
         }
     }
@@ -117,7 +140,12 @@ fn more_than_a_buffer_goes_through() {
     let mut writer = Writer::new(Vec::new(), Ending::Crlf);
     writer.write_all(&input).unwrap();
     assert!(writer.finish().unwrap() == expected);
-    assert!(io::read_to_string(Reader::new(&input[..], Ending::Crlf)).unwrap().as_bytes() == expected);
+    assert!(
+        io::read_to_string(Reader::new(&input[..], Ending::Crlf))
+            .unwrap()
+            .as_bytes()
+            == expected
+    );
 }
 
 #[test]
@@ -140,11 +168,17 @@ fn the_error_of_the_last_write_is_reported() {
 
 #[test]
 fn a_conversion_error_comes_after_the_text_before_it() {
-    let mut reader = Reader::new(&b"\xFF\xFEa\0\0\xDCb\0"[..], Options::new(Ending::Lf).to_utf8(true));
+    let mut reader = Reader::new(
+        &b"\xFF\xFEa\0\0\xDCb\0"[..],
+        Options::new(Ending::Lf).to_utf8(true),
+    );
     let mut read = Vec::new();
     let error = reader.read_to_end(&mut read).unwrap_err();
     assert_eq!(read, b"\xEF\xBB\xBFa");
-    assert!(matches!(error.downcast(), Ok(eol::Error::Malformed { line: 1, .. })));
+    assert!(matches!(
+        error.downcast(),
+        Ok(eol::Error::Malformed { line: 1, .. })
+    ));
 }
 
 #[test]
@@ -187,7 +221,11 @@ mod asynchronous {
     macro_rules! writer_tests {
         ($poll_close:ident) => {
             impl AsyncWrite for Trickle {
-                fn poll_write(self: Pin<&mut Self>, _: &mut Context<'_>, bytes: &[u8]) -> Poll<io::Result<usize>> {
+                fn poll_write(
+                    self: Pin<&mut Self>,
+                    _: &mut Context<'_>,
+                    bytes: &[u8],
+                ) -> Poll<io::Result<usize>> {
                     to_poll(self.get_mut().write(bytes))
                 }
 
@@ -203,12 +241,16 @@ mod asynchronous {
             #[test]
             fn writing_survives_faults_everywhere() {
                 for (options, expected) in CASES {
-                    for (sink, flushes) in
-                        Trickle::each(b"").map(|sink| (sink, true)).chain(Trickle::each(b"").map(|sink| (sink, false)))
+                    for (sink, flushes) in Trickle::each(b"")
+                        .map(|sink| (sink, true))
+                        .chain(Trickle::each(b"").map(|sink| (sink, false)))
                     {
                         let mut writer = AsyncWriter::new(sink, options);
                         for byte in INPUT.chunks(1) {
-                            assert_eq!(wait(|cx| Pin::new(&mut writer).poll_write(cx, byte)).unwrap(), 1);
+                            assert_eq!(
+                                wait(|cx| Pin::new(&mut writer).poll_write(cx, byte)).unwrap(),
+                                1
+                            );
                             if flushes {
                                 wait(|cx| Pin::new(&mut writer).poll_flush(cx)).unwrap();
                             }
@@ -223,7 +265,10 @@ mod asynchronous {
             fn the_error_of_the_last_write_is_reported() {
                 for (options, expected) in CASES {
                     let mut writer = AsyncWriter::new(Trickle::full_at_end_of(expected), options);
-                    assert_eq!(wait(|cx| Pin::new(&mut writer).poll_write(cx, INPUT)).unwrap(), INPUT.len());
+                    assert_eq!(
+                        wait(|cx| Pin::new(&mut writer).poll_write(cx, INPUT)).unwrap(),
+                        INPUT.len()
+                    );
                     let closed = wait(|cx| Pin::new(&mut writer).$poll_close(cx));
                     assert_eq!(closed.unwrap_err().kind(), ErrorKind::StorageFull);
                 }
@@ -240,8 +285,13 @@ mod asynchronous {
         writer_tests!(poll_shutdown);
 
         impl AsyncRead for Trickle {
-            fn poll_read(self: Pin<&mut Self>, _: &mut Context<'_>, out: &mut ReadBuf<'_>) -> Poll<io::Result<()>> {
-                to_poll(self.get_mut().read(out.initialize_unfilled())).map_ok(|len| out.advance(len))
+            fn poll_read(
+                self: Pin<&mut Self>,
+                _: &mut Context<'_>,
+                out: &mut ReadBuf<'_>,
+            ) -> Poll<io::Result<()>> {
+                to_poll(self.get_mut().read(out.initialize_unfilled()))
+                    .map_ok(|len| out.advance(len))
             }
         }
 
@@ -252,7 +302,8 @@ mod asynchronous {
                     let mut reader = AsyncReader::new(source, options);
                     let read = read_all(|byte| {
                         let mut byte = ReadBuf::new(byte);
-                        wait(|cx| Pin::new(&mut reader).poll_read(cx, &mut byte)).map(|()| byte.filled().len())
+                        wait(|cx| Pin::new(&mut reader).poll_read(cx, &mut byte))
+                            .map(|()| byte.filled().len())
                     });
                     assert_eq!(read, expected);
                 }
@@ -269,7 +320,11 @@ mod asynchronous {
         writer_tests!(poll_close);
 
         impl AsyncRead for Trickle {
-            fn poll_read(self: Pin<&mut Self>, _: &mut Context<'_>, out: &mut [u8]) -> Poll<io::Result<usize>> {
+            fn poll_read(
+                self: Pin<&mut Self>,
+                _: &mut Context<'_>,
+                out: &mut [u8],
+            ) -> Poll<io::Result<usize>> {
                 to_poll(self.get_mut().read(out))
             }
         }
@@ -279,7 +334,10 @@ mod asynchronous {
             for (options, expected) in CASES {
                 for source in Trickle::each(INPUT) {
                     let mut reader = AsyncReader::new(source, options);
-                    assert_eq!(read_all(|byte| wait(|cx| Pin::new(&mut reader).poll_read(cx, byte))), expected);
+                    assert_eq!(
+                        read_all(|byte| wait(|cx| Pin::new(&mut reader).poll_read(cx, byte))),
+                        expected
+                    );
                 }
             }
         }

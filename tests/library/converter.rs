@@ -49,10 +49,18 @@ proptest! {
 
 #[test]
 fn the_three_lone_cr_modes() {
-    for (mode, expected) in
-        [(LoneCr::Convert, "a\nb\nc\n\n"), (LoneCr::Keep, "a\rb\nc\r\r\n"), (LoneCr::Merge, "a\nb\nc\n")]
-    {
-        assert_eq!(Options::new(Ending::Lf).lone_cr(mode).convert("a\rb\r\nc\r\r\n").unwrap(), expected);
+    for (mode, expected) in [
+        (LoneCr::Convert, "a\nb\nc\n\n"),
+        (LoneCr::Keep, "a\rb\nc\r\r\n"),
+        (LoneCr::Merge, "a\nb\nc\n"),
+    ] {
+        assert_eq!(
+            Options::new(Ending::Lf)
+                .lone_cr(mode)
+                .convert("a\rb\r\nc\r\r\n")
+                .unwrap(),
+            expected
+        );
     }
 }
 
@@ -70,30 +78,62 @@ fn a_last_cr_is_written_before_more_input_comes() {
 fn a_long_run_of_crs_comes_out_through_a_small_buffer() {
     let crs = vec![b'\r'; 300_000];
     let merge = Options::new(Ending::Crlf).lone_cr(LoneCr::Merge);
-    let run = |last: &[u8]| drive::convert(&mut Converter::new(merge), &[&crs, last].concat(), &[999], 100).unwrap();
+    let run = |last: &[u8]| {
+        drive::convert(
+            &mut Converter::new(merge),
+            &[&crs, last].concat(),
+            &[999],
+            100,
+        )
+        .unwrap()
+    };
     assert_eq!(run(b"\n"), b"\r\n");
-    assert_eq!(run(b"x"), [b"\r\n".repeat(crs.len()), b"x".to_vec()].concat());
+    assert_eq!(
+        run(b"x"),
+        [b"\r\n".repeat(crs.len()), b"x".to_vec()].concat()
+    );
 }
 
 #[test]
 fn errors_name_their_line() {
-    let unclosed = Options::new(Ending::Lf).csv(true).convert("a\r\n\"b\nc\"\r\"d\n\"\"e\n");
-    assert!(matches!(unclosed, Err(Error::UnclosedQuote { line: 4, .. })), "{unclosed:?}");
+    let unclosed = Options::new(Ending::Lf)
+        .csv(true)
+        .convert("a\r\n\"b\nc\"\r\"d\n\"\"e\n");
+    assert!(
+        matches!(unclosed, Err(Error::UnclosedQuote { line: 4, .. })),
+        "{unclosed:?}"
+    );
 
-    let bytes = [encoded("\u{FEFF}a\nb\r", Encoding::Utf16Le), vec![0x00, 0xDC]].concat();
+    let bytes = [
+        encoded("\u{FEFF}a\nb\r", Encoding::Utf16Le),
+        vec![0x00, 0xDC],
+    ]
+    .concat();
     let malformed = Options::new(Ending::Lf).to_utf8(true).convert(&bytes);
-    assert!(matches!(malformed, Err(Error::Malformed { line: 3, .. })), "{malformed:?}");
+    assert!(
+        matches!(malformed, Err(Error::Malformed { line: 3, .. })),
+        "{malformed:?}"
+    );
 }
 
 #[test]
 fn a_legacy_code_page_gets_no_bom_and_has_no_unicode_breaks() {
-    let options = Options::new(Ending::Lf).bom(Bom::Add).unicode_breaks(true).encoding(Encoding::Legacy);
+    let options = Options::new(Ending::Lf)
+        .bom(Bom::Add)
+        .unicode_breaks(true)
+        .encoding(Encoding::Legacy);
     assert_eq!(*options.convert(b"\xC2\x85\r\n").unwrap(), *b"\xC2\x85\n");
 }
 
 #[test]
 fn a_finished_converter_starts_a_new_text() {
     let mut converter = Converter::new(Options::new(Ending::Lf).final_newline(true));
-    assert_eq!(drive::convert(&mut converter, b"\xFF\xFEa\0", &[1], 1).unwrap(), b"\xFF\xFEa\0\n\0");
-    assert_eq!(drive::convert(&mut converter, b"b", &[1], 1).unwrap(), b"b\n");
+    assert_eq!(
+        drive::convert(&mut converter, b"\xFF\xFEa\0", &[1], 1).unwrap(),
+        b"\xFF\xFEa\0\n\0"
+    );
+    assert_eq!(
+        drive::convert(&mut converter, b"b", &[1], 1).unwrap(),
+        b"b\n"
+    );
 }

@@ -14,7 +14,12 @@ pub fn pieces<'a>(mut bytes: &'a [u8], sizes: &'a [usize]) -> impl Iterator<Item
 }
 
 /// Converts `bytes` in pieces of `sizes`, into a buffer of `room` bytes.
-pub fn convert(converter: &mut Converter, bytes: &[u8], sizes: &[usize], room: usize) -> Result<Vec<u8>, eol::Error> {
+pub fn convert(
+    converter: &mut Converter,
+    bytes: &[u8],
+    sizes: &[usize],
+    room: usize,
+) -> Result<Vec<u8>, eol::Error> {
     let (mut all, mut buffer) = (Vec::new(), vec![0; room]);
     for mut piece in pieces(bytes, sizes) {
         while !piece.is_empty() {
@@ -38,9 +43,13 @@ pub fn assert_converts(bytes: &[u8], settings: Settings, sizes: &[usize], room: 
     for kernel in Kernel::available() {
         let mut converter = Converter::new(internal::converting_on(kernel, settings.options()));
         let actual = convert(&mut converter, bytes, sizes, room).ok();
-        let show = |bytes: &Option<Vec<u8>>| bytes.as_ref().map(|bytes| bytes.escape_ascii().to_string());
+        let show =
+            |bytes: &Option<Vec<u8>>| bytes.as_ref().map(|bytes| bytes.escape_ascii().to_string());
         assert!(
-            actual == expected && actual.as_ref().is_none_or(|actual| converter.has_changed() == (actual != bytes)),
+            actual == expected
+                && actual
+                    .as_ref()
+                    .is_none_or(|actual| converter.has_changed() == (actual != bytes)),
             "{} with {settings:?}, cut {sizes:?}, room {room}\n   input {}\n    gave {:?} (changed: {})\nexpected {:?}",
             kernel.name(),
             bytes.escape_ascii(),
@@ -48,7 +57,12 @@ pub fn assert_converts(bytes: &[u8], settings: Settings, sizes: &[usize], room: 
             converter.has_changed(),
             show(&expected),
         );
-        assert_eq!(internal::tally(&converter), internal::tally(&slowest), "{settings:?} {}", bytes.escape_ascii());
+        assert_eq!(
+            internal::tally(&converter),
+            internal::tally(&slowest),
+            "{settings:?} {}",
+            bytes.escape_ascii()
+        );
     }
 }
 
@@ -62,6 +76,12 @@ pub fn assert_surveys(bytes: &[u8], assumed: Encoding, sizes: &[usize]) {
     for kernel in Kernel::available() {
         let whole = survey(kernel, &[usize::MAX]);
         model::assert_survey(whole, bytes, assumed);
-        assert_eq!(survey(kernel, sizes), whole, "{} cut {sizes:?}: {}", kernel.name(), bytes.escape_ascii());
+        assert_eq!(
+            survey(kernel, sizes),
+            whole,
+            "{} cut {sizes:?}: {}",
+            kernel.name(),
+            bytes.escape_ascii()
+        );
     }
 }

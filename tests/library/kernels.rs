@@ -10,11 +10,18 @@ const BLOCK: usize = 64;
 const WHOLE: &[usize] = &[usize::MAX];
 
 fn settings(to: Ending, mode: LoneCr, encoding: Encoding) -> Settings {
-    Settings { to, mode, encoding, ..Settings::from_bytes([0; 4]) }
+    Settings {
+        to,
+        mode,
+        encoding,
+        ..Settings::from_bytes([0; 4])
+    }
 }
 
 fn each_target_and_mode() -> impl Iterator<Item = (Ending, LoneCr)> {
-    ENDINGS.into_iter().flat_map(|to| MODES.map(|mode| (to, mode)))
+    ENDINGS
+        .into_iter()
+        .flat_map(|to| MODES.map(|mode| (to, mode)))
 }
 
 #[test]
@@ -27,19 +34,32 @@ fn the_machine_gets_its_widest_kernel_first() {
     }
     expected.extend(cfg!(target_arch = "aarch64").then_some("NEON"));
     expected.push("portable");
-    assert_eq!(Kernel::available().map(Kernel::name).collect::<Vec<_>>(), expected);
+    assert_eq!(
+        Kernel::available().map(Kernel::name).collect::<Vec<_>>(),
+        expected
+    );
 }
 
 #[test]
 fn every_length_at_every_alignment() {
     let mut random = fastrand::Rng::with_seed(1);
-    let bytes: Vec<u8> = (0..6 * BLOCK).map(|_| b"\r\nab"[random.usize(..4)]).collect();
-    let mut combinations = each_target_and_mode().collect::<Vec<_>>().into_iter().cycle();
+    let bytes: Vec<u8> = (0..6 * BLOCK)
+        .map(|_| b"\r\nab"[random.usize(..4)])
+        .collect();
+    let mut combinations = each_target_and_mode()
+        .collect::<Vec<_>>()
+        .into_iter()
+        .cycle();
     let page = bytes.as_ptr().align_offset(BLOCK);
     for start in page..page + BLOCK {
         for len in 0..=3 * BLOCK + 2 {
             let (to, mode) = combinations.next().unwrap();
-            assert_converts(&bytes[start..][..len], settings(to, mode, Encoding::Utf8), WHOLE, 2048);
+            assert_converts(
+                &bytes[start..][..len],
+                settings(to, mode, Encoding::Utf8),
+                WHOLE,
+                2048,
+            );
             assert_surveys(&bytes[start..][..len], Encoding::Utf8, &[start + 1]);
         }
     }
@@ -49,10 +69,17 @@ fn every_length_at_every_alignment() {
 fn every_short_pattern_across_a_block_edge_in_every_encoding() {
     for pattern in 0..3_usize.pow(4) {
         let pattern = (0..4).map(|place| u32::from(b"\r\na"[pattern / 3_usize.pow(place) % 3]));
-        for (before, after) in [(BLOCK - 3, 0), (BLOCK - 2, 2 * BLOCK), (BLOCK - 1, 2 * BLOCK)] {
+        for (before, after) in [
+            (BLOCK - 3, 0),
+            (BLOCK - 2, 2 * BLOCK),
+            (BLOCK - 1, 2 * BLOCK),
+        ] {
             let filler = |len| std::iter::repeat_n(u32::from(b'x'), len);
             for encoding in ENCODINGS {
-                let bytes = model::encode(filler(before).chain(pattern.clone()).chain(filler(after)), encoding);
+                let bytes = model::encode(
+                    filler(before).chain(pattern.clone()).chain(filler(after)),
+                    encoding,
+                );
                 for (to, mode) in each_target_and_mode() {
                     assert_converts(&bytes, settings(to, mode, encoding), WHOLE, 4096);
                 }
@@ -69,16 +96,25 @@ fn everyday_text_with_one_oddity_anywhere() {
         let endings = [["\n", "\n"], ["\r\n", "\r\n"], ["\n", "\r\n"]][round % 3];
         let mut text = String::new();
         while text.len() < 50 * BLOCK {
-            let len = [random.usize(..3), random.usize(..80), random.usize(..300)][random.usize(..3)];
+            let len =
+                [random.usize(..3), random.usize(..80), random.usize(..300)][random.usize(..3)];
             text += &("x".repeat(len) + endings[random.usize(..2)]);
         }
         let oddity = ["\r", "\r\r\n", "\n\r", "\n", "\r\n", "é", "\0", ""][random.usize(..8)];
-        let at =
-            if random.bool() { random.usize(..text.len()) } else { random.usize(1..40) * BLOCK - random.usize(..3) };
+        let at = if random.bool() {
+            random.usize(..text.len())
+        } else {
+            random.usize(1..40) * BLOCK - random.usize(..3)
+        };
         text.insert_str(at, oddity);
         let sizes = [random.usize(1..60 * BLOCK)];
         let (to, mode) = (ENDINGS[random.usize(..2)], MODES[random.usize(..3)]);
-        assert_converts(text.as_bytes(), settings(to, mode, Encoding::Utf8), &sizes, 8192);
+        assert_converts(
+            text.as_bytes(),
+            settings(to, mode, Encoding::Utf8),
+            &sizes,
+            8192,
+        );
         assert_surveys(text.as_bytes(), Encoding::Utf8, &sizes);
     }
 }
@@ -97,7 +133,12 @@ fn every_way_that_crlfs_can_lie_in_sixteen_bytes() {
     }
     for shift in (0..BLOCK).step_by(16).chain([1]) {
         let text = "x".repeat(shift) + &text;
-        assert_converts(text.as_bytes(), settings(Ending::Lf, LoneCr::Convert, Encoding::Utf8), WHOLE, 1 << 18);
+        assert_converts(
+            text.as_bytes(),
+            settings(Ending::Lf, LoneCr::Convert, Encoding::Utf8),
+            WHOLE,
+            1 << 18,
+        );
     }
 }
 

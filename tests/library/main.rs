@@ -2,6 +2,7 @@
 
 mod adapters;
 mod converter;
+mod dos2unix;
 mod drive;
 mod kernels;
 mod model;

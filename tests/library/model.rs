@@ -5,8 +5,13 @@ use eol::{Binary, Bom, Encoding, Ending, LoneCr, Options};
 
 pub const ENDINGS: [Ending; 3] = [Ending::Lf, Ending::Crlf, Ending::Cr];
 pub const MODES: [LoneCr; 3] = [LoneCr::Convert, LoneCr::Keep, LoneCr::Merge];
-pub const ENCODINGS: [Encoding; 5] =
-    [Encoding::Utf8, Encoding::Utf32Le, Encoding::Utf16Le, Encoding::Utf16Be, Encoding::Utf32Be];
+pub const ENCODINGS: [Encoding; 5] = [
+    Encoding::Utf8,
+    Encoding::Utf32Le,
+    Encoding::Utf16Le,
+    Encoding::Utf16Be,
+    Encoding::Utf32Be,
+];
 
 const CR: u32 = 0x0D;
 const LF: u32 = 0x0A;
@@ -77,28 +82,43 @@ struct Parts<'a> {
 }
 
 fn parts(bytes: &[u8], assumed: Encoding) -> Parts<'_> {
-    let marked = ENCODINGS.into_iter().find(|encoding| bytes.starts_with(encoding.bom()));
+    let marked = ENCODINGS
+        .into_iter()
+        .find(|encoding| bytes.starts_with(encoding.bom()));
     let encoding = marked.unwrap_or(assumed);
-    let chunks = bytes[marked.map_or(0, |encoding| encoding.bom().len())..].chunks_exact(encoding.unit_len());
+    let chunks = bytes[marked.map_or(0, |encoding| encoding.bom().len())..]
+        .chunks_exact(encoding.unit_len());
     let push = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
     let unit = |bytes: &[u8]| match encoding {
         Encoding::Utf16Be | Encoding::Utf32Be => bytes.iter().fold(0, push),
         _ => bytes.iter().rev().fold(0, push),
     };
-    Parts { encoding, has_bom: marked.is_some(), odd_bytes: chunks.remainder(), units: chunks.map(unit).collect() }
+    Parts {
+        encoding,
+        has_bom: marked.is_some(),
+        odd_bytes: chunks.remainder(),
+        units: chunks.map(unit).collect(),
+    }
 }
 
 /// The characters of UTF-16 or UTF-32 units, with `None` for each unit that is no part of one.
 fn characters(units: &[u32], encoding: Encoding) -> Vec<Option<char>> {
     match encoding.unit_len() {
-        2 => char::decode_utf16(units.iter().map(|&unit| unit as u16)).map(Result::ok).collect(),
+        2 => char::decode_utf16(units.iter().map(|&unit| unit as u16))
+            .map(Result::ok)
+            .collect(),
         _ => units.iter().map(|&unit| char::from_u32(unit)).collect(),
     }
 }
 
 /// The converted text, or `None` where conversion must fail.
 pub fn convert(bytes: &[u8], settings: Settings) -> Option<Vec<u8>> {
-    let Parts { mut encoding, has_bom, mut units, odd_bytes } = parts(bytes, settings.encoding);
+    let Parts {
+        mut encoding,
+        has_bom,
+        mut units,
+        odd_bytes,
+    } = parts(bytes, settings.encoding);
     if settings.to_utf8 && encoding.unit_len() > 1 {
         let text: Option<String> = characters(&units, encoding).into_iter().collect();
         encoding = Encoding::Utf8;
@@ -114,16 +134,25 @@ pub fn convert(bytes: &[u8], settings: Settings) -> Option<Vec<u8>> {
     if settings.final_newline && is_open && odd_bytes.is_empty() {
         out.extend(units_of(settings.to.as_str(), encoding));
     }
-    let mark = if settings.bom == Bom::Add || (has_bom && !is_removing) { mark } else { Vec::new() };
+    let mark = if settings.bom == Bom::Add || (has_bom && !is_removing) {
+        mark
+    } else {
+        Vec::new()
+    };
     Some([&encode(mark.into_iter().chain(out), encoding), odd_bytes].concat())
 }
 
 /// The converted units, and whether their last line has no ending.
-fn convert_units(units: &[u32], encoding: Encoding, settings: Settings) -> Option<(Vec<u32>, bool)> {
+fn convert_units(
+    units: &[u32],
+    encoding: Encoding,
+    settings: Settings,
+) -> Option<(Vec<u32>, bool)> {
     let ending = units_of(settings.to.as_str(), encoding);
     let unicode = ["\u{85}", "\u{2028}", "\u{2029}"].map(|text| units_of(text, encoding));
-    let is_unicode_up_to =
-        |at: usize| encoding.unit_len() > 1 || str::from_utf8(&encode(units[..at].to_vec(), encoding)).is_ok();
+    let is_unicode_up_to = |at: usize| {
+        encoding.unit_len() > 1 || str::from_utf8(&encode(units[..at].to_vec(), encoding)).is_ok()
+    };
     let is_cr = |unit: &&u32| **unit == CR;
 
     let (mut out, mut at, mut is_field_start, mut is_open) = (Vec::new(), 0, true, false);
@@ -132,12 +161,15 @@ fn convert_units(units: &[u32], encoding: Encoding, settings: Settings) -> Optio
         let crs = rest.iter().take_while(is_cr).count();
         let is_before_lf = rest.get(crs) == Some(&LF);
         let is_after_lf = before.iter().rev().find(|unit| !is_cr(unit)) == Some(&LF);
-        let unicode =
-            unicode.iter().find(|units| settings.unicode_breaks && rest.starts_with(units) && is_unicode_up_to(at));
+        let unicode = unicode.iter().find(|units| {
+            settings.unicode_breaks && rest.starts_with(units) && is_unicode_up_to(at)
+        });
 
         // How many units are taken, and what they become if they do not stay.
         let (len, new): (usize, Option<&[u32]>) = match (settings.mode, unicode) {
-            _ if settings.csv && is_field_start && rest[0] == u32::from(b'"') => (quoted_len(rest)?, None),
+            _ if settings.csv && is_field_start && rest[0] == u32::from(b'"') => {
+                (quoted_len(rest)?, None)
+            }
             (LoneCr::Keep, Some(units)) if before.last() == Some(&CR) => (units.len(), None),
             (_, Some(units)) => (units.len(), Some(&ending)),
             _ if is_before_lf && crs < 2 => (crs + 1, Some(&ending)),
@@ -181,7 +213,13 @@ pub struct Facts {
 
 impl From<eol::Survey> for Facts {
     fn from(survey: eol::Survey) -> Facts {
-        let eol::Survey { counts, encoding, has_bom, final_ending, .. } = survey;
+        let eol::Survey {
+            counts,
+            encoding,
+            has_bom,
+            final_ending,
+            ..
+        } = survey;
         Facts {
             lf_crlf_cr: [counts.lf, counts.crlf, counts.cr],
             encoding,
@@ -194,23 +232,43 @@ impl From<eol::Survey> for Facts {
 
 /// Asserts that `survey` is right about `bytes`.
 pub fn assert_survey(survey: eol::Survey, bytes: &[u8], assumed: Encoding) {
-    let Parts { encoding, has_bom, units, odd_bytes } = parts(bytes, assumed);
+    let Parts {
+        encoding,
+        has_bom,
+        units,
+        odd_bytes,
+    } = parts(bytes, assumed);
     let crlf = units.windows(2).filter(|pair| pair == &[CR, LF]).count() as u64;
     let count = |wanted| units.iter().filter(|&&unit| unit == wanted).count() as u64 - crlf;
     let is_legacy = encoding.unit_len() == 1 && str::from_utf8(bytes).is_err();
-    let is_control = |byte: &u8| byte.is_ascii_control() && !b"\x07\x08\t\n\x0B\x0C\r\x1A\x1B".contains(byte);
-    let is_malformed =
-        encoding.unit_len() > 1 && (!odd_bytes.is_empty() || characters(&units, encoding).contains(&None));
+    let is_control =
+        |byte: &u8| byte.is_ascii_control() && !b"\x07\x08\t\n\x0B\x0C\r\x1A\x1B".contains(byte);
+    let is_malformed = encoding.unit_len() > 1
+        && (!odd_bytes.is_empty() || characters(&units, encoding).contains(&None));
     let has_signature = matches!(survey.binary, Some(Binary::Format(_)));
 
     let expected = Facts {
         lf_crlf_cr: [count(LF), crlf, count(CR)],
-        encoding: if is_legacy { Encoding::Legacy } else { encoding },
+        encoding: if is_legacy {
+            Encoding::Legacy
+        } else {
+            encoding
+        },
         has_bom,
         final_ending: [Ending::Crlf, Ending::Lf, Ending::Cr]
             .into_iter()
-            .find(|ending| odd_bytes.is_empty() && units.ends_with(&units_of(ending.as_str(), encoding))),
-        is_text: !(has_signature || units.contains(&0) || is_malformed || (is_legacy && bytes.iter().any(is_control))),
+            .find(|ending| {
+                odd_bytes.is_empty() && units.ends_with(&units_of(ending.as_str(), encoding))
+            }),
+        is_text: !(has_signature
+            || units.contains(&0)
+            || is_malformed
+            || (is_legacy && bytes.iter().any(is_control))),
     };
-    assert_eq!(Facts::from(survey), expected, "survey of {}", bytes.escape_ascii());
+    assert_eq!(
+        Facts::from(survey),
+        expected,
+        "survey of {}",
+        bytes.escape_ascii()
+    );
 }

@@ -10,8 +10,11 @@ use proptest::prelude::*;
 use crate::drive;
 use crate::samples::{seeded, sizes, text};
 
-const PAIRS: [(Ending, LineEnding); 3] =
-    [(Ending::Lf, LineEnding::LF), (Ending::Crlf, LineEnding::CRLF), (Ending::Cr, LineEnding::CR)];
+const PAIRS: [(Ending, LineEnding); 3] = [
+    (Ending::Lf, LineEnding::LF),
+    (Ending::Crlf, LineEnding::CRLF),
+    (Ending::Cr, LineEnding::CR),
+];
 
 proptest! {
     #![proptest_config(seeded(500))]
@@ -68,13 +71,25 @@ proptest! {
 
 #[test]
 fn the_deliberate_differences() {
-    assert_eq!((Counts::of("a").dominant(), LineEnding::from("a")), (None, LineEnding::CRLF));
-    assert_eq!((Counts::of("\n\r").dominant(), LineEnding::from("\n\r")), (Some(Ending::Lf), LineEnding::CR));
     assert_eq!(
-        (eol::convert("\r\n", Ending::Crlf), LineEnding::CRLF.denormalize("\r\n")),
+        (Counts::of("a").dominant(), LineEnding::from("a")),
+        (None, LineEnding::CRLF)
+    );
+    assert_eq!(
+        (Counts::of("\n\r").dominant(), LineEnding::from("\n\r")),
+        (Some(Ending::Lf), LineEnding::CR)
+    );
+    assert_eq!(
+        (
+            eol::convert("\r\n", Ending::Crlf),
+            LineEnding::CRLF.denormalize("\r\n")
+        ),
         ("\r\n".into(), "\r\r\n".into())
     );
-    assert_eq!((eol::lines("a\n").count(), LineEnding::split("a\n").len()), (1, 2));
+    assert_eq!(
+        (eol::lines("a\n").count(), LineEnding::split("a\n").len()),
+        (1, 2)
+    );
 
     let utf16 = b"\xFF\xFE\r\0\n\0";
     assert_eq!(*eol::convert(utf16, Ending::Lf), *b"\xFF\xFE\n\0");

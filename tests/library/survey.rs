@@ -51,7 +51,12 @@ fn each_reason_to_be_binary() {
         (b"\xFE\xFF\xD8\0", Binary::Truncated),
     ];
     for (bytes, why) in cases {
-        assert_eq!(Survey::of(bytes).binary, Some(why), "{}", bytes.escape_ascii());
+        assert_eq!(
+            Survey::of(bytes).binary,
+            Some(why),
+            "{}",
+            bytes.escape_ascii()
+        );
         assert_surveys(bytes, eol::Encoding::Utf8, &[1]);
     }
 }

@@ -64,7 +64,15 @@ proptest! {
 
 #[test]
 fn what_counts_as_a_line() {
-    for (text, count) in [("", 0), ("a", 1), ("a\n", 1), ("\n", 1), ("a\nb", 2), ("\n\r", 2), ("\r\n", 1)] {
+    for (text, count) in [
+        ("", 0),
+        ("a", 1),
+        ("a\n", 1),
+        ("\n", 1),
+        ("a\nb", 2),
+        ("\n\r", 2),
+        ("\r\n", 1),
+    ] {
         assert_eq!(eol::lines(text).count(), count, "{text:?}");
     }
 }
@@ -78,7 +86,11 @@ fn a_tie_goes_to_crlf_then_lf() {
         ("\r\r", Some(Ending::Cr), false),
     ];
     for (text, dominant, is_mixed) in cases {
-        assert_eq!((Counts::of(text).dominant(), Counts::of(text).is_mixed()), (dominant, is_mixed), "{text:?}");
+        assert_eq!(
+            (Counts::of(text).dominant(), Counts::of(text).is_mixed()),
+            (dominant, is_mixed),
+            "{text:?}"
+        );
     }
 }
 
@@ -88,13 +100,23 @@ fn names_parse_in_any_case_and_back() {
         assert_eq!(ending.to_string().parse(), Ok(ending));
     }
     assert_eq!("Windows".parse(), Ok(Ending::Crlf));
-    assert_eq!("native".parse(), Ok(if cfg!(windows) { Ending::Crlf } else { Ending::Lf }));
+    assert_eq!(
+        "native".parse(),
+        Ok(if cfg!(windows) {
+            Ending::Crlf
+        } else {
+            Ending::Lf
+        })
+    );
     assert!("\n".parse::<Ending>().is_err());
 }
 
 #[test]
 fn a_line_that_is_not_utf8_is_an_error_and_the_next_is_read() {
     let mut lines = eol::read_lines(&b"\xE9\nb"[..]).strings();
-    assert_eq!(lines.next().unwrap().unwrap_err().kind(), std::io::ErrorKind::InvalidData);
+    assert_eq!(
+        lines.next().unwrap().unwrap_err().kind(),
+        std::io::ErrorKind::InvalidData
+    );
     assert_eq!(lines.next().unwrap().unwrap().text, "b");
 }

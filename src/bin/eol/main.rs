@@ -1,56 +1,43 @@
-//! The `eol` program.
+//! The `eol` program: it picks a front end, and exits with what that returns.
 //!
 //! ```text
-//! arguments → paths → rule → survey → decision → convert → replace → report
+//! arguments → select → survey → decide → write → report
 //! ```
 //!
-//! Each step hands a plain value to the next. [`dos2unix`] is a second argument parser and
-//! reporter over the same survey, conversion and replacement.
+//! The folders are layers, listed here from the top. Each imports only from the lines below its
+//! own, and tests/cli/layers.rs holds it to that.
+//!
+//! ```text
+//! cli  dos2unix                   two front ends
+//! run                             the chain for one file, for a stream, and the threads
+//! select  decide  write  report   which files; what to do; replacing; telling
+//! project  input                  git, EditorConfig and ignore files; reading
+//! model                           the plain values that the steps hand on
+//! sys                             system calls, and escaping for a terminal
+//! ```
 
-mod args;
-mod chunks;
-mod config;
-mod content;
-mod conversion;
+mod cli;
+mod decide;
 mod dos2unix;
-mod escape;
-mod failure;
-mod handle;
-mod manual;
-mod outcome;
-mod output;
-mod paths;
-mod plan;
+mod input;
+mod model;
 mod project;
-mod replace;
 mod report;
-mod rule;
 mod run;
-mod runs;
-mod stream;
+mod select;
 mod sys;
-mod walk;
+mod write;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
-
-use args::Parsed;
-use outcome::Exit;
 
 fn main() -> ExitCode {
     sys::prepare();
     let arguments: Vec<OsString> = wild::args_os().collect();
     let code = match dos2unix::invoked_as(&arguments) {
         Some((tool, arguments)) => dos2unix::main(tool, arguments),
-        None => eol(&arguments).unwrap_or_else(|error| report::fatal(&error)) as u8,
+        None => cli::main(&arguments) as u8,
     };
     sys::die_if_signalled();
     ExitCode::from(code)
-}
-
-fn eol(arguments: &[OsString]) -> anyhow::Result<Exit> {
-    match args::parse(arguments) {
-        Parsed { args: args::Args { generate: Some(what), .. }, .. } => manual::print(what),
-        parsed => run::run(&config::resolve(parsed)?),
-    }
 }

@@ -1,11 +1,13 @@
 //! `-h`, `-V` and `-L`.
 
-use super::Tool;
+use eol::internal::dos2unix::Tool;
 
+/// The text of `-L`.
 pub const LICENSE: &str = include_str!("../../../../LICENSE");
 
 /// Scripts read the version from the first line, and search the others for what is supported.
-pub fn version(Tool(name): Tool) -> String {
+pub fn version(tool: Tool) -> String {
+    let name = tool.name();
     let own = env!("CARGO_PKG_VERSION");
     format!(
         "{name} 7.5 (as eol {own} provides it)\n\
@@ -14,7 +16,9 @@ pub fn version(Tool(name): Tool) -> String {
     )
 }
 
-pub fn usage(Tool(name): Tool) -> String {
+/// The text of `-h`.
+pub fn usage(tool: Tool) -> String {
+    let name = tool.name();
     format!(
         "\
 Usage: {name} [options] [file ...] [-n infile outfile ...]

@@ -1,5 +1,6 @@
 //! Standing in for dos2unix, unix2dos, mac2unix and unix2mac: their arguments, defaults, messages
-//! and exit codes, over eol's survey, conversion and replacement.
+//! and exit codes, over eol's reading and replacement. The conversions themselves are
+//! in the library's own `dos2unix` module.
 //!
 //! docs/dos2unix.md lists every known difference.
 
@@ -7,41 +8,47 @@ mod args;
 mod code_page;
 mod help;
 mod info;
-mod say;
+mod messages;
 mod session;
 mod text;
 
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
+use eol::internal::dos2unix::Tool;
+
 use args::{Action, Parser};
 use session::Session;
 
-pub const NAMES: [&str; 4] = ["dos2unix", "unix2dos", "mac2unix", "unix2mac"];
-
-/// One of [`NAMES`].
-#[derive(Clone, Copy)]
-pub struct Tool(&'static str);
-
-impl Tool {
-    fn named(name: &OsStr) -> Option<Tool> {
-        NAMES.into_iter().find(|tool| name.eq_ignore_ascii_case(tool)).map(Tool)
-    }
+fn tool_named(name: &OsStr) -> Option<Tool> {
+    Tool::ALL
+        .into_iter()
+        .find(|tool| name.eq_ignore_ascii_case(tool.name()))
 }
 
 /// The tool that the program was started as, if any, and its arguments.
 pub fn invoked_as(arguments: &[OsString]) -> Option<(Tool, &[OsString])> {
     let (program, rest) = arguments.split_first()?;
     let program = Path::new(program);
-    let is_exe = program.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("exe"));
-    if let Some(tool) = Tool::named(if is_exe { program.file_stem()? } else { program.file_name()? }) {
+    let is_exe = program
+        .extension()
+        .is_some_and(|extension| extension.eq_ignore_ascii_case("exe"));
+    if let Some(tool) = tool_named(if is_exe {
+        program.file_stem()?
+    } else {
+        program.file_name()?
+    }) {
         return Some((tool, rest));
     }
-    match rest {
-        [flag, name, rest @ ..] if flag == "--as" => Some((Tool::named(name)?, rest)),
-        [flag, rest @ ..] => Some((Tool::named(flag.to_str()?.strip_prefix("--as=")?.as_ref())?, rest)),
-        [] => None,
+    let (flag, rest) = rest.split_first()?;
+    if flag == "--as" {
+        let (name, rest) = rest.split_first()?;
+        return Some((tool_named(name)?, rest));
     }
+    Some((
+        tool_named(flag.to_str()?.strip_prefix("--as=")?.as_ref())?,
+        rest,
+    ))
 }
 
 /// Acts on each argument as it comes to it, and returns the exit code.

@@ -2,19 +2,21 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use eol::internal;
+use eol::internal::dos2unix::{Filter, Summary, Tool};
 
 use super::args::{Action, Links, Settings};
-use super::say::Voice;
+use super::messages::Messages;
 use super::text::{Mark, Text};
-use super::{Tool, help, info};
-use crate::content::{self, Buffers, CANNOT_READ, Content};
-use crate::replace::{self, Batch, Committed, Original, Policy, Staged};
-use crate::{chunks, conversion, escape, failure, output, plan, stream, sys};
+use super::{help, info};
+use crate::input::{self, Buffers, Content, Out, chunks};
+use crate::model::Policy;
+use crate::model::failure::{self, Cannot};
+use crate::sys::{self, escape};
+use crate::write::{self, Batch, Committed, Original, Staged, output};
 
 /// Where one file's result goes.
 #[derive(Clone, Copy)]
@@ -34,9 +36,10 @@ impl std::fmt::Display for Skipped {
     }
 }
 
+/// One run of one of the four tools.
 pub struct Session {
     tool: Tool,
-    voice: Voice,
+    messages: Messages,
     buffers: Buffers,
     /// Files converted in place share a flush.
     batch: Batch<(PathBuf, Settings)>,
@@ -45,13 +48,26 @@ pub struct Session {
     has_header: bool,
 }
 
-const POLICY: Policy =
-    Policy { backup: None, keep_mtime: false, sync: true, write_through: false, allow_new_owner: false };
+const POLICY: Policy = Policy {
+    backup: None,
+    keep_mtime: false,
+    sync: true,
+    write_through: false,
+    allow_new_owner: false,
+};
 
 impl Session {
+    /// A run that has done nothing yet.
     pub fn new(tool: Tool) -> Session {
-        let (voice, batch) = (Voice::new(tool), Batch::new(true));
-        Session { tool, voice, buffers: Buffers::new(), batch, waiting: HashSet::new(), has_header: false }
+        let (messages, batch) = (Messages::new(tool), Batch::new(true));
+        Session {
+            tool,
+            messages,
+            buffers: Buffers::new(),
+            batch,
+            waiting: HashSet::new(),
+            has_header: false,
+        }
     }
 
     /// Returns whether to go on.
@@ -61,44 +77,60 @@ impl Session {
         }
         let (path, output, result) = match action {
             Action::InPlace(path) => (path, None, self.in_place(path, settings)),
-            Action::NewFile(path, output) => (path, Some(output), self.new_file(path, output, settings)),
-            Action::ToStdout(path) if self.is_regular(path, settings) => {
-                (path, None, self.convert(path, Destination::Stdout, settings).map(drop))
+            Action::NewFile(path, output) => {
+                (path, Some(output), self.new_file(path, output, settings))
             }
-            Action::Info(path) if self.is_regular(path, settings) => (path, None, self.info(path, settings)),
+            Action::ToStdout(path) if self.is_regular(path, settings) => (
+                path,
+                None,
+                self.convert(path, Destination::Stdout, settings).map(drop),
+            ),
+            Action::Info(path) if self.is_regular(path, settings) => {
+                (path, None, self.info(path, settings))
+            }
             Action::ToStdout(_) | Action::Info(_) => return true,
             Action::Stdin => (Path::new("stdin"), None, self.stdin(settings)),
-            Action::Remark(remark) => {
-                self.voice.say(settings, remark);
+            Action::NameCodePage => {
+                self.messages.say(settings, "active code page: 0");
                 return true;
             }
             Action::Print(text) => (Path::new("stdout"), None, print(text.as_bytes())),
             Action::Usage => {
-                self.voice.exit_code = 1;
-                (Path::new("stdout"), None, print(help::usage(self.tool).as_bytes()))
+                self.messages.exit_code = 1;
+                (
+                    Path::new("stdout"),
+                    None,
+                    print(help::usage(self.tool).as_bytes()),
+                )
             }
             Action::Wrong(message) => {
-                self.voice.always(message);
-                self.voice.exit_code = 1;
+                self.messages.always(message);
+                self.messages.exit_code = 1;
                 return false;
             }
         };
         match result {
-            Err(error) if failure::kind(&error) == Some(ErrorKind::BrokenPipe) => return false,
-            Err(error) => self.voice.problem(settings, &escape::name(path), output, &error),
+            Err(error) if failure::is_closed_pipe(&error) => return false,
+            Err(error) => self
+                .messages
+                .problem(settings, &escape::name(path), output, &error),
             Ok(()) => {}
         }
         true
     }
 
+    /// Commits the files that wait, and returns the exit code.
     pub fn finish(mut self) -> u8 {
         self.commit();
-        self.voice.exit_code
+        self.messages.exit_code
     }
 
     fn in_place(&mut self, path: &Path, settings: &Settings) -> Result<()> {
         if settings.links == Links::Skip && path.is_symlink() {
-            self.voice.say(settings, format_args!("Skipping symbolic link {}.", escape::name(path)));
+            self.messages.say(
+                settings,
+                format_args!("Skipping symbolic link {}.", escape::name(path)),
+            );
             return Ok(());
         }
         if !self.is_regular(path, settings) {
@@ -110,7 +142,10 @@ impl Session {
         }
         let staged = match self.convert(path, Destination::InPlace, settings) {
             // The batch's temporary files may hold the space.
-            Err(error) if !self.waiting.is_empty() && failure::cause(&error).is_some_and(failure::is_out_of_space) => {
+            Err(error)
+                if !self.waiting.is_empty()
+                    && failure::cause(&error).is_some_and(failure::is_out_of_space) =>
+            {
                 self.commit();
                 self.convert(path, Destination::InPlace, settings)
             }
@@ -118,8 +153,10 @@ impl Session {
         };
         if let Some(staged) = staged? {
             self.waiting.insert(real);
-            let settled = self.batch.add((path.to_owned(), *settings), staged, &POLICY);
-            self.settle(settled);
+            let committed = self
+                .batch
+                .add((path.to_owned(), *settings), staged, &POLICY);
+            self.record(committed);
         }
         Ok(())
     }
@@ -127,7 +164,10 @@ impl Session {
     fn new_file(&mut self, path: &Path, output: &Path, settings: &Settings) -> Result<()> {
         let (name, output_name) = (escape::name(path), escape::name(output));
         if output.is_symlink() && settings.links == Links::Skip {
-            self.voice.say(settings, format_args!("Skipping {name}, output file {output_name} is a symbolic link."));
+            self.messages.say(
+                settings,
+                format_args!("Skipping {name}, output file {output_name} is a symbolic link."),
+            );
             return Ok(());
         }
         if !self.is_regular(path, settings) {
@@ -135,15 +175,18 @@ impl Session {
         }
         if output.is_symlink() && settings.links == Links::Follow && !output.is_file() {
             // The one error that counts even under `-q`.
-            self.voice.exit_code = 1;
+            self.messages.exit_code = 1;
             if let Err(error) = fs::metadata(output) {
-                self.voice.system_error(settings, output, &error);
+                self.messages.system_error(settings, output, &error);
             }
-            let message = format!("Skipping {name}, target of symbolic link {output_name} is not a regular file.");
-            self.voice.say(settings, message);
+            let message = format!(
+                "Skipping {name}, target of symbolic link {output_name} is not a regular file."
+            );
+            self.messages.say(settings, message);
             return Ok(());
         }
-        self.convert(path, Destination::NewFile(output), settings)?.map_or(Ok(()), |staged| staged.commit(&POLICY))
+        self.convert(path, Destination::NewFile(output), settings)?
+            .map_or(Ok(()), |staged| staged.commit(&POLICY))
     }
 
     /// Whether `path` leads to a regular file. If not, says so.
@@ -151,47 +194,58 @@ impl Session {
         match fs::metadata(path) {
             Ok(meta) if meta.is_file() => return true,
             Ok(_) => {}
-            Err(error) => self.voice.system_error(settings, path, &error),
+            Err(error) => self.messages.system_error(settings, path, &error),
         }
         let name = escape::name(path);
         match path.is_symlink() {
-            true => {
-                self.voice.say(settings, format_args!("Skipping symbolic link {name}, target is not a regular file."))
-            }
-            false => self.voice.say(settings, format_args!("Skipping {name}, not a regular file.")),
+            true => self.messages.say(
+                settings,
+                format_args!("Skipping symbolic link {name}, target is not a regular file."),
+            ),
+            false => self.messages.say(
+                settings,
+                format_args!("Skipping {name}, not a regular file."),
+            ),
         }
         false
     }
 
     /// Converts the regular file at `path`. Like dos2unix, it writes even what does not change.
-    fn convert(&mut self, path: &Path, destination: Destination, settings: &Settings) -> Result<Option<Staged>> {
+    fn convert(
+        &mut self,
+        path: &Path,
+        destination: Destination,
+        settings: &Settings,
+    ) -> Result<Option<Staged>> {
         let name = escape::name(path);
-        let file = sys::open_for_reading(path).context(CANNOT_READ)?;
+        let file = sys::open_for_reading(path).context(Cannot::Read)?;
         let original = Original::of(&file)?;
-        let (buffer, scratch) = self.buffers.split();
-        let mut content = Content::new(&file, Some(original.len()), buffer);
+        let mut content = Content::new(&file, Some(original.len()), self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
 
         // dos2unix opens its output before it looks at the input, and its errors come in that order.
-        let voice = &mut self.voice;
-        let mut fill = |out: conversion::Out| {
-            voice.introduce(&text, &name);
-            let survey = plan::survey(&mut content, text.surveyor(), false)?;
-            if let Some(flaw) = internal::flaw(&survey) {
-                voice.skip(&text, &name, flaw, false);
+        let messages = &mut self.messages;
+        let mut fill = |out: Out| {
+            messages.introduce(&text, &name);
+            if let Some(flaw) = summary_of(&text, &mut content, text.checker(), false)?.flaw {
+                messages.skip(&text, &name, flaw, false);
                 if let Destination::Stdout = destination {
-                    content.skip(0);
-                    conversion::copy(&mut content, out)?;
+                    input::copy(&mut content, out)?;
                 }
                 return Err(anyhow::Error::msg(Skipped));
             }
-            let tally = text.start(scratch, out)?.all_of(&mut content)?;
-            voice.count(settings, &tally, &survey);
+            let mut writer = text.start(out)?;
+            text.read(&mut content, |bytes| writer.push(bytes).map(|()| true))?;
+            messages.count(settings, &writer.finish()?);
             Ok(())
         };
-        let policy = Policy { keep_mtime: settings.keep_date, allow_new_owner: settings.allow_chown, ..POLICY };
+        let policy = Policy {
+            keep_mtime: settings.keep_date,
+            allow_new_owner: settings.allow_chown,
+            ..POLICY
+        };
         let followed = |path: &Path| match settings.links {
-            Links::Follow if path.is_symlink() => path.canonicalize().context(CANNOT_READ),
+            Links::Follow if path.is_symlink() => path.canonicalize().context(Cannot::Read),
             _ => Ok(path.to_owned()),
         };
         let staged = match destination {
@@ -200,74 +254,88 @@ impl Session {
                 fill(&mut output::device(output)?).map(|()| None)
             }
             Destination::NewFile(output) => {
-                replace::stage_new(&followed(output)?, Some(&original), &policy, &mut fill).map(Some)
+                write::stage_new(&followed(output)?, Some(&original), &policy, &mut fill).map(Some)
             }
             Destination::InPlace => {
                 let path = followed(path)?;
-                let original = if path.is_symlink() { original.behind_link(&path)? } else { original };
-                replace::stage_over(&path, &original, &policy, &mut fill).map(Some)
+                let original = if path.is_symlink() {
+                    original.behind_link(&path)?
+                } else {
+                    original
+                };
+                write::stage_over(&path, &original, &policy, &mut fill).map(Some)
             }
         };
         match (&staged, destination) {
             (Err(error), _) if error.is::<Skipped>() => return Ok(None),
             (Err(_), _) => {}
-            (Ok(_), Destination::NewFile(output)) => self.voice.converting(&text, &name, Some(output)),
-            (Ok(_), _) => self.voice.converting(&text, &name, None),
+            (Ok(_), Destination::NewFile(output)) => {
+                self.messages.converting(&text, &name, Some(output))
+            }
+            (Ok(_), _) => self.messages.converting(&text, &name, None),
         }
         staged
     }
 
     fn info(&mut self, path: &Path, settings: &Settings) -> Result<()> {
-        let file = sys::open_for_reading(path).context(CANNOT_READ)?;
+        let file = sys::open_for_reading(path).context(Cannot::Read)?;
         let mut content = Content::new(&file, None, self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
-        self.voice.assume(settings);
-        let survey = plan::survey(&mut content, text.info_surveyor(), true)?;
-        let is_empty = content.head().len() == text.mark_len();
-        print(&info::describe(&text, &survey, is_empty, Some(path), &mut self.has_header))
+        self.messages.assume(settings);
+        let summary = summary_of(&text, &mut content, text.describer(), true)?;
+        print(&info::describe(
+            &text,
+            &summary,
+            Some(path),
+            &mut self.has_header,
+        ))
     }
 
     fn stdin(&mut self, settings: &Settings) -> Result<()> {
-        let stdin = sys::stdin().context(CANNOT_READ)?;
+        let stdin = sys::stdin().context(Cannot::Read)?;
         let mut out = output::stdout_for(&stdin)?;
         let (head, rest) = split_mark(stdin)?;
         let text = Text::new(settings, &head);
         let head = &head[text.mark_len()..];
-        let (buffer, scratch) = self.buffers.for_stream();
+        let buffer = self.buffers.for_stream().0;
 
         if settings.info.is_some() {
-            self.voice.assume(settings);
-            let (mut surveyor, mut is_empty) = (text.info_surveyor(), head.is_empty());
-            surveyor.push(head);
+            self.messages.assume(settings);
+            let mut filter = text.describer();
+            filter.push(head);
             chunks::each(rest, buffer, |bytes| {
-                surveyor.push(bytes);
-                is_empty = false;
+                filter.push(bytes);
                 Ok(())
             })?;
-            return print(&info::describe(&text, &surveyor.finish(), is_empty, None, &mut self.has_header));
+            filter.finish();
+            return print(&info::describe(
+                &text,
+                &filter.summary(),
+                None,
+                &mut self.has_header,
+            ));
         }
 
-        self.voice.introduce(&text, "stdin");
-        let mut conversion = text.start(scratch, &mut out)?;
-        let mut pump = stream::Pump::new(text.surveyor(), true, &mut conversion);
-        pump.push(head)?;
-        chunks::each(rest, buffer, |bytes| pump.push(bytes))?;
-        let survey = pump.finish()?;
-        match internal::flaw(&survey) {
-            Some(flaw) => self.voice.skip(&text, "stdin", flaw, true),
-            None => self.voice.count(settings, conversion.tally(), &survey),
+        self.messages.introduce(&text, "stdin");
+        let mut writer = text.start(&mut out)?;
+        writer.push(head)?;
+        chunks::each(rest, buffer, |bytes| writer.push(bytes))?;
+        let summary = writer.finish()?;
+        match summary.flaw {
+            Some(flaw) => self.messages.skip(&text, "stdin", flaw, true),
+            None => self.messages.count(settings, &summary),
         }
         Ok(())
     }
 
     fn commit(&mut self) {
-        let settled = self.batch.commit(&POLICY);
+        let committed = self.batch.commit(&POLICY);
         self.waiting.clear();
-        self.settle(settled);
+        self.record(committed);
     }
 
-    fn settle(&mut self, settled: Vec<((PathBuf, Settings), Committed)>) {
-        for ((path, settings), committed) in settled {
+    fn record(&mut self, committed: Vec<((PathBuf, Settings), Committed)>) {
+        for ((path, settings), committed) in committed {
             let result = match committed {
                 Committed::Done => Ok(()),
                 Committed::Failed(error) => Err(error),
@@ -275,31 +343,49 @@ impl Session {
                     let again = self.convert(
                         &path,
                         Destination::InPlace,
-                        &Settings { is_quiet: true, is_verbose: false, ..settings },
+                        &Settings {
+                            is_quiet: true,
+                            is_verbose: false,
+                            ..settings
+                        },
                     );
                     again.and_then(|staged| staged.map_or(Ok(()), |staged| staged.commit(&POLICY)))
                 }
             };
             if let Err(error) = result {
-                self.voice.problem(&settings, &escape::name(&path), None, &error);
+                self.messages
+                    .problem(&settings, &escape::name(&path), None, &error);
             }
         }
     }
 }
 
-/// Looks at how `content` starts, and makes it skip its mark.
+/// Looks at how `content` starts.
 fn read_mark<'a>(content: &mut Content, settings: &'a Settings) -> Result<Text<'a>> {
     content.each(|_| Ok(false))?;
-    let text = Text::new(settings, content.head());
-    content.skip(text.mark_len());
-    Ok(text)
+    Ok(Text::new(settings, content.head()))
+}
+
+/// Reads `content` through `filter`, which converts nothing: to its end, or else to a flaw.
+fn summary_of(
+    text: &Text,
+    content: &mut Content,
+    mut filter: Filter,
+    to_the_end: bool,
+) -> Result<Summary> {
+    text.read(content, |bytes| {
+        filter.push(bytes);
+        Ok(to_the_end || filter.summary().flaw.is_none())
+    })?;
+    filter.finish();
+    Ok(filter.summary())
 }
 
 /// Reads from a stream until its mark is known.
 fn split_mark(stream: File) -> Result<(Vec<u8>, sys::Pipe)> {
-    let (mut stream, mut head, mut page) = (sys::Pipe::new(stream), Vec::new(), [0; content::PAGE]);
+    let (mut stream, mut head, mut page) = (sys::Pipe::new(stream), Vec::new(), [0; 4096]);
     while Mark::may_start(&head)
-        && let len @ 1.. = content::read(&mut stream, &mut page)?
+        && let len @ 1.. = input::read(&mut stream, &mut page)?
     {
         head.extend_from_slice(&page[..len]);
     }
@@ -308,6 +394,6 @@ fn split_mark(stream: File) -> Result<(Vec<u8>, sys::Pipe)> {
 
 fn print(bytes: &[u8]) -> Result<()> {
     let mut stdout = std::io::stdout();
-    conversion::write(&mut stdout, bytes)?;
-    stdout.flush().context(conversion::CannotWrite)
+    input::write(&mut stdout, bytes)?;
+    stdout.flush().context(Cannot::Write)
 }

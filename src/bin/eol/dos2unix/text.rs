@@ -1,51 +1,56 @@
 //! What dos2unix's settings mean for one text: its BOM, its test for binary, and its conversion.
 
 use anyhow::Result;
-use eol::internal::{self, Breaks, Controls, Watch};
-use eol::{Encoding, Ending, Options, Surveyor};
+use eol::Encoding;
+use eol::internal::dos2unix::{Controls, Filter, Output, Rules, Summary, Tool};
 
 use super::args::{Characters, Settings};
 use super::code_page::{self, Table};
-use crate::conversion::{self, Conversion, Out};
+use crate::input::{self, Content, Out};
 
 /// A byte order mark that dos2unix knows. It does not know UTF-32's.
-#[derive(Clone, Copy)]
-pub struct Mark {
-    pub name: &'static str,
-    pub bytes: &'static [u8],
-    encoding: Encoding,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mark {
+    Utf8,
+    Utf16Le,
+    Utf16Be,
+    Gb18030,
 }
-
-const UTF8: Mark = Mark { name: "UTF-8", bytes: Encoding::Utf8.bom(), encoding: Encoding::Utf8 };
-const MARKS: [Mark; 4] = [
-    UTF8,
-    Mark { name: "UTF-16LE", bytes: Encoding::Utf16Le.bom(), encoding: Encoding::Utf16Le },
-    Mark { name: "UTF-16BE", bytes: Encoding::Utf16Be.bom(), encoding: Encoding::Utf16Be },
-    Mark { name: "GB18030", bytes: b"\x84\x31\x95\x33", encoding: Encoding::Legacy },
-];
 
 impl Mark {
+    const ALL: [Mark; 4] = [Mark::Utf8, Mark::Utf16Le, Mark::Utf16Be, Mark::Gb18030];
+
     /// Whether more bytes could make `head` a mark.
     pub fn may_start(head: &[u8]) -> bool {
-        MARKS.iter().any(|mark| mark.bytes.len() > head.len() && mark.bytes.starts_with(head))
+        Mark::ALL
+            .map(Mark::bytes)
+            .iter()
+            .any(|mark| mark.len() > head.len() && mark.starts_with(head))
     }
-}
 
-impl Settings {
-    /// The ending that is converted.
-    pub fn source(&self) -> Ending {
-        match (self.to_unix, self.is_mac) {
-            (true, false) => Ending::Crlf,
-            (true, true) => Ending::Cr,
-            (false, _) => Ending::Lf,
+    /// What dos2unix calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Mark::Utf8 => "UTF-8",
+            Mark::Utf16Le => "UTF-16LE",
+            Mark::Utf16Be => "UTF-16BE",
+            Mark::Gb18030 => "GB18030",
         }
     }
 
-    pub fn target(&self) -> Ending {
-        match (self.to_unix, self.is_mac) {
-            (true, _) => Ending::Lf,
-            (false, false) => Ending::Crlf,
-            (false, true) => Ending::Cr,
+    fn bytes(self) -> &'static [u8] {
+        match self {
+            Mark::Gb18030 => b"\x84\x31\x95\x33",
+            unicode => unicode.encoding().bom(),
+        }
+    }
+
+    fn encoding(self) -> Encoding {
+        match self {
+            Mark::Utf8 => Encoding::Utf8,
+            Mark::Utf16Le => Encoding::Utf16Le,
+            Mark::Utf16Be => Encoding::Utf16Be,
+            Mark::Gb18030 => Encoding::Legacy,
         }
     }
 }
@@ -61,76 +66,157 @@ pub struct Text<'a> {
 }
 
 impl<'a> Text<'a> {
+    /// The text that starts with `head`.
     pub fn new(settings: &'a Settings, head: &[u8]) -> Text<'a> {
-        let mark = MARKS.into_iter().find(|mark| head.starts_with(mark.bytes));
-        let assumed = MARKS.into_iter().find(|mark| settings.characters == Characters::Assume(mark.encoding));
-        let code_page = match settings.characters {
-            _ if mark.is_some() => None,
-            Characters::SevenBit => Some(code_page::seven_bit()),
-            Characters::CodePage(page) if settings.to_unix => Some(code_page::to_latin1(page)),
-            Characters::CodePage(page) => Some(code_page::from_latin1(page)),
-            Characters::AsTheyAre | Characters::Assume(_) => None,
+        let mark = Mark::ALL
+            .into_iter()
+            .find(|mark| head.starts_with(mark.bytes()));
+        let is_assumed = |mark: &Mark| settings.characters == Characters::Assume(mark.encoding());
+        let read_as = mark.or(Mark::ALL.into_iter().find(is_assumed));
+        let code_page = if mark.is_some() {
+            None
+        } else {
+            code_page_of(settings)
         };
-        Text { settings, mark, read_as: mark.or(assumed), code_page }
+        Text {
+            settings,
+            mark,
+            read_as,
+            code_page,
+        }
     }
 
+    /// How many of its first bytes are its mark.
     pub fn mark_len(&self) -> usize {
-        self.mark.map_or(0, |mark| mark.bytes.len())
+        self.mark.map_or(0, |mark| mark.bytes().len())
     }
 
+    /// Whether it is read as UTF-16.
     pub fn is_utf16(&self) -> bool {
         self.encoding().unit_len() == 2
     }
 
     /// The mark of the encoding that is written, whether or not the mark itself is.
     pub fn written_as(&self) -> Mark {
-        self.read_as.filter(|_| !self.is_decoding()).unwrap_or(UTF8)
+        self.read_as
+            .filter(|_| !self.is_decoding())
+            .unwrap_or(Mark::Utf8)
     }
 
+    /// Whether the result starts with a mark.
     pub fn writes_mark(&self) -> bool {
         self.settings.add_bom || (self.settings.keep_bom && self.read_as.is_some())
     }
 
-    /// A surveyor of what follows the mark, whose flaw is what stops the conversion.
-    pub fn surveyor(&self) -> Surveyor {
-        let controls = match self.settings.target() {
-            _ if self.settings.force => Controls::None,
-            Ending::Crlf => Controls::MostUnlessAfterCr,
-            _ => Controls::Most,
-        };
-        self.watching(Watch { controls, malformed: self.is_decoding() })
+    /// A filter that only reads what follows the mark, and finds what would stop its conversion.
+    pub fn checker(&self) -> Filter {
+        Filter::new(Rules {
+            tool: None,
+            ..self.rules()
+        })
     }
 
     /// The same for `-i`, whose flaw is what makes a file binary.
-    pub fn info_surveyor(&self) -> Surveyor {
-        self.watching(Watch { controls: Controls::Most, malformed: false })
+    pub fn describer(&self) -> Filter {
+        Filter::new(Rules {
+            tool: None,
+            controls: Controls::Most,
+            to_utf8: false,
+            ..self.rules()
+        })
     }
 
     /// Writes the mark if there is to be one, and returns the conversion of what follows it.
-    pub fn start<'b>(&'b self, scratch: &'b mut [u8], out: Out<'b>) -> Result<Conversion<'b>> {
+    pub fn start<'b>(&'b self, out: Out<'b>) -> Result<Writer<'b>> {
         if self.writes_mark() {
-            conversion::write(out, self.written_as().bytes)?;
+            input::write(out, self.written_as().bytes())?;
         }
-        let settings = self.settings;
-        let breaks =
-            if settings.target() == Ending::Crlf { Breaks::LfAfterEvenCrs } else { Breaks::Only(settings.source()) };
-        let options = Options::new(settings.target())
-            .encoding(self.encoding())
-            .to_utf8(self.is_decoding())
-            .final_newline(settings.add_eol);
-        let options = internal::converting_as_dos2unix(breaks, settings.twice, options);
-        Ok(Conversion::new(options, scratch, out).with_code_page(self.code_page.as_ref()))
+        Ok(Writer {
+            filter: Filter::new(self.rules()),
+            code_page: self.code_page.as_ref(),
+            out,
+        })
+    }
+
+    /// Hands what follows the mark in `content` to `take`, for as long as that returns `true`.
+    pub fn read(
+        &self,
+        content: &mut Content,
+        mut take: impl FnMut(&[u8]) -> Result<bool>,
+    ) -> Result<()> {
+        let mut skipped = self.mark_len();
+        content.each(|bytes| take(&bytes[std::mem::take(&mut skipped)..]))
+    }
+
+    fn rules(&self) -> Rules {
+        let Settings {
+            tool,
+            force,
+            twice,
+            add_eol,
+            ..
+        } = *self.settings;
+        let controls = match (force, tool) {
+            (true, _) => Controls::None,
+            (false, Tool::Unix2dos) => Controls::MostUnlessAfterCr,
+            (false, _) => Controls::Most,
+        };
+        Rules {
+            tool: Some(tool),
+            encoding: self.encoding(),
+            controls,
+            to_utf8: self.is_decoding(),
+            twice,
+            add_eol,
+        }
     }
 
     fn encoding(&self) -> Encoding {
-        self.read_as.map_or(Encoding::Legacy, |mark| mark.encoding)
+        self.read_as.map_or(Encoding::Legacy, Mark::encoding)
     }
 
     fn is_decoding(&self) -> bool {
         self.is_utf16() && !self.settings.keep_utf16
     }
+}
 
-    fn watching(&self, watch: Watch) -> Surveyor {
-        internal::surveying_as_dos2unix(watch, Surveyor::with_encoding(self.encoding()))
+fn code_page_of(settings: &Settings) -> Option<Table> {
+    match (settings.characters, settings.tool) {
+        (Characters::SevenBit, _) => Some(code_page::seven_bit()),
+        (Characters::CodePage(page), Tool::Dos2unix | Tool::Mac2unix) => {
+            Some(code_page::to_latin1(page))
+        }
+        (Characters::CodePage(page), _) => Some(code_page::from_latin1(page)),
+        (Characters::AsTheyAre | Characters::Assume(_), _) => None,
     }
+}
+
+/// A conversion joined to somewhere to write. From a flaw on, the input passes through as it is.
+pub struct Writer<'a> {
+    filter: Filter,
+    code_page: Option<&'a Table>,
+    out: Out<'a>,
+}
+
+impl Writer<'_> {
+    /// Converts the next piece.
+    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
+        write(self.filter.push(bytes), self.code_page, self.out)
+    }
+
+    /// Ends the text, and returns what was found.
+    pub fn finish(mut self) -> Result<Summary> {
+        write(self.filter.finish(), self.code_page, self.out)?;
+        Ok(self.filter.summary())
+    }
+}
+
+fn write(Output { converted, passed }: Output, code_page: Option<&Table>, out: Out) -> Result<()> {
+    if let Some(table) = code_page {
+        converted
+            .iter_mut()
+            .for_each(|byte| *byte = table[usize::from(*byte)]);
+    }
+    input::write(out, converted)?;
+    input::write(out, passed)
 }

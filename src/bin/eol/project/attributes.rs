@@ -11,14 +11,16 @@ use eol::{Encoding, Ending};
 use gix_attributes::{State, parse};
 
 use super::Loaded;
-use super::file::{self, Kind, Links, Source};
+use super::file::{self, Kind, Links};
 use super::glob::{Candidate, Glob};
+use crate::model::Source;
 
 /// Git passes over a line of this length or more.
 const LONG_LINE: usize = 2048;
 
 type Assignments = Vec<(String, State)>;
 
+/// One file of attributes, parsed.
 pub(super) struct AttributeFile {
     base: usize,
     lines: Vec<(Glob, Assignments, Arc<Source>)>,
@@ -36,16 +38,34 @@ pub struct Attributes {
 
 impl AttributeFile {
     /// `base` is the length of the key of the folder that its patterns start from.
-    pub(super) fn read(path: &Path, base: usize, has_macros: bool, links: Links) -> Loaded<Option<Arc<AttributeFile>>> {
-        let Some(bytes) = Kind::Rules.read(path, links)? else { return Ok(None) };
+    pub(super) fn read(
+        path: &Path,
+        base: usize,
+        has_macros: bool,
+        links: Links,
+    ) -> Loaded<Option<Arc<AttributeFile>>> {
+        let Some(bytes) = Kind::Rules.read(path, links)? else {
+            return Ok(None);
+        };
         let shown = file::shown(path);
-        let texts: Vec<&[u8]> =
-            bytes.strip_prefix(Encoding::Utf8.bom()).unwrap_or(&bytes).split(|&byte| byte == b'\n').collect();
-        let mut file = AttributeFile { base, lines: Vec::new(), macros: HashMap::new() };
+        let texts: Vec<&[u8]> = bytes
+            .strip_prefix(Encoding::Utf8.bom())
+            .unwrap_or(&bytes)
+            .split(|&byte| byte == b'\n')
+            .collect();
+        let mut file = AttributeFile {
+            base,
+            lines: Vec::new(),
+            macros: HashMap::new(),
+        };
 
         // Git warns of a line that it cannot parse, and goes on without it.
         for (kind, assignments, number) in parse(&bytes).flatten() {
-            let text = texts.get(number - 1).copied().unwrap_or_default().trim_ascii_end();
+            let text = texts
+                .get(number - 1)
+                .copied()
+                .unwrap_or_default()
+                .trim_ascii_end();
             let assignments: Result<Assignments, _> = assignments
                 .map(|each| each.map(|each| (each.name.as_str().to_owned(), each.state.to_owned())))
                 .collect();
@@ -55,8 +75,15 @@ impl AttributeFile {
                     file.macros.insert(name.as_str().to_owned(), assignments);
                 }
                 (parse::Kind::Pattern(pattern), Ok(assignments)) => {
-                    let words = String::from_utf8_lossy(text).split_whitespace().collect::<Vec<_>>().join(" ");
-                    file.lines.push((Glob::new(pattern), assignments, Source::new(&shown, number, &words)));
+                    let words = String::from_utf8_lossy(text)
+                        .split_whitespace()
+                        .collect::<Vec<_>>()
+                        .join(" ");
+                    file.lines.push((
+                        Glob::new(pattern),
+                        assignments,
+                        file::source(&shown, number, &words),
+                    ));
                 }
                 _ => {}
             }
@@ -66,15 +93,27 @@ impl AttributeFile {
 }
 
 /// Looks `candidate` up in `files`, which come strongest first.
-pub(super) fn resolve<'a>(files: impl Iterator<Item = &'a AttributeFile> + Clone, candidate: &Candidate) -> Attributes {
+pub(super) fn resolve<'a>(
+    files: impl Iterator<Item = &'a AttributeFile> + Clone,
+    candidate: &Candidate,
+) -> Attributes {
     static UNSET: State = State::Unset;
     let mut decided: Vec<(&str, &State, &Arc<Source>)> = Vec::new();
     let mut pending: Vec<(&str, &State)> = Vec::new();
-    let borrowed = |assignments: &'a Assignments| assignments.iter().map(|(name, state)| (name.as_str(), state));
+    let borrowed = |assignments: &'a Assignments| {
+        assignments
+            .iter()
+            .map(|(name, state)| (name.as_str(), state))
+    };
 
     // The last word on an attribute counts, so everything is read backwards and the first is kept.
     for file in files.clone() {
-        for (_, assignments, source) in file.lines.iter().rev().filter(|line| line.0.matches(candidate, file.base)) {
+        for (_, assignments, source) in file
+            .lines
+            .iter()
+            .rev()
+            .filter(|line| line.0.matches(candidate, file.base))
+        {
             pending.extend(borrowed(assignments));
             while let Some((name, state)) = pending.pop() {
                 if decided.iter().any(|earlier| earlier.0 == name) {
@@ -92,22 +131,32 @@ pub(super) fn resolve<'a>(files: impl Iterator<Item = &'a AttributeFile> + Clone
         }
     }
 
-    let get = |name| decided.iter().find(|each| each.0 == name).map(|&(_, state, source)| (state, source));
+    let get = |name| {
+        decided
+            .iter()
+            .find(|each| each.0 == name)
+            .map(|&(_, state, source)| (state, source))
+    };
     let mut attributes = Attributes {
         encoding: get("working-tree-encoding").and_then(|(state, _)| wide_encoding(value(state)?)),
         ..Attributes::default()
     };
     // `crlf` is the old name of `text`, and counts only where that says nothing.
     let says_something = |(state, _): &(&State, _)| {
-        matches!(state, State::Set | State::Unset) || matches!(value(state), Some(b"auto" | b"input"))
+        matches!(state, State::Set | State::Unset)
+            || matches!(value(state), Some(b"auto" | b"input"))
     };
-    let text = get("text").filter(says_something).or(get("crlf").filter(says_something));
+    let text = get("text")
+        .filter(says_something)
+        .or(get("crlf").filter(says_something));
     if let Some((State::Unset, source)) = text {
         attributes.not_text = Some(Arc::clone(source));
         return attributes;
     }
     let named = |found: Option<(&State, &Arc<Source>)>, word: &[u8], ending| {
-        found.filter(|(state, _)| value(state) == Some(word)).map(|(_, source)| (ending, Arc::clone(source)))
+        found
+            .filter(|(state, _)| value(state) == Some(word))
+            .map(|(_, source)| (ending, Arc::clone(source)))
     };
     attributes.ending = named(get("eol"), b"lf", Ending::Lf)
         .or_else(|| named(get("eol"), b"crlf", Ending::Crlf))
@@ -124,7 +173,11 @@ fn value(state: &State) -> Option<&[u8]> {
 
 /// Plain `UTF-16` and `UTF-32` name no byte order: git requires a BOM of those, and that tells it.
 fn wide_encoding(name: &[u8]) -> Option<Encoding> {
-    match String::from_utf8_lossy(name).to_ascii_uppercase().replace('-', "").trim_end_matches("BOM") {
+    match String::from_utf8_lossy(name)
+        .to_ascii_uppercase()
+        .replace('-', "")
+        .trim_end_matches("BOM")
+    {
         "UTF16LE" => Some(Encoding::Utf16Le),
         "UTF16BE" => Some(Encoding::Utf16Be),
         "UTF32LE" => Some(Encoding::Utf32Le),

@@ -7,9 +7,11 @@ use ec4rs::{ConfigParser, ParseError, Section};
 use eol::Ending;
 
 use super::Loaded;
-use super::file::{self, Kind, Source};
+use super::file::{self, Kind};
 use super::glob::Candidate;
+use crate::model::Source;
 
+/// One `.editorconfig`, parsed.
 pub(super) struct EditorConfig {
     pub(super) is_root: bool,
     base: usize,
@@ -36,8 +38,14 @@ enum Reach {
 
 impl Reach {
     fn of(header: &str) -> Reach {
-        let glob = header.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).unwrap_or_default();
-        let choices = match glob.strip_prefix("*.{").and_then(|rest| rest.strip_suffix('}')) {
+        let glob = header
+            .strip_prefix('[')
+            .and_then(|rest| rest.strip_suffix(']'))
+            .unwrap_or_default();
+        let choices = match glob
+            .strip_prefix("*.{")
+            .and_then(|rest| rest.strip_suffix('}'))
+        {
             Some(choices) if choices.contains(',') && !choices.contains(['{', '}', '[', '\\']) => {
                 choices.split(',').collect()
             }
@@ -46,7 +54,11 @@ impl Reach {
         let last = |choice: &str| choice.bytes().next_back().filter(u8::is_ascii_alphabetic);
         match glob {
             "*" => Reach::All,
-            _ => choices.into_iter().map(last).collect::<Option<_>>().map_or(Reach::Unknown, Reach::EndsIn),
+            _ => choices
+                .into_iter()
+                .map(last)
+                .collect::<Option<_>>()
+                .map_or(Reach::Unknown, Reach::EndsIn),
         }
     }
 }
@@ -55,7 +67,9 @@ impl Setting {
     fn applies_to(&self, path: &[u8]) -> bool {
         match &self.reach {
             Reach::All => true,
-            Reach::EndsIn(letters) if !path.last().is_some_and(|last| letters.contains(last)) => false,
+            Reach::EndsIn(letters) if !path.last().is_some_and(|last| letters.contains(last)) => {
+                false
+            }
             _ => self.section.applies_to(&*String::from_utf8_lossy(path)),
         }
     }
@@ -71,7 +85,9 @@ pub struct Properties {
 impl EditorConfig {
     /// `base` is the length of the key of its folder.
     pub(super) fn read(path: &Path, base: usize) -> Loaded<Option<Arc<EditorConfig>>> {
-        let Some(bytes) = Kind::Rules.read(path, file::ELSEWHERE)? else { return Ok(None) };
+        let Some(bytes) = Kind::Rules.read(path, file::ELSEWHERE)? else {
+            return Ok(None);
+        };
         // ec4rs stumbles on a comment in a legacy code page, and on a BOM before a section.
         let text = String::from_utf8_lossy(&bytes);
         let text = text.trim_start_matches('\u{FEFF}');
@@ -96,15 +112,35 @@ impl EditorConfig {
             };
             let header = lines.get(header_line - 1).map_or("", |line| line.trim());
             let ending = value(&section, "end_of_line").map(|value| {
-                let ending = value.parse().ok().filter(|_| ["lf", "crlf", "cr"].contains(&value.as_str()))?;
-                Some((ending, Source::new(&shown, header_line, &format!("{header} end_of_line = {value}"))))
+                let ending = value
+                    .parse()
+                    .ok()
+                    .filter(|_| ["lf", "crlf", "cr"].contains(&value.as_str()))?;
+                Some((
+                    ending,
+                    file::source(
+                        &shown,
+                        header_line,
+                        &format!("{header} end_of_line = {value}"),
+                    ),
+                ))
             });
-            let final_newline = value(&section, "insert_final_newline").map(|value| value == "true");
+            let final_newline =
+                value(&section, "insert_final_newline").map(|value| value == "true");
             if ending.is_some() || final_newline.is_some() {
-                sections.push(Setting { section, reach: Reach::of(header), ending, final_newline });
+                sections.push(Setting {
+                    section,
+                    reach: Reach::of(header),
+                    ending,
+                    final_newline,
+                });
             }
         }
-        Ok(Some(Arc::new(EditorConfig { is_root: parser.is_root, base, sections })))
+        Ok(Some(Arc::new(EditorConfig {
+            is_root: parser.is_root,
+            base,
+            sections,
+        })))
     }
 }
 
@@ -129,5 +165,8 @@ pub(super) fn resolve(files: &[Arc<EditorConfig>], candidate: &Candidate) -> Pro
             }
         }
     }
-    Properties { ending: ending.cloned().flatten(), final_newline: final_newline.unwrap_or(false) }
+    Properties {
+        ending: ending.cloned().flatten(),
+        final_newline: final_newline.unwrap_or(false),
+    }
 }

@@ -1,12 +1,13 @@
 //! Reading a rule file, and naming it afterwards.
 
+use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
-use std::{fmt, fs};
 
 use super::Loaded;
-use crate::{escape, failure};
+use crate::model::{Problem, Source, failure};
+use crate::sys::{self, escape};
 
 /// No real rule file comes near this, and each is held in memory.
 const MOST_BYTES: u64 = 16 * 1024 * 1024;
@@ -19,35 +20,14 @@ pub struct Links {
 
 /// Git follows no link to a `.gitignore` or `.gitattributes` in a working tree.
 pub const IN_GIT: Links = Links { follow: false };
+/// Every other rule file may be a link.
 pub const ELSEWHERE: Links = Links { follow: true };
 
-/// The line of a rule file that decided something.
-#[derive(Debug)]
-pub struct Source(String);
-
-impl Source {
-    pub(super) fn new(file: &str, line: usize, text: &str) -> Arc<Source> {
-        Arc::new(Source(format!("{file}:{line}: {}", escape::text(text))))
-    }
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-/// A rule file that cannot be read. Nothing under it is converted.
-#[derive(Debug)]
-pub struct Problem {
-    pub file: String,
-    pub message: String,
-}
-
-impl fmt::Display for Problem {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.file, self.message)
-    }
+/// The line `line` of the rule file `file`, whose words are `text`.
+pub(super) fn source(file: &str, line: usize, text: &str) -> Arc<Source> {
+    Arc::new(Source {
+        shown: format!("{file}:{line}: {}", escape::text(text)),
+    })
 }
 
 /// What a kind of rule file is to the user.
@@ -58,20 +38,42 @@ pub(super) enum Kind {
 }
 
 impl Kind {
+    /// The problem of the file at `path`, from its cause and the way out.
     pub(super) fn problem(self, path: &Path, cause: &str, way_out: &str) -> Arc<Problem> {
-        let flag = if self == Kind::Ignore { "--no-ignore" } else { "--no-rules" };
-        let message = format!("{cause}, so the files under it are left alone; {way_out}, or disregard it with {flag}");
-        Arc::new(Problem { file: shown(path), message })
+        let flag = if self == Kind::Ignore {
+            "--no-ignore"
+        } else {
+            "--no-rules"
+        };
+        let message = format!(
+            "{cause}, so the files under it are left alone; {way_out}, or disregard it with {flag}"
+        );
+        Arc::new(Problem {
+            file: shown(path),
+            message,
+        })
     }
 
     /// The bytes of the file at `path`, if there is one.
     pub(super) fn read(self, path: &Path, links: Links) -> Loaded<Option<Vec<u8>>> {
         let unreadable = |error: std::io::Error| {
-            self.problem(path, &format!("cannot read it ({})", failure::strerror(&error)), failure::advice(&error))
+            self.problem(
+                path,
+                &format!("cannot read it ({})", failure::strerror(&error)),
+                failure::advice(&error),
+            )
         };
         // Looking before opening: a FIFO under this name would never answer.
-        let meta = match if links.follow { fs::metadata(path) } else { fs::symlink_metadata(path) } {
-            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => return Ok(None),
+        let meta = match if links.follow {
+            fs::metadata(path)
+        } else {
+            fs::symlink_metadata(path)
+        } {
+            Err(error)
+                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
+            {
+                return Ok(None);
+            }
             meta => meta.map_err(unreadable)?,
         };
         // People keep scratch folders named `.ignore`.
@@ -99,7 +101,9 @@ impl Kind {
 
 /// The real `path` for a message: from the current folder, if it lies below.
 pub(super) fn shown(path: &Path) -> String {
-    static HERE: std::sync::OnceLock<Option<std::path::PathBuf>> = std::sync::OnceLock::new();
-    let here = HERE.get_or_init(|| Path::new(".").canonicalize().ok());
-    escape::name(here.as_ref().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path))
+    escape::name(
+        sys::current_folder()
+            .and_then(|here| path.strip_prefix(here).ok())
+            .unwrap_or(path),
+    )
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 
 use super::file::{ELSEWHERE, Kind};
 
+/// The settings of the section `core`.
 #[derive(Default)]
 pub(super) struct Core {
     pub(super) excludes_file: Option<PathBuf>,
@@ -25,25 +26,42 @@ impl Core {
             None => [in_xdg("config"), home().map(|home| home.join(".gitconfig"))],
         };
 
-        let mut core =
-            Core { excludes_file: in_xdg("ignore"), attributes_file: in_xdg("attributes"), ignore_case: false };
+        let mut core = Core {
+            excludes_file: in_xdg("ignore"),
+            attributes_file: in_xdg("attributes"),
+            ignore_case: false,
+        };
         let system = Some(system).filter(|_| !is_set("GIT_CONFIG_NOSYSTEM"));
-        for path in system.into_iter().chain(users.into_iter().flatten()).chain([local.to_owned()]) {
+        for path in system
+            .into_iter()
+            .chain(users.into_iter().flatten())
+            .chain([local.to_owned()])
+        {
             core.read(&path, 10);
         }
         core
     }
 
     fn read(&mut self, path: &Path, includes_left: u8) {
-        let Ok(Some(bytes)) = Kind::Rules.read(path, ELSEWHERE) else { return };
+        let Ok(Some(bytes)) = Kind::Rules.read(path, ELSEWHERE) else {
+            return;
+        };
         let mut section = String::new();
-        for line in String::from_utf8_lossy(&bytes).trim_start_matches('\u{FEFF}').lines() {
+        for line in String::from_utf8_lossy(&bytes)
+            .trim_start_matches('\u{FEFF}')
+            .lines()
+        {
             let mut line = line.trim();
-            if let Some((header, rest)) = line.strip_prefix('[').and_then(|rest| rest.split_once(']')) {
+            if let Some((header, rest)) =
+                line.strip_prefix('[').and_then(|rest| rest.split_once(']'))
+            {
                 (section, line) = (header.to_ascii_lowercase(), rest);
             }
-            let (key, value) =
-                line.split_once('=').map_or((line, "true".to_owned()), |(key, value)| (key, unquoted(value)));
+            let (key, value) = line
+                .split_once('=')
+                .map_or((line, "true".to_owned()), |(key, value)| {
+                    (key, unquoted(value))
+                });
             match (section.as_str(), key.trim().to_ascii_lowercase().as_str()) {
                 ("core", "excludesfile") => self.excludes_file = expanded(&value),
                 ("core", "attributesfile") => self.attributes_file = expanded(&value),
@@ -59,6 +77,7 @@ impl Core {
     }
 }
 
+/// Where the system's attributes are.
 pub(super) fn system_attributes() -> Option<PathBuf> {
     (cfg!(unix) && !is_set("GIT_ATTR_NOSYSTEM")).then(|| "/etc/gitattributes".into())
 }
@@ -86,7 +105,9 @@ fn expanded(value: &str) -> Option<PathBuf> {
 }
 
 fn is_true(value: &str) -> bool {
-    ["true", "yes", "on", "1"].iter().any(|word| value.eq_ignore_ascii_case(word))
+    ["true", "yes", "on", "1"]
+        .iter()
+        .any(|word| value.eq_ignore_ascii_case(word))
 }
 
 fn is_set(name: &str) -> bool {
@@ -94,7 +115,9 @@ fn is_set(name: &str) -> bool {
 }
 
 fn variable(name: &str) -> Option<PathBuf> {
-    env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from)
+    env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
 }
 
 fn home() -> Option<PathBuf> {

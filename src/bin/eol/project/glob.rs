@@ -14,8 +14,14 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
+    /// The entry `name` of the folder whose key is given.
     pub(super) fn new(folder_key: &[u8], name: &OsStr, is_dir: bool, case: Case) -> Candidate {
-        Candidate { key: [folder_key, name.as_encoded_bytes()].concat(), name_at: folder_key.len(), is_dir, case }
+        Candidate {
+            key: [folder_key, name.as_encoded_bytes()].concat(),
+            name_at: folder_key.len(),
+            is_dir,
+            case,
+        }
     }
 
     /// The path from the folder whose key is `base` bytes long.
@@ -24,6 +30,7 @@ impl Candidate {
     }
 }
 
+/// One of git's patterns.
 pub(super) struct Glob {
     pub(super) pattern: Pattern,
     /// The letter that a match must end in, which rules out most patterns for most files.
@@ -31,8 +38,13 @@ pub(super) struct Glob {
 }
 
 impl Glob {
+    /// Prepares `pattern` for matching.
     pub(super) fn new(pattern: Pattern) -> Glob {
-        let last = pattern.text.last().filter(|byte| byte.is_ascii_alphanumeric()).map(u8::to_ascii_lowercase);
+        let last = pattern
+            .text
+            .last()
+            .filter(|byte| byte.is_ascii_alphanumeric())
+            .map(u8::to_ascii_lowercase);
         Glob { pattern, last }
     }
 

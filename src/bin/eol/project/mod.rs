@@ -18,29 +18,31 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use attributes::{AttributeFile, Attributes};
-use editorconfig::{EditorConfig, Properties};
-pub use file::{Problem, Source};
+use attributes::AttributeFile;
+use editorconfig::EditorConfig;
 use glob::{Candidate, Case};
 use ignores::IgnoreFile;
 use repository::Repository;
 
+use crate::model::{Problem, Rule, Verdict};
+
 type Loaded<T> = Result<T, Arc<Problem>>;
 
+/// Whether `name` is that of the folder of git, Mercurial, Subversion or Jujutsu.
 pub fn is_version_control(name: &OsStr) -> bool {
-    [".git", ".hg", ".svn", ".jj"].iter().any(|folder| name.eq_ignore_ascii_case(folder))
+    [".git", ".hg", ".svn", ".jj"]
+        .iter()
+        .any(|folder| name.eq_ignore_ascii_case(folder))
 }
 
 /// Whether a file system that folds case could take `name` for a file of rules.
 pub fn may_hold_rules(name: &OsStr) -> bool {
-    [".gitattributes", ".editorconfig"].iter().any(|file| name.eq_ignore_ascii_case(file))
+    [".gitattributes", ".editorconfig"]
+        .iter()
+        .any(|file| name.eq_ignore_ascii_case(file))
 }
 
-pub fn is_rule_file(name: &OsStr) -> bool {
-    [".gitignore", ".ignore", ".eolignore", ".gitattributes", ".editorconfig"].iter().any(|file| name == *file)
-}
-
-/// The folders met so far, by their real paths.
+/// The folders that the run has come to, by their real paths.
 #[derive(Default)]
 pub struct Folders(Mutex<HashMap<OsString, Arc<Folder>>>);
 
@@ -75,6 +77,7 @@ pub enum GitIgnores<'a> {
     From(&'a Folder),
 }
 
+/// One real folder, and the rules that hold in it.
 pub struct Folder {
     path: PathBuf,
     /// The path as patterns see it: with `/` between its names, and after the last.
@@ -108,7 +111,9 @@ impl Folder {
             path: path.to_owned(),
             key: [above, name.as_encoded_bytes(), b"/"].concat(),
             is_version_control: is_version_control(name)
-                || parent.as_ref().is_some_and(|parent| parent.is_version_control),
+                || parent
+                    .as_ref()
+                    .is_some_and(|parent| parent.is_version_control),
             parent,
             is_without_rules: AtomicBool::new(false),
             place: OnceLock::new(),
@@ -119,10 +124,12 @@ impl Folder {
         }
     }
 
+    /// Its real path.
     pub fn path(&self) -> &Path {
         &self.path
     }
 
+    /// Records whether a walk has seen that it holds no rule file.
     pub fn set_without_rules(&self, yes: bool) {
         self.is_without_rules.store(yes, Ordering::Relaxed);
     }
@@ -142,23 +149,37 @@ impl Folder {
         let own = self.own_ignores()?;
         let (gits, floor) = match git {
             GitIgnores::Disregarded => (&[][..], 0),
-            GitIgnores::From(root) => {
-                (self.git_ignores()?, if self.place().git.is_some() { 0 } else { root.key.len() })
-            }
+            GitIgnores::From(root) => (
+                self.git_ignores()?,
+                if self.place().git.is_some() {
+                    0
+                } else {
+                    root.key.len()
+                },
+            ),
         };
         if own.is_empty() && gits.is_empty() {
             return Ok(false);
         }
         let candidate = self.candidate(name, is_dir);
         let gits = gits.iter().rev().take_while(|file| file.base() >= floor);
-        Ok(own.iter().rev().chain(gits).find_map(|file| file.ignores(&candidate)).unwrap_or(false))
+        Ok(own
+            .iter()
+            .rev()
+            .chain(gits)
+            .find_map(|file| file.ignores(&candidate))
+            .unwrap_or(false))
     }
 
     /// Whether the file `name` is ignored, or any folder above it.
     pub fn ignores_within(&self, name: &OsStr, git: GitIgnores) -> Loaded<bool> {
         let mut is_ignored = self.ignores(name, false, git)?;
         let mut folder = self;
-        while let Some(parent) = folder.parent.as_deref().filter(|_| !is_ignored && !folder.place().is_git_top) {
+        while let Some(parent) = folder
+            .parent
+            .as_deref()
+            .filter(|_| !is_ignored && !folder.place().is_git_top)
+        {
             is_ignored = parent.ignores(folder.path.file_name().unwrap_or_default(), true, git)?;
             folder = parent;
         }
@@ -166,29 +187,67 @@ impl Folder {
     }
 
     /// What `.gitattributes` and `.editorconfig` say of the file `name`.
-    pub fn rules_for(&self, name: &OsStr) -> Loaded<(Attributes, Properties)> {
+    pub fn rule_for(&self, name: &OsStr) -> Loaded<Rule> {
         let (attribute_files, editorconfigs) = (self.attribute_files()?, self.editorconfigs()?);
-        let info = self.place().git.as_ref().map(|git| git.info_attributes()).transpose()?.flatten();
+        let info = self
+            .place()
+            .git
+            .as_ref()
+            .map(|git| git.info_attributes())
+            .transpose()?
+            .flatten();
         if attribute_files.is_empty() && info.is_none() && editorconfigs.is_empty() {
             return Ok(Default::default());
         }
         let candidate = self.candidate(name, false);
-        let by_precedence = info.into_iter().chain(attribute_files.iter().rev().map(Arc::as_ref));
-        Ok((attributes::resolve(by_precedence, &candidate), editorconfig::resolve(editorconfigs, &candidate)))
+        let by_precedence = info
+            .into_iter()
+            .chain(attribute_files.iter().rev().map(Arc::as_ref));
+        let git = attributes::resolve(by_precedence, &candidate);
+        let editor = editorconfig::resolve(editorconfigs, &candidate);
+        let left_alone = git.not_text.map(|source| (Verdict::LeaveAlone, source));
+        let named = git
+            .ending
+            .or(editor.ending)
+            .map(|(ending, source)| (Verdict::Ending(ending), source));
+        Ok(Rule {
+            verdict: left_alone.or(named),
+            encoding: git.encoding,
+            final_newline: editor.final_newline,
+        })
     }
 
     fn candidate(&self, name: &OsStr, is_dir: bool) -> Candidate {
-        let case = self.place().git.as_ref().map_or(Case::Sensitive, |git| git.case());
+        let case = self
+            .place()
+            .git
+            .as_ref()
+            .map_or(Case::Sensitive, |git| git.case());
         Candidate::new(&self.key, name, is_dir, case)
     }
 
     /// The value of `cell`. Those of the folders above are made first, from the top down, because
     /// recursion would not survive every depth of folders.
-    fn inherited<T>(&self, cell: fn(&Folder) -> &OnceLock<T>, make: fn(&Folder, Option<&T>) -> T) -> &T {
-        let parents = std::iter::successors(self.parent.as_deref(), |folder| folder.parent.as_deref());
-        let made = |folder: &Folder| make(folder, folder.parent.as_deref().and_then(|parent| cell(parent).get()));
+    fn inherited<T>(
+        &self,
+        cell: fn(&Folder) -> &OnceLock<T>,
+        make: fn(&Folder, Option<&T>) -> T,
+    ) -> &T {
+        let parents =
+            std::iter::successors(self.parent.as_deref(), |folder| folder.parent.as_deref());
+        let made = |folder: &Folder| {
+            make(
+                folder,
+                folder
+                    .parent
+                    .as_deref()
+                    .and_then(|parent| cell(parent).get()),
+            )
+        };
         cell(self).get_or_init(|| {
-            let missing: Vec<_> = parents.take_while(|folder| cell(folder).get().is_none()).collect();
+            let missing: Vec<_> = parents
+                .take_while(|folder| cell(folder).get().is_none())
+                .collect();
             for folder in missing.into_iter().rev() {
                 cell(folder).get_or_init(|| made(folder));
             }
@@ -201,14 +260,17 @@ impl Folder {
             |folder| &folder.place,
             |folder, above| {
                 let holds = |name| fs::symlink_metadata(folder.path.join(name)).is_ok();
-                let own = holds(".git").then(|| Arc::new(Repository::open(&folder.path, folder.key.len())));
+                let own = holds(".git")
+                    .then(|| Arc::new(Repository::open(&folder.path, folder.key.len())));
                 let is_top = own.is_some() || holds(".hg") || holds(".jj");
                 let is_inside = above.is_some_and(|above| above.is_in_any);
                 let is_bare = folder.key.ends_with(b".git/") && holds("HEAD") && holds("objects");
                 Place {
                     is_git_top: own.is_some(),
                     is_in_any: is_top || is_inside,
-                    is_nested: (is_top && is_inside) || is_bare || own.as_ref().is_some_and(|git| git.is_submodule()),
+                    is_nested: (is_top && is_inside)
+                        || is_bare
+                        || own.as_ref().is_some_and(|git| git.is_submodule()),
                     git: own.or_else(|| above.and_then(|above| above.git.clone())),
                 }
             },
@@ -222,7 +284,10 @@ impl Folder {
 
     /// The repository whose top this is. Nothing of git's reaches past that.
     fn own_repository(&self) -> Option<&Repository> {
-        self.place().git.as_deref().filter(|_| self.place().is_git_top)
+        self.place()
+            .git
+            .as_deref()
+            .filter(|_| self.place().is_git_top)
     }
 
     fn git_ignores(&self) -> Loaded<&[Arc<IgnoreFile>]> {
@@ -233,7 +298,11 @@ impl Folder {
                     Some(git) => git.excludes()?,
                     None => from_above(above)?,
                 };
-                files.extend(IgnoreFile::read(&folder.path.join(".gitignore"), folder.key.len(), file::IN_GIT)?);
+                files.extend(IgnoreFile::read(
+                    &folder.path.join(".gitignore"),
+                    folder.key.len(),
+                    file::IN_GIT,
+                )?);
                 Ok(files)
             },
         ))
@@ -245,7 +314,11 @@ impl Folder {
             |folder, above| {
                 let mut files = from_above(above)?;
                 for name in [".ignore", ".eolignore"] {
-                    files.extend(IgnoreFile::read(&folder.path.join(name), folder.key.len(), file::ELSEWHERE)?);
+                    files.extend(IgnoreFile::read(
+                        &folder.path.join(name),
+                        folder.key.len(),
+                        file::ELSEWHERE,
+                    )?);
                 }
                 Ok(files)
             },
@@ -261,9 +334,15 @@ impl Folder {
                     None => from_above(above)?,
                 };
                 // Git takes macros from the top of a repository alone.
-                let is_top = folder.place().is_git_top || (folder.place().git.is_none() && files.is_empty());
+                let is_top =
+                    folder.place().is_git_top || (folder.place().git.is_none() && files.is_empty());
                 if let Some(path) = folder.rule_file(".gitattributes") {
-                    files.extend(AttributeFile::read(&path, folder.key.len(), is_top, file::IN_GIT)?);
+                    files.extend(AttributeFile::read(
+                        &path,
+                        folder.key.len(),
+                        is_top,
+                        file::IN_GIT,
+                    )?);
                 }
                 Ok(files)
             },
@@ -276,8 +355,11 @@ impl Folder {
             |folder, above| {
                 let read = |path: PathBuf| EditorConfig::read(&path, folder.key.len());
                 let own = folder.rule_file(".editorconfig").map_or(Ok(None), read)?;
-                let mut files =
-                    if own.as_ref().is_some_and(|own| own.is_root) { Vec::new() } else { from_above(above)? };
+                let mut files = if own.as_ref().is_some_and(|own| own.is_root) {
+                    Vec::new()
+                } else {
+                    from_above(above)?
+                };
                 files.extend(own);
                 Ok(files)
             },

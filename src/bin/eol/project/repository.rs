@@ -13,6 +13,7 @@ use super::glob::Case;
 use super::ignores::IgnoreFile;
 use crate::sys;
 
+/// One git repository.
 pub(super) struct Repository {
     top: PathBuf,
     /// The length of the key of its top folder.
@@ -25,14 +26,18 @@ pub(super) struct Repository {
 }
 
 impl Repository {
+    /// The repository whose working tree starts at `top`.
     pub(super) fn open(top: &Path, base: usize) -> Repository {
         // In a linked worktree or a submodule, `.git` is a file that names the git folder.
         let linked = named_in(&top.join(".git"), b"gitdir:");
         let is_submodule = linked.as_ref().is_some_and(|own| {
-            own.iter().zip(own.iter().skip(1)).any(|(outer, inner)| outer == ".git" && inner == "modules")
+            own.iter()
+                .zip(own.iter().skip(1))
+                .any(|(outer, inner)| outer == ".git" && inner == "modules")
         });
         let own = top.join(linked.unwrap_or_else(|| ".git".into()));
-        let common = named_in(&own.join("commondir"), b"").map_or(own.clone(), |common| own.join(common));
+        let common =
+            named_in(&own.join("commondir"), b"").map_or(own.clone(), |common| own.join(common));
         Repository {
             top: top.to_owned(),
             base,
@@ -43,43 +48,75 @@ impl Repository {
         }
     }
 
+    /// Whether it is another repository's submodule.
     pub(super) fn is_submodule(&self) -> bool {
         self.is_submodule
     }
 
+    /// Whether its patterns tell letter case apart.
     pub(super) fn case(&self) -> Case {
-        if self.core().ignore_case { Case::Fold } else { Case::Sensitive }
+        if self.core().ignore_case {
+            Case::Fold
+        } else {
+            Case::Sensitive
+        }
     }
 
     /// The ignore files that rank below every `.gitignore`, weakest first.
     pub(super) fn excludes(&self) -> Loaded<Vec<Arc<IgnoreFile>>> {
         // Like git, go on without a file of the user's that cannot be read: under sudo none can.
         let users = self.core().excludes_file.as_ref();
-        let users = users.and_then(|path| IgnoreFile::read(&self.top.join(path), self.base, ELSEWHERE).ok()?);
-        let info = IgnoreFile::read(&self.common.join("info").join("exclude"), self.base, ELSEWHERE)?;
+        let users = users
+            .and_then(|path| IgnoreFile::read(&self.top.join(path), self.base, ELSEWHERE).ok()?);
+        let info = IgnoreFile::read(
+            &self.common.join("info").join("exclude"),
+            self.base,
+            ELSEWHERE,
+        )?;
         Ok(users.into_iter().chain(info).collect())
     }
 
     /// The attribute files that rank below every `.gitattributes`, weakest first.
     pub(super) fn users_attributes(&self) -> Vec<Arc<AttributeFile>> {
-        let paths = [gitconfig::system_attributes(), self.core().attributes_file.clone()];
-        let read = |path: PathBuf| AttributeFile::read(&self.top.join(path), self.base, true, ELSEWHERE).ok()?;
+        let paths = [
+            gitconfig::system_attributes(),
+            self.core().attributes_file.clone(),
+        ];
+        let read = |path: PathBuf| {
+            AttributeFile::read(&self.top.join(path), self.base, true, ELSEWHERE).ok()?
+        };
         paths.into_iter().flatten().filter_map(read).collect()
     }
 
     /// The attribute file that outranks all others.
     pub(super) fn info_attributes(&self) -> Loaded<Option<&AttributeFile>> {
-        let read = || AttributeFile::read(&self.common.join("info").join("attributes"), self.base, true, ELSEWHERE);
-        self.info_attributes.get_or_init(read).as_ref().map(Option::as_deref).map_err(Arc::clone)
+        let read = || {
+            AttributeFile::read(
+                &self.common.join("info").join("attributes"),
+                self.base,
+                true,
+                ELSEWHERE,
+            )
+        };
+        self.info_attributes
+            .get_or_init(read)
+            .as_ref()
+            .map(Option::as_deref)
+            .map_err(Arc::clone)
     }
 
     fn core(&self) -> &Core {
-        self.core.get_or_init(|| Core::of(&self.common.join("config")))
+        self.core
+            .get_or_init(|| Core::of(&self.common.join("config")))
     }
 }
 
 /// The path that the small file at `path` holds, behind `prefix`.
 fn named_in(path: &Path, prefix: &[u8]) -> Option<PathBuf> {
-    fs::metadata(path).ok().filter(|meta| meta.is_file() && meta.len() < 64 * 1024)?;
-    Some(sys::path_from_bytes(fs::read(path).ok()?.strip_prefix(prefix)?.trim_ascii()))
+    fs::metadata(path)
+        .ok()
+        .filter(|meta| meta.is_file() && meta.len() < 64 * 1024)?;
+    Some(sys::path_from_bytes(
+        fs::read(path).ok()?.strip_prefix(prefix)?.trim_ascii(),
+    ))
 }

@@ -5,10 +5,14 @@ use std::io::{self, Write};
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style as Paint};
 
-use super::{Style, progress};
+use super::progress;
+use crate::model::{Color, Style};
 
+/// How the label of an error is painted.
 pub const ERROR: Paint = AnsiColor::Red.on_default().bold();
+/// How the label of a note is painted.
 pub const NOTE: Paint = AnsiColor::Yellow.on_default();
+/// How a file's name is painted.
 pub const PATH: Paint = AnsiColor::Magenta.on_default();
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -17,9 +21,10 @@ enum Stream {
     Err,
 }
 
+/// Standard output and standard error.
 pub struct Console {
     findings: Stream,
-    color: clap::ColorChoice,
+    color: Color,
     /// Whether each stream is coloured, once that has been asked.
     is_colored: [Option<bool>; 2],
     buffer: Vec<u8>,
@@ -29,9 +34,14 @@ pub struct Console {
 }
 
 impl Console {
+    /// A console with nothing printed yet.
     pub fn new(style: &Style) -> Console {
         Console {
-            findings: if style.is_stdout_taken { Stream::Err } else { Stream::Out },
+            findings: if style.is_stdout_taken {
+                Stream::Err
+            } else {
+                Stream::Out
+            },
             color: style.color,
             is_colored: [None; 2],
             buffer: Vec::new(),
@@ -40,10 +50,12 @@ impl Console {
         }
     }
 
+    /// Prints a line where findings go.
     pub fn finding(&mut self, line: &str) {
         self.push(self.findings, &[line.as_bytes(), b"\n"]);
     }
 
+    /// Prints exactly `bytes` where findings go.
     pub fn finding_bytes(&mut self, bytes: &[u8]) {
         self.push(self.findings, &[bytes]);
     }
@@ -53,14 +65,17 @@ impl Console {
         self.push(Stream::Err, &[b"eol: ", line.as_bytes(), b"\n"]);
     }
 
+    /// `text` in colour, if findings are coloured.
     pub fn paint_finding(&mut self, paint: Paint, text: &str) -> String {
         self.paint(self.findings, paint, text)
     }
 
+    /// `text` in colour, if standard error is coloured.
     pub fn paint_message(&mut self, paint: Paint, text: &str) -> String {
         self.paint(Stream::Err, paint, text)
     }
 
+    /// Writes what has been buffered.
     pub fn flush(&mut self) {
         if self.buffer.is_empty() {
             return;
@@ -80,10 +95,12 @@ impl Console {
         self.buffer.clear();
     }
 
+    /// Why findings could not be written, if they could not.
     pub fn error(&self) -> Option<&io::Error> {
         self.error.as_ref()
     }
 
+    /// The same, for the end of the run.
     pub fn into_error(self) -> Option<io::Error> {
         self.error
     }
@@ -93,16 +110,27 @@ impl Console {
             self.flush();
         }
         self.buffered_for = stream;
-        parts.iter().for_each(|part| self.buffer.extend_from_slice(part));
+        parts
+            .iter()
+            .for_each(|part| self.buffer.extend_from_slice(part));
     }
 
     fn paint(&mut self, stream: Stream, paint: Paint, text: &str) -> String {
-        let is_colored = *self.is_colored[stream as usize].get_or_insert_with(|| match (self.color, stream) {
-            (clap::ColorChoice::Auto, Stream::Out) => AutoStream::choice(&io::stdout()) != ColorChoice::Never,
-            (clap::ColorChoice::Auto, Stream::Err) => AutoStream::choice(&io::stderr()) != ColorChoice::Never,
-            (choice, _) => choice == clap::ColorChoice::Always,
-        });
-        if is_colored { format!("{paint}{text}{paint:#}") } else { text.to_owned() }
+        let is_colored =
+            *self.is_colored[stream as usize].get_or_insert_with(|| match (self.color, stream) {
+                (Color::Auto, Stream::Out) => {
+                    AutoStream::choice(&io::stdout()) != ColorChoice::Never
+                }
+                (Color::Auto, Stream::Err) => {
+                    AutoStream::choice(&io::stderr()) != ColorChoice::Never
+                }
+                (choice, _) => choice == Color::Always,
+            });
+        if is_colored {
+            format!("{paint}{text}{paint:#}")
+        } else {
+            text.to_owned()
+        }
     }
 }
 

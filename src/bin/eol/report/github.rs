@@ -3,28 +3,51 @@
 use std::path::MAIN_SEPARATOR;
 
 use super::console::Console;
-use crate::config::Mode;
-use crate::escape;
-use crate::outcome::{Outcome, Status};
+use crate::model::{Mode, Outcome, Status};
+use crate::sys::escape;
 
+/// Prints the annotation for `outcome`, unless it `is_repeat` of one about a rule file.
 pub fn print(outcome: &Outcome, mode: &Mode, is_repeat: bool, console: &mut Console) {
-    let Some(reason) = outcome.reason().filter(|_| !is_repeat) else { return };
-    let level = match outcome.status {
+    let Some(reason) = outcome.reason().filter(|_| !is_repeat) else {
+        return;
+    };
+    let level = match outcome.status() {
         Status::Failed(_) | Status::Blocked(_) => "error",
-        Status::Differs(_) if *mode == Mode::Check => "error",
-        Status::Differs(_) => "warning",
+        Status::Differs(_) => {
+            if *mode == Mode::Check {
+                "error"
+            } else {
+                "warning"
+            }
+        }
         Status::Converted(_) => "notice",
         Status::Unchanged | Status::Skipped(_) => return,
     };
-    let line = outcome.change().map_or(String::new(), |change| format!(",line={}", change.line));
+    let line = outcome
+        .change()
+        .map_or(String::new(), |change| format!(",line={}", change.line));
     // The log shows the message alone, so that names the file too.
-    let message = escape::text(&format!("{}: {reason}", escape::name(&outcome.path))).replace('%', "%25");
+    let message =
+        escape::text(&format!("{}: {reason}", escape::name(&outcome.path))).replace('%', "%25");
     let file = escape::spelled_out(outcome.path.as_os_str(), property);
     console.finding(&format!("::{level} file={file}{line},title=eol::{message}"));
 }
 
 /// The runner decodes these five in a property. Other controls have no code, and are spelled out.
 fn property(text: &str) -> String {
-    let codes = [('%', "%25"), ('\r', "%0D"), ('\n', "%0A"), (':', "%3A"), (',', "%2C"), (MAIN_SEPARATOR, "/")];
-    escape::text(&codes.iter().fold(text.to_owned(), |text, (character, code)| text.replace(*character, code)))
+    let codes = [
+        ('%', "%25"),
+        ('\r', "%0D"),
+        ('\n', "%0A"),
+        (':', "%3A"),
+        (',', "%2C"),
+        (MAIN_SEPARATOR, "/"),
+    ];
+    escape::text(
+        &codes
+            .iter()
+            .fold(text.to_owned(), |text, (character, code)| {
+                text.replace(*character, code)
+            }),
+    )
 }

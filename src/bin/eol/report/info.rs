@@ -1,23 +1,30 @@
 //! The `--info` table.
 
 use super::console::{Console, PATH};
-use crate::escape;
-use crate::outcome::Outcome;
+use crate::model::Outcome;
+use crate::sys::escape;
 
+/// Prints a file's row, after the header if that has not been printed.
 pub fn print(outcome: &Outcome, has_header: &mut bool, console: &mut Console) {
     let Some(survey) = outcome.survey else { return };
     if !std::mem::replace(has_header, true) {
-        console.finding(&row(["LF", "CRLF", "CR", "ENCODING", "BOM", "FINAL", "TYPE", "PATH"]));
+        console.finding(&row([
+            "LF", "CRLF", "CR", "ENCODING", "BOM", "FINAL", "TYPE", "PATH",
+        ]));
     }
     let yes_or_no = |yes| if yes { "yes" } else { "no" };
-    let [lf, crlf, cr] = [survey.counts.lf, survey.counts.crlf, survey.counts.cr].map(|count| count.to_string());
+    let [lf, crlf, cr] =
+        [survey.counts.lf, survey.counts.crlf, survey.counts.cr].map(|count| count.to_string());
     let encoding = super::json::encoding(&survey).unwrap_or_else(|| "-".to_owned());
     let kind = if survey.is_text() { "text" } else { "binary" };
     let path = console.paint_finding(PATH, &escape::name(&outcome.path));
-    let (bom, last) = (yes_or_no(survey.has_bom), yes_or_no(survey.final_ending.is_some()));
+    let (bom, last) = (
+        yes_or_no(survey.has_bom),
+        yes_or_no(survey.final_ending.is_some()),
+    );
     console.finding(&row([&lf, &crlf, &cr, &encoding, bom, last, kind, &path]));
-    if let Some(runs) = &outcome.runs {
-        console.finding(&format!("{:8}lines {runs}", ""));
+    if let Some(ranges) = &outcome.line_ranges {
+        console.finding(&format!("{:8}lines {ranges}", ""));
     }
 }
 

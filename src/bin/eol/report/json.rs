@@ -6,19 +6,30 @@ use std::path::Path;
 use eol::Survey;
 use serde_json::{Value, json};
 
-use crate::escape;
-use crate::outcome::{Outcome, Status};
+use super::console::Console;
+use crate::model::{Outcome, Skip, Status};
+use crate::sys::escape;
 
-pub fn line(outcome: &Outcome) -> String {
-    let status = match outcome.status {
+/// Prints the object for `outcome`, unless that is about a folder.
+pub fn print(outcome: &Outcome, console: &mut Console) {
+    if *outcome.status() != Status::Skipped(Skip::Repository) {
+        console.finding(&line(outcome));
+    }
+}
+
+fn line(outcome: &Outcome) -> String {
+    let status = match outcome.status() {
         Status::Converted(_) => "converted",
         Status::Differs(_) => "differs",
         Status::Unchanged => "unchanged",
         Status::Skipped(_) => "skipped",
         Status::Blocked(_) | Status::Failed(_) => "failed",
     };
-    let reasons: Vec<String> =
-        outcome.reason().into_iter().chain(outcome.notes.iter().map(ToString::to_string)).collect();
+    let reasons: Vec<String> = outcome
+        .reason()
+        .into_iter()
+        .chain(outcome.decision.notes.iter().map(ToString::to_string))
+        .collect();
     let survey = outcome.survey.as_ref();
     let fields: [(&str, Value); 11] = [
         ("path", json!(path(&outcome.path))),
@@ -28,10 +39,24 @@ pub fn line(outcome: &Outcome) -> String {
         ("cr", json!(survey.map(|survey| survey.counts.cr))),
         ("encoding", json!(survey.and_then(encoding))),
         ("bom", json!(survey.map(|survey| survey.has_bom))),
-        ("final_newline", json!(survey.map(|survey| survey.final_ending.is_some()))),
-        ("target", json!(outcome.target.map(|ending| ending.to_string().to_lowercase()))),
+        (
+            "final_newline",
+            json!(survey.map(|survey| survey.final_ending.is_some())),
+        ),
+        (
+            "target",
+            json!(
+                outcome
+                    .decision
+                    .target
+                    .map(|ending| ending.to_string().to_lowercase())
+            ),
+        ),
         ("line", json!(outcome.change().map(|change| change.line))),
-        ("reason", json!((!reasons.is_empty()).then(|| reasons.join("; ")))),
+        (
+            "reason",
+            json!((!reasons.is_empty()).then(|| reasons.join("; "))),
+        ),
     ];
     let fields = fields.map(|(key, value)| format!("\"{key}\":{value}"));
     harmless(&format!("{{{}}}", fields.join(",")))
@@ -45,15 +70,19 @@ pub fn encoding(survey: &Survey) -> Option<String> {
 /// JSON has no place for bytes that are not UTF-8. In a name that has any, each is written `\xE9`
 /// and each backslash is doubled, so that the bytes can be had back.
 fn path(path: &Path) -> String {
-    path.to_str()
-        .map_or_else(|| escape::spelled_out(path.as_os_str(), |valid| valid.replace('\\', r"\\")), str::to_owned)
+    path.to_str().map_or_else(
+        || escape::spelled_out(path.as_os_str(), |valid| valid.replace('\\', r"\\")),
+        str::to_owned,
+    )
 }
 
 /// Escapes what JSON would allow as it is, and a terminal or a CI log would act on.
 fn harmless(json: &str) -> String {
     let mut out = String::with_capacity(json.len());
     for (at, character) in json.char_indices() {
-        if escape::is_hazard(character) || (character == '#' && escape::completes_log_command(&json[at + 1..])) {
+        if escape::is_hazard(character)
+            || (character == '#' && escape::completes_log_command(&json[at + 1..]))
+        {
             let _ = write!(out, "\\u{:04x}", u32::from(character));
         } else {
             out.push(character);

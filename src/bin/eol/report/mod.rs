@@ -1,4 +1,4 @@
-//! Printing outcomes, in the order of the jobs however the threads finish them.
+//! Printing outcomes, in the order of the files however the threads finish them.
 //!
 //! Findings go to standard output. Changes, notes, errors and the summary go to standard error.
 
@@ -6,57 +6,32 @@ mod console;
 mod github;
 mod info;
 mod json;
-pub mod progress;
+mod progress;
 mod summary;
 mod text;
 
 use std::collections::VecDeque;
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use crate::config::{Config, Mode, Usage};
-use crate::outcome::{Exit, Outcome, Skip, Status};
-use crate::{escape, failure};
+use crate::model::{Config, Exit, Format, Mode, Outcome, Status, Verbosity, failure};
+use crate::sys::escape;
 use console::Console;
-pub use summary::Fix;
+pub use progress::ProgressLine;
 use summary::Summary;
-
-/// How to report.
-pub struct Style {
-    pub format: Format,
-    pub verbosity: Verbosity,
-    pub color: clap::ColorChoice,
-    /// Converted text goes to standard output, so findings cannot.
-    pub is_stdout_taken: bool,
-    pub fix: Option<Fix>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Format {
-    Text,
-    List { null: bool },
-    Github,
-    Json,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Verbosity {
-    Quiet,
-    Normal,
-    Verbose,
-}
 
 /// Prints an error that ends the run before it has begun.
 pub fn fatal(error: &anyhow::Error) -> Exit {
-    let _ = match error.downcast_ref::<Usage>() {
-        _ if failure::kind(error) == Some(ErrorKind::BrokenPipe) => return Exit::Done,
-        Some(usage) => writeln!(std::io::stderr(), "{usage}"),
-        None => writeln!(std::io::stderr(), "eol: error: {}", escape::text(&failure::describe(error))),
-    };
+    if failure::is_closed_pipe(error) {
+        return Exit::Done;
+    }
+    let message = escape::text(&failure::describe(error));
+    let _ = writeln!(std::io::stderr(), "eol: error: {message}");
     Exit::Failed
 }
 
+/// Takes outcomes from any thread, and prints them in order.
 pub struct Reporter<'a> {
     config: &'a Config,
     has_stopped: AtomicBool,
@@ -64,7 +39,7 @@ pub struct Reporter<'a> {
 }
 
 struct State {
-    /// The index of the next job to print, and the jobs from there on.
+    /// The index of the next file to print, and the files from there on.
     next: usize,
     waiting: VecDeque<Slot>,
     console: Console,
@@ -81,6 +56,7 @@ enum Slot {
 }
 
 impl<'a> Reporter<'a> {
+    /// A reporter that has printed nothing yet.
     pub fn new(config: &'a Config) -> Reporter<'a> {
         let state = State {
             next: 0,
@@ -90,7 +66,11 @@ impl<'a> Reporter<'a> {
             messages: text::Messages::default(),
             has_header: false,
         };
-        Reporter { config, has_stopped: AtomicBool::new(false), state: Mutex::new(state) }
+        Reporter {
+            config,
+            has_stopped: AtomicBool::new(false),
+            state: Mutex::new(state),
+        }
     }
 
     /// Ends the run early, because nothing more can be written.
@@ -98,14 +78,17 @@ impl<'a> Reporter<'a> {
         self.has_stopped.store(true, Ordering::Relaxed);
     }
 
+    /// Whether the run is to end early.
     pub fn has_stopped(&self) -> bool {
         self.has_stopped.load(Ordering::Relaxed)
     }
 
-    /// Takes outcomes with the indices of their jobs, and prints those whose turn has come.
+    /// Takes outcomes with the indices of their files, and prints those whose turn has come.
     pub fn take(&self, outcomes: impl Iterator<Item = (usize, Outcome)>) {
         let Config { mode, style, .. } = self.config;
-        let lists_all = *mode == Mode::Info || style.format == Format::Json || style.verbosity == Verbosity::Verbose;
+        let lists_all = *mode == Mode::Info
+            || style.format == Format::Json
+            || style.verbosity == Verbosity::Verbose;
         let state = &mut *self.state.lock().unwrap_or_else(PoisonError::into_inner);
         for (index, outcome) in outcomes {
             state.summary.count(&outcome);
@@ -113,10 +96,19 @@ impl<'a> Reporter<'a> {
             if state.waiting.len() <= at {
                 state.waiting.resize_with(at + 1, || Slot::Pending);
             }
-            let is_unremarkable = !lists_all && matches!(outcome.status, Status::Unchanged) && outcome.notes.is_empty();
-            state.waiting[at] = if is_unremarkable { Slot::Unremarkable } else { Slot::Ready(Box::new(outcome)) };
+            let is_unremarkable = !lists_all
+                && matches!(outcome.status(), Status::Unchanged)
+                && outcome.decision.notes.is_empty();
+            state.waiting[at] = if is_unremarkable {
+                Slot::Unremarkable
+            } else {
+                Slot::Ready(Box::new(outcome))
+            };
         }
-        while let Some(slot) = state.waiting.pop_front_if(|slot| !matches!(slot, Slot::Pending)) {
+        while let Some(slot) = state
+            .waiting
+            .pop_front_if(|slot| !matches!(slot, Slot::Pending))
+        {
             state.next += 1;
             state.print(slot, self.config);
         }
@@ -129,7 +121,10 @@ impl<'a> Reporter<'a> {
     /// Prints the summary, and returns the exit status.
     pub fn finish(self) -> Exit {
         let has_stopped = self.has_stopped();
-        let mut state = self.state.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut state = self
+            .state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
         while let Some(slot) = state.waiting.pop_front() {
             state.print(slot, self.config);
         }
@@ -140,7 +135,9 @@ impl<'a> Reporter<'a> {
 
         let exit = state.summary.exit(&self.config.mode);
         match state.console.into_error() {
-            Some(error) => exit.max(fatal(&anyhow::Error::new(error).context("cannot write the report"))),
+            Some(error) => exit.max(fatal(
+                &anyhow::Error::new(error).context("cannot write the report"),
+            )),
             None => exit,
         }
     }
@@ -150,23 +147,32 @@ impl State {
     fn print(&mut self, slot: Slot, config: &Config) {
         let Slot::Ready(outcome) = slot else { return };
         let Config { mode, style, .. } = config;
-        let is_file = !matches!(outcome.status, Status::Skipped(Skip::Repository));
+
         let console = &mut self.console;
         match style.format {
-            Format::List { .. } if outcome.change().is_none() => {}
-            Format::List { null: true } => {
-                console.finding_bytes(&[outcome.path.as_os_str().as_encoded_bytes(), b"\0"].concat())
-            }
-            Format::List { null: false } => console.finding(&escape::leading_name(&outcome.path)),
-            Format::Json if is_file => console.finding(&json::line(&outcome)),
-            Format::Json => {}
+            Format::List { null } => list(&outcome, null, console),
+            Format::Json => json::print(&outcome, console),
             Format::Text | Format::Github if *mode == Mode::Info => {
                 info::print(&outcome, &mut self.has_header, console)
             }
-            Format::Github => github::print(&outcome, mode, self.messages.is_repeat(&outcome), console),
+            Format::Github => {
+                github::print(&outcome, mode, self.messages.is_repeat(&outcome), console)
+            }
             Format::Text => {}
         }
         self.messages.print(&outcome, config, console);
         self.summary.remember(&outcome);
+    }
+}
+
+/// Prints the path of a file that changed, or would.
+fn list(outcome: &Outcome, null: bool, console: &mut Console) {
+    if outcome.change().is_none() {
+        return;
+    }
+    if null {
+        console.finding_bytes(&[outcome.path.as_os_str().as_encoded_bytes(), b"\0"].concat());
+    } else {
+        console.finding(&escape::leading_name(&outcome.path));
     }
 }

@@ -3,37 +3,14 @@
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::Verbosity;
 use super::console::Console;
-use crate::args::starts_with_dash;
-use crate::config::{Config, Mode};
-use crate::escape;
-use crate::outcome::{Exit, Origin, Outcome, Skip, Status, counted};
+use crate::model::{Config, Exit, Mode, Origin, Outcome, Skip, Status, Verbosity, counted};
+use crate::sys::{escape, starts_with_dash};
 
 /// The most paths that the fixing command spells out.
 const MOST_PATHS: usize = 50;
 
-/// The makings of the command that fixes what `--check` finds.
-pub struct Fix {
-    flags: Vec<String>,
-    /// The paths as they were named, unless they are too many.
-    named: Option<Vec<PathBuf>>,
-}
-
-impl Fix {
-    pub fn new(flags: Vec<String>, named: &[PathBuf]) -> Fix {
-        Fix { flags, named: (named.len() <= MOST_PATHS).then(|| named.to_vec()) }
-    }
-
-    /// `has_walk` matters because a walked file would be converted less carefully if it were named.
-    fn command(&self, differing: &[PathBuf], has_walk: bool) -> Option<String> {
-        let paths = if has_walk || differing.len() > MOST_PATHS { self.named.as_deref()? } else { differing };
-        let end_of_flags = paths.iter().any(|path| starts_with_dash(path.as_os_str())).then(|| "--".to_owned());
-        let words = self.flags.iter().cloned().chain(end_of_flags).chain(paths.iter().map(escape::shell));
-        Some(words.fold("eol".to_owned(), |command, word| command + " " + &word))
-    }
-}
-
+/// The counts of a run.
 #[derive(Default)]
 pub struct Summary {
     changed: u64,
@@ -47,9 +24,10 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// Takes outcomes in any order.
     pub fn count(&mut self, outcome: &Outcome) {
         self.has_walked |= outcome.origin == Origin::Walked;
-        *match &outcome.status {
+        *match outcome.status() {
             Status::Converted(_) | Status::Differs(_) => &mut self.changed,
             Status::Unchanged => &mut self.unchanged,
             Status::Failed(_) | Status::Blocked(_) => &mut self.failed,
@@ -59,48 +37,102 @@ impl Summary {
 
     /// Takes outcomes in the order of the report.
     pub fn remember(&mut self, outcome: &Outcome) {
-        if matches!(outcome.status, Status::Differs(_)) && self.differing.len() <= MOST_PATHS {
+        if matches!(outcome.status(), Status::Differs(_)) && self.differing.len() <= MOST_PATHS {
             self.differing.push(outcome.path.clone());
         }
     }
 
+    /// The exit status that the counts make.
     pub fn exit(&self, mode: &Mode) -> Exit {
-        match self {
-            Summary { failed: 1.., .. } => Exit::Failed,
-            Summary { changed: 1.., .. } if *mode == Mode::Check => Exit::WouldChange,
-            _ => Exit::Done,
+        if self.failed > 0 {
+            return Exit::Failed;
+        }
+        if self.changed > 0 && *mode == Mode::Check {
+            Exit::WouldChange
+        } else {
+            Exit::Done
         }
     }
 
+    /// Prints the last lines.
     pub fn print(&self, config: &Config, console: &mut Console) {
-        let Config { mode, style, selection, .. } = config;
+        let Config {
+            mode,
+            style,
+            selection,
+            ..
+        } = config;
         let skipped: u64 = self.skipped.values().sum();
         let total = self.changed + self.unchanged + self.failed + skipped;
         if style.verbosity == Verbosity::Quiet || style.is_stdout_taken || *mode == Mode::Info {
             return;
         }
         if total == 0 && !selection.careful && !selection.named.is_empty() {
-            return console.message("note: the walk found no files; ignore files, --include and --exclude narrow it");
+            return console.message(
+                "note: the walk found no files; ignore files, --include and --exclude narrow it",
+            );
         }
 
         if total > 1 || self.has_walked {
-            let verb = if mode.writes() { "converted" } else { "would change" };
-            let failed = if self.failed > 0 { format!(", {} failed", self.failed) } else { String::new() };
-            console.message(&format!("{} {verb}, {} unchanged{failed}", counted(self.changed, "file"), self.unchanged));
+            let verb = if mode.writes() {
+                "converted"
+            } else {
+                "would change"
+            };
+            let failed = if self.failed > 0 {
+                format!(", {} failed", self.failed)
+            } else {
+                String::new()
+            };
+            console.message(&format!(
+                "{} {verb}, {} unchanged{failed}",
+                counted(self.changed, "file"),
+                self.unchanged
+            ));
             if skipped > 0 {
-                let reasons: Vec<_> = self.skipped.iter().map(|(reason, count)| format!("{count} {reason}")).collect();
-                let hint = if style.verbosity == Verbosity::Verbose { "" } else { "; -v lists them" };
-                console.message(&format!("{skipped} left alone: {}{hint}", reasons.join(", ")));
+                let reasons: Vec<_> = self
+                    .skipped
+                    .iter()
+                    .map(|(reason, count)| format!("{count} {reason}"))
+                    .collect();
+                let hint = if style.verbosity == Verbosity::Verbose {
+                    ""
+                } else {
+                    "; -v lists them"
+                };
+                console.message(&format!(
+                    "{skipped} left alone: {}{hint}",
+                    reasons.join(", ")
+                ));
             }
         }
-        if let Some(fix) = style.fix.as_ref().filter(|_| self.changed > 0) {
-            let has_walk =
-                self.has_walked && (!selection.careful || fix.named.iter().flatten().any(|path| path.is_dir()));
-            console.message(&match fix.command(&self.differing, has_walk) {
+        if let Some(flags) = style.fixing_flags.as_ref().filter(|_| self.changed > 0) {
+            console.message(&match self.fixing_command(flags, config) {
                 Some(command) => format!("to fix, run: {command}"),
                 None => "to fix, run the same command without --check".to_owned(),
             });
         }
+    }
+
+    /// The command that fixes what a check found, unless it would spell out too many paths.
+    fn fixing_command(&self, flags: &[String], config: &Config) -> Option<String> {
+        let named = &config.selection.named;
+        // A walked file would be converted less carefully if it were named.
+        let has_walk = self.has_walked
+            && (!config.selection.careful || named.iter().any(|path| path.is_dir()));
+        let paths = if has_walk || self.differing.len() > MOST_PATHS {
+            named
+        } else {
+            &self.differing
+        };
+        let end_of_flags = paths.iter().any(starts_with_dash).then(|| "--".to_owned());
+        let words = flags
+            .iter()
+            .cloned()
+            .chain(end_of_flags)
+            .chain(paths.iter().map(escape::shell));
+        (paths.len() <= MOST_PATHS)
+            .then(|| words.fold("eol".to_owned(), |command, word| command + " " + &word))
     }
 }
 

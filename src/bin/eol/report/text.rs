@@ -5,14 +5,13 @@ use std::collections::HashSet;
 use eol::internal::Found;
 
 use super::console::{Console, ERROR, NOTE, PATH};
-use super::{Format, Verbosity};
-use crate::config::{Config, Mode};
-use crate::escape;
-use crate::outcome::{Origin, Outcome, Skip, Status};
+use crate::model::{Config, Format, Mode, Origin, Outcome, Skip, Status, Verbosity};
+use crate::sys::escape;
 
 /// A walk names this many of the files that rules protect. The summary counts the rest.
 const MOST_PROTECTED: usize = 10;
 
+/// What has been said so far, so that it is not said too often.
 #[derive(Default)]
 pub struct Messages {
     protected: usize,
@@ -23,72 +22,140 @@ pub struct Messages {
 impl Messages {
     /// Whether `outcome` is down to a rule file that has been reported already.
     pub fn is_repeat(&self, outcome: &Outcome) -> bool {
-        matches!(&outcome.status, Status::Blocked(problem) if self.problems.contains(&problem.file))
+        matches!(outcome.status(), Status::Blocked(problem) if self.problems.contains(&problem.file))
     }
 
+    /// Prints what is to be said of one file.
     pub fn print(&mut self, outcome: &Outcome, config: &Config, console: &mut Console) {
-        let Config { mode, style, .. } = config;
-        match &outcome.status {
-            Status::Failed(message) => return labelled(console, "error", &escape::name(&outcome.path), message),
-            Status::Blocked(problem) if self.problems.insert(problem.file.clone()) => {
-                return labelled(console, "error", &problem.file, &problem.message);
+        let name = escape::name(&outcome.path);
+        match outcome.status() {
+            Status::Failed(message) => return labelled(console, Label::Error, &name, message),
+            Status::Blocked(problem) => {
+                if self.problems.insert(problem.file.clone()) {
+                    labelled(console, Label::Error, &problem.file, &problem.message);
+                }
+                return;
             }
-            Status::Blocked(_) => return,
-            _ if style.verbosity == Verbosity::Quiet => return,
-            // The table has said it all, but for how to read what it calls binary.
-            Status::Skipped(Skip::LooksWide(_) | Skip::Malformed(..) | Skip::NotWide(_)) => {}
-            _ if *mode == Mode::Info => return,
             _ => {}
+        }
+        // The table has said it all, but for how to read what it calls binary.
+        let is_about_encoding = matches!(
+            outcome.status(),
+            Status::Skipped(Skip::LooksWide(_) | Skip::Malformed(..) | Skip::NotWide(_))
+        );
+        if config.style.verbosity == Verbosity::Quiet
+            || (config.mode == Mode::Info && !is_about_encoding)
+        {
+            return;
         }
 
-        let is_verbose = style.verbosity == Verbosity::Verbose;
-        let name = escape::name(&outcome.path);
-        let rule = match (&outcome.rule, config.request.target) {
-            _ if !is_verbose => String::new(),
-            (Some(source), _) => format!(" (by the rule {source})"),
-            (None, Some(_)) => " (as asked)".to_owned(),
-            (None, None) => " (by default)".to_owned(),
-        };
-        let target = outcome.target.map(|ending| ending.to_string()).unwrap_or_default();
-        let is_plain = style.format == Format::Text;
-        match &outcome.status {
-            Status::Differs(change) if *mode == Mode::Check && is_plain => {
-                let name = console.paint_finding(PATH, &escape::leading_name(&outcome.path));
-                console.finding(&format!("{name}:{}: {}{rule}", change.line, outcome.finding().unwrap_or_default()));
-            }
-            Status::Differs(change) if *mode == Mode::DryRun && (is_plain || is_verbose) => {
-                plain(console, &name, &format!("would be {}{rule}", result(change.found, &target)));
-            }
-            Status::Converted(change)
-                if is_verbose || (is_plain && *mode == Mode::InPlace && outcome.origin != Origin::Stream) =>
-            {
-                plain(console, &name, &format!("{}{rule}", result(change.found, &target)));
-            }
-            Status::Unchanged if is_verbose => plain(console, &name, &format!("needs no change for {target}{rule}")),
-            Status::Skipped(skip) if is_verbose || self.is_worth_naming(skip, outcome.origin) => {
-                let is_copied = mode.writes()
-                    && (outcome.origin == Origin::Stream
-                        || (*mode != Mode::InPlace && outcome.origin == Origin::Named));
-                let what = if is_copied { "passed through unchanged" } else { "left alone" };
-                labelled(console, "note", &name, &format!("{what}: {skip}"));
-            }
-            _ => {}
+        match outcome.status() {
+            Status::Skipped(skip) => self.print_skip(outcome, skip, config, console),
+            _ => print_result(outcome, config, console),
         }
-        for note in &outcome.notes {
-            labelled(console, "note", &name, &note.to_string());
+        for note in &outcome.decision.notes {
+            labelled(console, Label::Note, &name, &note.to_string());
         }
     }
 
-    fn is_worth_naming(&mut self, skip: &Skip, origin: Origin) -> bool {
+    fn print_skip(
+        &mut self,
+        outcome: &Outcome,
+        skip: &Skip,
+        config: &Config,
+        console: &mut Console,
+    ) {
+        let is_wanted =
+            config.style.verbosity == Verbosity::Verbose || outcome.origin != Origin::Walked;
+        if !is_wanted && !self.is_worth_naming_in_a_walk(skip) {
+            return;
+        }
+        let is_copied = match outcome.origin {
+            Origin::Stream => config.mode.writes(),
+            Origin::Named => config.mode.writes() && config.mode != Mode::InPlace,
+            Origin::Walked => false,
+        };
+        let what = if is_copied {
+            "passed through unchanged"
+        } else {
+            "left alone"
+        };
+        labelled(
+            console,
+            Label::Note,
+            &escape::name(&outcome.path),
+            &format!("{what}: {skip}"),
+        );
+    }
+
+    fn is_worth_naming_in_a_walk(&mut self, skip: &Skip) -> bool {
         match skip {
-            _ if origin != Origin::Walked => true,
-            Skip::Binary(_) | Skip::NotWide(_) | Skip::Backup | Skip::Link | Skip::Repository => false,
+            Skip::Binary(_) | Skip::NotWide(_) | Skip::Backup | Skip::Link | Skip::Repository => {
+                false
+            }
             Skip::Rule(_) | Skip::BuiltIn(_) => {
                 self.protected += 1;
                 self.protected <= MOST_PROTECTED
             }
             _ => true,
         }
+    }
+}
+
+/// Prints the line for a text that was converted, would be, or needs no change.
+fn print_result(outcome: &Outcome, config: &Config, console: &mut Console) {
+    let Config { mode, style, .. } = config;
+    let is_verbose = style.verbosity == Verbosity::Verbose;
+    let rule = if is_verbose {
+        deciding_rule(outcome, config)
+    } else {
+        String::new()
+    };
+    let target = outcome
+        .decision
+        .target
+        .map(|ending| ending.to_string())
+        .unwrap_or_default();
+    let Some(change) = outcome.change() else {
+        if is_verbose {
+            plain(
+                console,
+                outcome,
+                &format!("needs no change for {target}{rule}"),
+            );
+        }
+        return;
+    };
+
+    let is_text = style.format == Format::Text;
+    if *mode == Mode::Check {
+        if is_text {
+            let name = console.paint_finding(PATH, &escape::leading_name(&outcome.path));
+            let finding = outcome.finding().unwrap_or_default();
+            console.finding(&format!("{name}:{}: {finding}{rule}", change.line));
+        }
+        return;
+    }
+    let is_rewritten = *mode == Mode::InPlace && outcome.origin != Origin::Stream;
+    if is_verbose || (is_text && (is_rewritten || *mode == Mode::DryRun)) {
+        let tense = if *mode == Mode::DryRun {
+            "would be "
+        } else {
+            ""
+        };
+        plain(
+            console,
+            outcome,
+            &format!("{tense}{}{rule}", result(change.found, &target)),
+        );
+    }
+}
+
+fn deciding_rule(outcome: &Outcome, config: &Config) -> String {
+    match (&outcome.decision.rule, config.request.target) {
+        (Some(source), _) => format!(" (by the rule {source})"),
+        (None, Some(_)) => " (as asked)".to_owned(),
+        (None, None) => " (by default)".to_owned(),
     }
 }
 
@@ -103,13 +170,24 @@ fn result(first: Found, target: &str) -> String {
     }
 }
 
-fn plain(console: &mut Console, name: &str, message: &str) {
-    let name = console.paint_message(PATH, name);
+fn plain(console: &mut Console, outcome: &Outcome, message: &str) {
+    let name = console.paint_message(PATH, &escape::name(&outcome.path));
     console.message(&format!("{name}: {message}"));
 }
 
-fn labelled(console: &mut Console, label: &str, name: &str, message: &str) {
-    let label = console.paint_message(if label == "error" { ERROR } else { NOTE }, label);
+/// What kind of message a line is.
+#[derive(Clone, Copy)]
+pub enum Label {
+    Error,
+    Note,
+}
+
+/// Prints `eol: note: name: message`, or the same for an error.
+pub fn labelled(console: &mut Console, label: Label, name: &str, message: &str) {
+    let label = match label {
+        Label::Error => console.paint_message(ERROR, "error"),
+        Label::Note => console.paint_message(NOTE, "note"),
+    };
     let name = console.paint_message(PATH, name);
     console.message(&format!("{label}: {name}: {}", escape::text(message)));
 }

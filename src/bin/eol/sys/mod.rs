@@ -1,12 +1,20 @@
-//! What differs between systems. Each has a module with the same functions; Linux's extras have a
+//! System calls, and escaping for a terminal.
+//!
+//! Each kind of system has a module with the same functions; Linux's extras have a
 //! plain fallback for macOS and the BSDs.
 
+pub mod escape;
+mod paths;
 mod pipe;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use paths::{
+    TEMPORARY_PREFIX, TEMPORARY_RANDOM_LEN, current_folder, folder_of, is_temporary_name,
+    starts_with_dash,
+};
 pub use pipe::Pipe;
 #[cfg(unix)]
 pub use unix::*;
@@ -15,8 +23,22 @@ pub use windows::*;
 
 /// What a local file system keeps its files on.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux can flush a whole file system"))]
+#[cfg_attr(
+    not(target_os = "linux"),
+    expect(dead_code, reason = "only Linux can flush a whole file system")
+)]
 pub enum Storage {
     Disk,
     Memory,
+}
+
+/// Removes what a signal must not leave behind, and then calls the function that ends the process.
+pub type CleanUp = fn(&dyn Fn());
+
+/// How many threads to work with: those `wanted`, else one a core, within the limit on open files.
+pub fn thread_count(wanted: Option<usize>) -> usize {
+    let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get());
+    // A thread holds up to eight files open.
+    let most = open_file_limit().saturating_sub(16) / 8;
+    wanted.unwrap_or_else(cores).min(most).clamp(1, 256)
 }

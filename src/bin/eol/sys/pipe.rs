@@ -8,26 +8,34 @@ use std::time::Duration;
 /// one does not take any.
 const LARGE: usize = 256 * 1024;
 
+/// A file that is read or written as a stream.
 pub struct Pipe {
     file: File,
     moved: usize,
 }
 
 impl Pipe {
+    /// Wraps `file`, which need not be a pipe.
     pub fn new(file: File) -> Pipe {
         Pipe { file, moved: 0 }
     }
 
     /// Its length, if it is a regular file after all.
     pub fn file_len(&self) -> Option<u64> {
-        self.file.metadata().ok().filter(|meta| meta.is_file()).map(|meta| meta.len())
+        self.file
+            .metadata()
+            .ok()
+            .filter(|meta| meta.is_file())
+            .map(|meta| meta.len())
     }
 
     fn transfer(&mut self, mut call: impl FnMut(&File) -> io::Result<usize>) -> io::Result<usize> {
         let len = loop {
             match call(&self.file) {
                 // A parent that shares the pipe may have made it non-blocking.
-                Err(error) if error.kind() == io::ErrorKind::WouldBlock => std::thread::sleep(Duration::from_millis(1)),
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                    std::thread::sleep(Duration::from_millis(1))
+                }
                 result => break result?,
             }
         };

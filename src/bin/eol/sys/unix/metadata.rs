@@ -45,20 +45,32 @@ pub fn copy_metadata(
         copy_attribute(from, to, name)?;
     }
     // The folder's default ACL gave the new file one. The mode would bring that to life.
-    if cfg!(target_os = "linux") && !names.iter().any(|name| name == ACL) && attribute_names(to)?.contains(&ACL.into())
+    if cfg!(target_os = "linux")
+        && !names.iter().any(|name| name == ACL)
+        && attribute_names(to)?.contains(&ACL.into())
     {
         to.remove_xattr(ACL)?;
     }
     #[cfg(target_os = "macos")]
     copy_macos_acl(from, to)?;
 
-    set_mode(to, if has_new_owner { mode(meta) & !SETUID_AND_SETGID } else { mode(meta) })
+    set_mode(
+        to,
+        if has_new_owner {
+            mode(meta) & !SETUID_AND_SETGID
+        } else {
+            mode(meta)
+        },
+    )
 }
 
 fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
     match file.list_xattr() {
         Ok(names) => Ok(names.collect()),
-        Err(error) if error.kind() == ErrorKind::Unsupported || error.raw_os_error() == Some(libc::ENOTSUP) => {
+        Err(error)
+            if error.kind() == ErrorKind::Unsupported
+                || error.raw_os_error() == Some(libc::ENOTSUP) =>
+        {
             Ok(Vec::new())
         }
         Err(error) => Err(error),
@@ -66,18 +78,36 @@ fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
 }
 
 fn copy_attribute(from: &File, to: &File, name: &OsStr) -> io::Result<()> {
-    let Some(value) = from.get_xattr(name)? else { return Ok(()) };
+    let Some(value) = from.get_xattr(name)? else {
+        return Ok(());
+    };
     // A security label may be one that this user cannot set, and that the new file has anyway.
-    to.set_xattr(name, &value)
-        .or_else(|error| if to.get_xattr(name).is_ok_and(|own| own == Some(value)) { Ok(()) } else { Err(error) })
+    to.set_xattr(name, &value).or_else(|error| {
+        if to.get_xattr(name).is_ok_and(|own| own == Some(value)) {
+            Ok(())
+        } else {
+            Err(error)
+        }
+    })
 }
 
 #[cfg(target_os = "macos")]
 fn copy_macos_acl(from: &File, to: &File) -> io::Result<()> {
     use std::os::fd::AsRawFd;
     // SAFETY: both descriptors are open for the length of the call, and a null state is allowed.
-    let result = unsafe { libc::fcopyfile(from.as_raw_fd(), to.as_raw_fd(), std::ptr::null_mut(), libc::COPYFILE_ACL) };
-    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    let result = unsafe {
+        libc::fcopyfile(
+            from.as_raw_fd(),
+            to.as_raw_fd(),
+            std::ptr::null_mut(),
+            libc::COPYFILE_ACL,
+        )
+    };
+    if result == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
 }
 
 fn set_mode(file: &File, wanted: u32) -> io::Result<()> {
@@ -97,11 +127,14 @@ pub struct Restore {
 }
 
 impl Restore {
+    /// Puts it back on `file`.
     pub fn apply(&self, file: &File) -> io::Result<()> {
         if mode(&file.metadata()?) != self.mode {
             set_mode(file, self.mode)?;
         }
-        self.capabilities.as_ref().map_or(Ok(()), |value| file.set_xattr(CAPABILITIES, value))
+        self.capabilities
+            .as_ref()
+            .map_or(Ok(()), |value| file.set_xattr(CAPABILITIES, value))
     }
 }
 

@@ -23,49 +23,70 @@ pub use signals::{die_if_signalled, prepare, watch_signals, with_signals_deferre
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 unsafe extern "C" {}
 
+/// Standard input, with no buffer.
 pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_fd().try_clone_to_owned()?.into())
 }
 
+/// Standard output, with no buffer.
 pub fn stdout() -> io::Result<File> {
     Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
 }
 
 /// Opens what was a regular file a moment ago. If it has become a FIFO, this does not hang.
 pub fn open_for_reading(path: &Path) -> io::Result<File> {
-    match File::options().read(true).custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY).open(path) {
+    match File::options()
+        .read(true)
+        .custom_flags(libc::O_NONBLOCK | libc::O_NOCTTY)
+        .open(path)
+    {
         // A file server holds a lease on it, and is now giving that up.
         Err(error) if error.kind() == io::ErrorKind::WouldBlock => File::open(path),
         opened => opened,
     }
 }
 
+/// Creates a file that was not there, with `mode` less the umask.
 pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
-    File::options().read(true).write(true).create_new(true).mode(mode).open(path)
+    File::options()
+        .read(true)
+        .write(true)
+        .create_new(true)
+        .mode(mode)
+        .open(path)
 }
 
 /// Closes `file`, with the error that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: `into_raw_fd` gives up ownership, so the descriptor is open and is closed only here.
-    if unsafe { libc::close(file.into_raw_fd()) } == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
+        Ok(())
+    } else {
+        Err(io::Error::last_os_error())
+    }
 }
 
+/// Gives the file `from` the name `to`, in one step.
 pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
     fs::rename(from, to)
 }
 
+/// Removes a temporary file.
 pub fn remove(path: &Path) -> io::Result<()> {
     fs::remove_file(path)
 }
 
+/// The permission bits of a file.
 pub fn mode(meta: &Metadata) -> u32 {
     meta.mode() & 0o7777
 }
 
+/// The path that git or a list spells with `bytes`.
 pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     OsStr::from_bytes(bytes).into()
 }
 
+/// Whether two open files are one.
 pub fn is_same_file(one: &File, other: &File) -> bool {
     matches!((one.metadata(), other.metadata()), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
 }
@@ -80,13 +101,17 @@ pub fn is_held_open(_: &io::Error) -> bool {
     false
 }
 
+/// Whether `error` comes of symbolic links that lead in a circle.
 pub fn is_link_loop(error: &io::Error) -> bool {
     error.raw_os_error() == Some(libc::ELOOP)
 }
 
+/// How many files may be open at once.
 pub fn open_file_limit() -> usize {
     let limit = rustix::process::getrlimit(rustix::process::Resource::Nofile).current;
-    limit.and_then(|limit| limit.try_into().ok()).unwrap_or(usize::MAX)
+    limit
+        .and_then(|limit| limit.try_into().ok())
+        .unwrap_or(usize::MAX)
 }
 
 /// What `file` is kept on, if [`flush_all`] is known to reach every file there. On FUSE and over a
@@ -107,11 +132,13 @@ pub fn flush_all(file: &File) -> io::Result<()> {
     Ok(rustix::fs::syncfs(file)?)
 }
 
+/// No other system can flush a whole file system and report its errors.
 #[cfg(not(target_os = "linux"))]
 pub fn storage(_: &File) -> Option<Storage> {
     None
 }
 
+/// Never called, since [`storage`] promises nothing.
 #[cfg(not(target_os = "linux"))]
 pub fn flush_all(_: &File) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
@@ -130,6 +157,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// Of an open file, whose metadata is `meta`.
     pub fn of(_: &File, meta: &Metadata) -> io::Result<Stamp> {
         Ok(Stamp::from(meta))
     }
@@ -151,20 +179,32 @@ impl Stamp {
         }
     }
 
+    /// Whether the file, as it is `now`, is still as it was.
     pub fn is_unchanged(&self, now: &Stamp) -> bool {
-        let facts = |stamp: &Stamp| (stamp.device, stamp.inode, stamp.len, stamp.mode_and_owner, stamp.modified);
+        let facts = |stamp: &Stamp| {
+            (
+                stamp.device,
+                stamp.inode,
+                stamp.len,
+                stamp.mode_and_owner,
+                stamp.modified,
+            )
+        };
         // Replacing another of its names moves the change time, and this very run may do that.
         facts(self) == facts(now) && (self.links > 1 || self.changed == now.changed)
     }
 
+    /// Records that this run has given the file one more name.
     pub fn note_new_link(&mut self) {
         self.links += 1;
     }
 
+    /// How many names the file has.
     pub fn links(&self) -> u64 {
         self.links
     }
 
+    /// The file system that it is on.
     pub fn device(&self) -> u64 {
         self.device
     }

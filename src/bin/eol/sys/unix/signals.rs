@@ -8,10 +8,11 @@ use libc::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, c_int};
 use signal_hook::iterator::Signals;
 use signal_hook::low_level::emulate_default_handler;
 
-use crate::replace;
+use crate::sys::CleanUp;
 
 /// Set once signals are watched, to where the handler records the one that came.
 static RECEIVED: OnceLock<Result<Arc<AtomicUsize>, io::ErrorKind>> = OnceLock::new();
+static CLEAN_UP: OnceLock<CleanUp> = OnceLock::new();
 static IS_DEFERRING: AtomicBool = AtomicBool::new(false);
 
 /// Makes a write past `ulimit -f` an error like any other, where it would kill the process.
@@ -22,7 +23,7 @@ pub fn prepare() {
 
 /// Calls `work`, which must be brief and on the only thread that makes temporary files, and lets a
 /// signal that came meanwhile take effect afterwards. That spares starting the watch's thread.
-pub fn with_signals_deferred(work: impl FnOnce()) {
+pub fn with_signals_deferred<T>(work: impl FnOnce() -> T) -> T {
     static DEFERRED: AtomicI32 = AtomicI32::new(0);
     extern "C" fn defer(signal: c_int) {
         DEFERRED.store(signal, Ordering::SeqCst);
@@ -37,16 +38,18 @@ pub fn with_signals_deferred(work: impl FnOnce()) {
 
     IS_DEFERRING.store(true, Ordering::SeqCst);
     set_all(defer as extern "C" fn(c_int) as libc::sighandler_t);
-    work();
+    let result = work();
     set_all(libc::SIG_DFL);
     IS_DEFERRING.store(false, Ordering::SeqCst);
     if let signal @ 1.. = DEFERRED.load(Ordering::SeqCst) {
         die(signal);
     }
+    result
 }
 
 /// Starts the watch, the first time that there is something to clean up.
-pub fn watch_signals() -> io::Result<()> {
+pub fn watch_signals(clean_up: CleanUp) -> io::Result<()> {
+    CLEAN_UP.get_or_init(|| clean_up);
     if IS_DEFERRING.load(Ordering::SeqCst) {
         return Ok(());
     }
@@ -58,7 +61,10 @@ pub fn watch_signals() -> io::Result<()> {
 
 /// Under nohup or in a background job some are ignored, and must stay so.
 fn catchable() -> Vec<c_int> {
-    [SIGINT, SIGTERM, SIGHUP, SIGQUIT].into_iter().filter(|&signal| !is_ignored(signal)).collect()
+    [SIGINT, SIGTERM, SIGHUP, SIGQUIT]
+        .into_iter()
+        .filter(|&signal| !is_ignored(signal))
+        .collect()
 }
 
 fn start() -> io::Result<Arc<AtomicUsize>> {
@@ -84,7 +90,11 @@ pub fn die_if_signalled() {
 }
 
 fn die(signal: c_int) {
-    replace::remove_all_and(|| drop(emulate_default_handler(signal)));
+    let end_process = || drop(emulate_default_handler(signal));
+    match CLEAN_UP.get() {
+        Some(clean_up) => clean_up(&end_process),
+        None => end_process(),
+    }
 }
 
 fn is_ignored(signal: c_int) -> bool {
@@ -92,6 +102,7 @@ fn is_ignored(signal: c_int) -> bool {
     // the old one.
     unsafe {
         let mut action: libc::sigaction = std::mem::zeroed();
-        libc::sigaction(signal, std::ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
+        libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
     }
 }

@@ -9,7 +9,7 @@ use std::io;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
 use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
+use std::sync::OnceLock;
 
 pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
 use metadata::{set_attributes, while_writable};
@@ -17,31 +17,35 @@ use windows_sys::Win32::Foundation::{
     ERROR_ACCESS_DENIED, ERROR_CANT_RESOLVE_FILENAME, ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION,
 };
 use windows_sys::Win32::Storage::FileSystem::{
-    DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT, FILE_SHARE_DELETE,
+    DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
+    FILE_SHARE_DELETE,
 };
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 
+/// Nothing needs setting up here.
 pub fn prepare() {}
 
 /// Removes the temporary files when the console sends Ctrl-C or closes.
-pub fn watch_signals() -> io::Result<()> {
+pub fn watch_signals(clean_up: super::CleanUp) -> io::Result<()> {
+    static CLEAN_UP: OnceLock<super::CleanUp> = OnceLock::new();
     extern "system" fn handler(_event: u32) -> i32 {
         const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
-        crate::replace::remove_all_and(|| std::process::exit(STATUS_CONTROL_C_EXIT as i32));
+        if let Some(clean_up) = CLEAN_UP.get() {
+            clean_up(&|| std::process::exit(STATUS_CONTROL_C_EXIT as i32));
+        }
         0
     }
-    static WATCH: Once = Once::new();
-    WATCH.call_once(|| {
+    if CLEAN_UP.set(clean_up).is_ok() {
         // SAFETY: `handler` has the signature that the system expects, and runs on a thread of its
         // own, where it may take locks.
         unsafe { SetConsoleCtrlHandler(Some(handler), 1) };
-    });
+    }
     Ok(())
 }
 
 /// The watch costs nothing here, so there is no need to defer.
-pub fn with_signals_deferred(work: impl FnOnce()) {
-    work();
+pub fn with_signals_deferred<T>(work: impl FnOnce() -> T) -> T {
+    work()
 }
 
 /// The handler ends the process itself.
@@ -52,10 +56,12 @@ pub fn stdin() -> io::Result<File> {
     Ok(io::stdin().as_handle().try_clone_to_owned()?.into())
 }
 
+/// Standard output, with no buffer.
 pub fn stdout() -> io::Result<File> {
     Ok(io::stdout().as_handle().try_clone_to_owned()?.into())
 }
 
+/// Opens a regular file.
 pub fn open_for_reading(path: &Path) -> io::Result<File> {
     File::open(path)
 }
@@ -63,14 +69,21 @@ pub fn open_for_reading(path: &Path) -> io::Result<File> {
 /// Windows has no mode. Nobody else can open the file while it is open here, and by the time that
 /// it is closed [`copy_owner`] has given it its access list.
 pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
-    File::options().read(true).write(true).create_new(true).share_mode(FILE_SHARE_DELETE).open(path)
+    File::options()
+        .read(true)
+        .write(true)
+        .create_new(true)
+        .share_mode(FILE_SHARE_DELETE)
+        .open(path)
 }
 
+/// Closes `file`.
 pub fn close(file: File) -> io::Result<()> {
     drop(file);
     Ok(())
 }
 
+/// Gives the file `from` the name `to`, in one step.
 pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
     while_writable(to, || fs::rename(from, to), false).map_err(|error| {
         // A rename over an open file says "access denied". Asking to delete it tells the two apart.
@@ -81,34 +94,45 @@ pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
     })
 }
 
+/// Removes a temporary file.
 pub fn remove(path: &Path) -> io::Result<()> {
     let _ = set_attributes(path, FILE_ATTRIBUTE_NORMAL);
     fs::remove_file(path)
 }
 
+/// The permission bits of a file.
 pub fn mode(_: &Metadata) -> u32 {
     0o666
 }
 
+/// The path that git or a list spells with `bytes`.
 pub fn path_from_bytes(bytes: &[u8]) -> PathBuf {
     String::from_utf8_lossy(bytes).into_owned().into()
 }
 
+/// Whether two open files are one.
 pub fn is_same_file(one: &File, other: &File) -> bool {
-    let identity =
-        |file| winapi_util::file::information(file).map(|about| (about.volume_serial_number(), about.file_index()));
+    let identity = |file| {
+        winapi_util::file::information(file)
+            .map(|about| (about.volume_serial_number(), about.file_index()))
+    };
     matches!((identity(one), identity(other)), (Ok(one), Ok(other)) if one == other)
 }
 
+/// Whether `path` names a device, which has no metadata to tell that by.
 pub fn is_device_name(path: &Path) -> bool {
-    ["NUL", "CON"].iter().any(|name| path.as_os_str().eq_ignore_ascii_case(name))
+    ["NUL", "CON"]
+        .iter()
+        .any(|name| path.as_os_str().eq_ignore_ascii_case(name))
         || path.as_os_str().as_encoded_bytes().starts_with(br"\\.\")
 }
 
+/// Whether `error` comes of another program having the file open.
 pub fn is_held_open(error: &io::Error) -> bool {
     is_code(error, ERROR_SHARING_VIOLATION) || is_code(error, ERROR_LOCK_VIOLATION)
 }
 
+/// Whether `error` comes of symbolic links that lead in a circle.
 pub fn is_link_loop(error: &io::Error) -> bool {
     is_code(error, ERROR_CANT_RESOLVE_FILENAME)
 }
@@ -117,6 +141,7 @@ fn is_code(error: &io::Error, code: u32) -> bool {
     error.raw_os_error() == Some(code as i32)
 }
 
+/// How many files may be open at once.
 pub fn open_file_limit() -> usize {
     usize::MAX
 }
@@ -126,6 +151,7 @@ pub fn storage(_: &File) -> Option<super::Storage> {
     None
 }
 
+/// Never called, since [`storage`] promises nothing.
 pub fn flush_all(_: &File) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
@@ -142,6 +168,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    /// Of an open file, whose metadata is `meta`.
     pub fn of(file: &File, meta: &Metadata) -> io::Result<Stamp> {
         let about = winapi_util::file::information(file)?;
         Ok(Stamp {
@@ -159,23 +186,38 @@ impl Stamp {
         let flags = FILE_FLAG_OPEN_REPARSE_POINT | FILE_FLAG_BACKUP_SEMANTICS;
         // A file in a cloud folder is a reparse point too, and must be seen as it was when read.
         let flags = if path.is_symlink() { flags } else { 0 };
-        let file = File::options().access_mode(0).custom_flags(flags).open(path)?;
+        let file = File::options()
+            .access_mode(0)
+            .custom_flags(flags)
+            .open(path)?;
         Stamp::of(&file, &file.metadata()?)
     }
 
+    /// Whether the file, as it is `now`, is still as it was.
     pub fn is_unchanged(&self, now: &Stamp) -> bool {
-        let facts = |stamp: &Stamp| (stamp.volume, stamp.index, stamp.len, stamp.attributes, stamp.written);
+        let facts = |stamp: &Stamp| {
+            (
+                stamp.volume,
+                stamp.index,
+                stamp.len,
+                stamp.attributes,
+                stamp.written,
+            )
+        };
         facts(self) == facts(now)
     }
 
+    /// Records that this run has given the file one more name.
     pub fn note_new_link(&mut self) {
         self.links += 1;
     }
 
+    /// How many names the file has.
     pub fn links(&self) -> u64 {
         self.links
     }
 
+    /// The file system that it is on.
     pub fn device(&self) -> u64 {
         self.volume
     }

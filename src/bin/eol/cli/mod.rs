@@ -1,0 +1,33 @@
+//! The front end for eol's own command line: arguments in, a [`Config`](crate::model::Config) out.
+
+mod args;
+mod manual;
+mod resolve;
+
+use std::ffi::OsString;
+use std::io::{IsTerminal, Write};
+
+use anyhow::Result;
+
+use crate::model::Exit;
+use crate::{report, run};
+
+/// Does what `arguments` ask for.
+pub fn main(arguments: &[OsString]) -> Exit {
+    obey(arguments).unwrap_or_else(|error| report::fatal(&error))
+}
+
+fn obey(arguments: &[OsString]) -> Result<Exit> {
+    let parsed = args::parse(arguments);
+    if let Some(what) = parsed.args.generate {
+        return manual::print(what);
+    }
+    if parsed.args.is_stdin_implied() && std::io::stdin().is_terminal() {
+        let uses = args::USES;
+        let usage =
+            format!("Usage: eol [OPTIONS] [PATH]...\n\n{uses}\n\nFor every option: eol --help\n");
+        let _ = std::io::stderr().write_all(usage.as_bytes());
+        return Ok(Exit::Failed);
+    }
+    run::run(&resolve::resolve(parsed)?)
+}

@@ -1,0 +1,159 @@
+//! From the flags as typed to a [`Config`]. Nothing past this file sees a flag.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, bail};
+use eol::{Bom, Encoding, Ending, LoneCr};
+
+use super::args::{Args, BomMode, FormatName, LoneCrMode, Parsed, To, Wide};
+use crate::model::{
+    Color, Config, Format, Mode, Policy, Request, STDIN, Selection, Style, Target, Verbosity,
+};
+use crate::sys::escape;
+use crate::{run, select, write};
+
+/// Settles every default, and reads the files that flags name.
+pub fn resolve(
+    Parsed {
+        args,
+        deciding_flags,
+    }: Parsed,
+) -> Result<Config> {
+    if args.as_tool.is_some() {
+        bail!("--as must be the first argument, as in: eol --as dos2unix -k file.txt");
+    }
+    let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == STDIN);
+    if has_stdin(&args.paths) && has_stdin(&args.files_from) {
+        bail!("standard input cannot be both a PATH and the list for --files-from");
+    }
+
+    let (mode, format) = (mode(&args), format(&args));
+    let request = request(&args, mode == Mode::Info || format == Format::Json)?;
+    let is_stdin_implied = args.is_stdin_implied();
+    let reads_stdin = is_stdin_implied || has_stdin(&args.paths);
+    Ok(Config {
+        style: Style {
+            format,
+            verbosity: match (args.quiet, args.verbose) {
+                (true, _) => Verbosity::Quiet,
+                (_, true) => Verbosity::Verbose,
+                _ => Verbosity::Normal,
+            },
+            color: match args.color {
+                clap::ColorChoice::Auto => Color::Auto,
+                clap::ColorChoice::Always => Color::Always,
+                clap::ColorChoice::Never => Color::Never,
+            },
+            is_stdout_taken: mode == Mode::Stdout || (mode == Mode::InPlace && reads_stdin),
+            fixing_flags: (mode == Mode::Check && !reads_stdin).then_some(deciding_flags),
+        },
+        selection: Selection {
+            named: named_paths(&args)?,
+            include: args.include,
+            exclude: args.exclude,
+            use_ignore_files: !args.no_ignore,
+            follow: args.follow,
+            careful: args.careful,
+            threads: args.threads.map(NonZeroUsize::get),
+            keep_order: mode == Mode::Stdout,
+        },
+        policy: Policy {
+            backup: args.backup,
+            keep_mtime: args.keep_mtime,
+            sync: !args.no_sync,
+            write_through: args.write_through,
+            allow_new_owner: false,
+        },
+        use_rules: !args.no_rules,
+        is_stdin_implied,
+        request,
+        mode,
+    })
+}
+
+fn mode(args: &Args) -> Mode {
+    if let Some(path) = &args.output {
+        let is_stdout = path.as_os_str() == STDIN || write::output::is_stdout(path);
+        return if is_stdout {
+            Mode::Stdout
+        } else {
+            Mode::Output(path.clone())
+        };
+    }
+    // clap lets one of these through at most.
+    let flags = [
+        (args.check, Mode::Check),
+        (args.dry_run, Mode::DryRun),
+        (args.info, Mode::Info),
+        (args.stdout, Mode::Stdout),
+    ];
+    flags
+        .into_iter()
+        .find_map(|(is_given, mode)| is_given.then_some(mode))
+        .unwrap_or(Mode::InPlace)
+}
+
+fn format(args: &Args) -> Format {
+    if args.list {
+        return Format::List { null: args.null };
+    }
+    match args.format {
+        FormatName::Text => Format::Text,
+        FormatName::Github => Format::Github,
+        FormatName::Json => Format::Json,
+    }
+}
+
+fn request(args: &Args, wants_counts: bool) -> Result<Request> {
+    let mut request = Request {
+        target: args.to.map(|to| match to {
+            To::Lf => Target::Ending(Ending::Lf),
+            To::Crlf => Target::Ending(Ending::Crlf),
+            To::Cr => Target::Ending(Ending::Cr),
+            To::Native => Target::Ending(Ending::NATIVE),
+            To::Dominant => Target::Dominant,
+        }),
+        lone_cr: match args.lone_cr {
+            LoneCrMode::Auto => None,
+            LoneCrMode::Convert => Some(LoneCr::Convert),
+            LoneCrMode::Keep => Some(LoneCr::Keep),
+            LoneCrMode::Merge => Some(LoneCr::Merge),
+        },
+        bom: match args.bom {
+            BomMode::Keep => Bom::Keep,
+            BomMode::Add => Bom::Add,
+            BomMode::Remove => Bom::Remove,
+        },
+        encoding: args.encoding.map(|wide| match wide {
+            Wide::Utf16Le => Encoding::Utf16Le,
+            Wide::Utf16Be => Encoding::Utf16Be,
+            Wide::Utf32Le => Encoding::Utf32Le,
+            Wide::Utf32Be => Encoding::Utf32Be,
+        }),
+        unicode_breaks: args.unicode_breaks,
+        final_newline: args.final_newline.then_some(true),
+        to_utf8: args.to_utf8,
+        csv: (args.csv || args.no_csv).then_some(args.csv),
+        force: args.force,
+        wants_counts,
+    };
+    if let Some(path) = &args.reference {
+        let ending = run::dominant_ending(path, &request);
+        let ending = ending.with_context(|| format!("--reference {}", escape::name(path)))?;
+        request.target = Some(Target::Ending(ending));
+    }
+    Ok(request)
+}
+
+fn named_paths(args: &Args) -> Result<Vec<PathBuf>> {
+    if args.is_stdin_implied() {
+        return Ok(vec![STDIN.into()]);
+    }
+    let mut named = args.paths.clone();
+    for list in &args.files_from {
+        let paths = select::read_list(list, args.null);
+        named.extend(paths.with_context(|| format!("--files-from {}", escape::name(list)))?);
+    }
+    Ok(named)
+}

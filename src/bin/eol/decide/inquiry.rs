@@ -1,0 +1,99 @@
+//! Which facts a decision needs, and how to read for them. Most files need only their survey.
+
+use eol::{Bom, Encoding, Ending, LoneCr, Options};
+
+use super::plan::{self, Plan};
+use super::{Case, text};
+use crate::model::{Facts, Origin, Target};
+
+/// A run of the converter whose output is thrown away.
+pub struct Trial {
+    pub options: Options,
+    /// Whether it must go on past the first change, because the conversion may yet fail.
+    pub to_the_end: bool,
+}
+
+/// How to read the input if it has no BOM.
+pub fn encoding(case: &Case) -> Encoding {
+    case.request
+        .encoding
+        .or(case.rule.encoding)
+        .unwrap_or_default()
+}
+
+/// Whether the survey must go on once the input has proved binary.
+pub fn needs_whole_survey(case: &Case) -> bool {
+    case.request.wants_counts || case.request.force
+}
+
+/// Whether to survey the file again as bytes, because nothing bears out the encoding that it was
+/// assumed to have. Any even number of bytes passes for UTF-16, and `--to-utf8` would turn a tree's
+/// ordinary files, or its own results, into noise. Real UTF-16 has a zero byte in every line ending.
+pub fn doubts_encoding(case: &Case, facts: &Facts) -> bool {
+    let survey = &facts.survey;
+    case.origin != Origin::Stream
+        && survey.encoding.unit_len() > 1
+        && !survey.has_bom
+        && survey.counts.total() == 0
+}
+
+/// Whether the survey alone settles it: the input is text that needs no change and no note.
+pub fn is_survey_enough(case: &Case, facts: &Facts) -> bool {
+    facts.survey.is_text()
+        && case.request.csv != Some(true)
+        && !doubts_encoding(case, facts)
+        && plan::is_plainly_unchanged(case, facts)
+}
+
+/// The options of a conversion that counts the endings, if the survey's counts will not do: some
+/// lie in CSV cells, or lone CRs may touch an LF.
+pub fn counting(case: &Case, facts: &Facts) -> Option<Options> {
+    let is_csv = plan::is_csv(case) && facts.unclosed_quote.is_none();
+    let is_needed = is_csv || facts.survey.counts.cr > 0;
+    (is_needed && text::why_not_text(case, facts).is_none()).then(|| {
+        plan::options(case.request, Ending::Lf, facts.survey.encoding)
+            .lone_cr(LoneCr::Merge)
+            .csv(is_csv)
+    })
+}
+
+/// Whether a quote that never closes only means that the file is not CSV after all.
+pub fn forgives_unclosed_quote(case: &Case) -> bool {
+    case.request.csv.is_none()
+}
+
+/// The trial that finds the first change, unless the input is not to be converted at all.
+pub fn trial(case: &Case, facts: &Facts) -> Option<Trial> {
+    if text::why_not_text(case, facts).is_some() {
+        return None;
+    }
+    let request = case.request;
+    let may_be_malformed = request.to_utf8 && !facts.survey.is_text();
+    // Counting found the quotes sound, but a Unicode break after a kept CR starts no field.
+    let may_be_unclosed = request.unicode_breaks && plan::is_csv(case);
+    Some(Trial {
+        options: Plan::of(case, facts).options(case, facts),
+        to_the_end: may_be_malformed || may_be_unclosed,
+    })
+}
+
+/// The options for converting a stream as it comes, unless all of it must be seen first: for the
+/// dominant ending; for a BOM, which may be added only if all that follows is Unicode; and to tell
+/// whether what is named like CSV is that.
+pub fn live_conversion(case: &Case) -> Option<Options> {
+    let request = case.request;
+    let Target::Ending(to) = plan::wanted(case) else {
+        return None;
+    };
+    let is_csv = plan::is_csv(case);
+    if request.bom == Bom::Add || (is_csv && forgives_unclosed_quote(case)) {
+        return None;
+    }
+    let options =
+        plan::options(request, to, encoding(case)).lone_cr(request.lone_cr.unwrap_or_default());
+    Some(
+        options
+            .final_newline(plan::wants_final_newline(case))
+            .csv(is_csv),
+    )
+}

@@ -1,0 +1,132 @@
+//! The one decision: what is to be done with a file or a stream.
+//!
+//! It is pure. A [`Case`] and the [`Facts`] go in and a [`Decision`] comes out, in every mode and
+//! for every kind of input, so converting, `--check`, `--dry-run` and `--info` cannot disagree.
+//! [`inquiry`] says which facts are worth the reading.
+//!
+//! Whether and where a file changes is never worked out a second way: the converter is tried on it,
+//! and what it met is one of the facts.
+
+pub mod inquiry;
+mod notes;
+mod plan;
+mod protections;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::path::Path;
+
+use eol::internal::{self, Change};
+use eol::{Encoding, Ending, LoneCr};
+
+use crate::model::{Decision, Facts, Origin, Reading, Request, Rule, Skip, Status};
+use plan::Plan;
+
+/// All that is known of a file before it is read.
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub request: &'a Request,
+    pub rule: &'a Rule,
+    pub origin: Origin,
+    /// The name that it was reached by.
+    pub path: &'a Path,
+    /// The name of the file itself, if that is a link.
+    pub real_path: &'a Path,
+    /// It is walked, and the built-in rules are not disregarded.
+    pub has_protections: bool,
+    /// It is walked, and is the backup of another file.
+    pub is_backup: bool,
+}
+
+impl<'a> Case<'a> {
+    /// The case of an input that no rule speaks of.
+    pub fn plain(request: &'a Request, rule: &'a Rule, origin: Origin, path: &'a Path) -> Case<'a> {
+        Case {
+            request,
+            rule,
+            origin,
+            path,
+            real_path: path,
+            has_protections: false,
+            is_backup: false,
+        }
+    }
+
+    /// Whether its name, or that of the file it links to, ends in one of `extensions`.
+    fn has_extension(&self, extensions: &[&str]) -> bool {
+        let is_listed =
+            |own: &std::ffi::OsStr| extensions.iter().any(|each| own.eq_ignore_ascii_case(each));
+        [self.path, self.real_path]
+            .iter()
+            .any(|path| path.extension().is_some_and(is_listed))
+    }
+}
+
+/// Decides what is to be done with one input.
+pub fn decide(case: &Case, facts: &Facts) -> Decision {
+    if let Some(message) = spoiled_stream(case, facts) {
+        return Status::Failed(message).into();
+    }
+    if let Some(skip) = text::why_not_text(case, facts) {
+        return Status::Skipped(skip).into();
+    }
+    let plan = Plan::of(case, facts);
+    let status = match facts.trial.first_change {
+        Some(change) => status_of_change(case, facts, &plan, change),
+        None => Status::Unchanged,
+    };
+    let is_left_alone = protections::why_left_alone(case, facts, &plan).is_some()
+        || matches!(status, Status::Skipped(_));
+    Decision {
+        target: Some(plan.to),
+        conversion: matches!(status, Status::Differs(_)).then(|| plan.options(case, facts)),
+        rule: case.rule.verdict.as_ref().map(|(_, source)| source.clone()),
+        notes: if is_left_alone {
+            Vec::new()
+        } else {
+            notes::of(case, facts, &plan)
+        },
+        status,
+    }
+}
+
+fn status_of_change(case: &Case, facts: &Facts, plan: &Plan, change: Change) -> Status {
+    if let Some(skip) = protections::why_left_alone(case, facts, plan) {
+        return Status::Skipped(skip);
+    }
+    if would_hide_kept_crs(case, facts, plan) {
+        return Status::Skipped(Skip::KeptCrs);
+    }
+    Status::Differs(change)
+}
+
+/// Whether a walk would give CR endings to a file whose own lone CRs are data.
+fn would_hide_kept_crs(case: &Case, facts: &Facts, plan: &Plan) -> bool {
+    let keeps_crs = plan.lone_cr == LoneCr::Keep && facts.endings.counts.cr > 0;
+    case.origin == Origin::Walked && plan.to == Ending::Cr && keeps_crs
+}
+
+/// The failure of a stream that was changed before it proved not to be what it seemed. A file would
+/// have been seen whole first.
+fn spoiled_stream(case: &Case, facts: &Facts) -> Option<String> {
+    let Facts { survey, trial, .. } = facts;
+    if facts.reading != Reading::Live || trial.first_change.is_none() {
+        return None;
+    }
+    if let Some((why, offset)) = survey
+        .binary
+        .zip(internal::binary_from(survey))
+        .filter(|_| !case.request.force)
+    {
+        return Some(format!(
+            "not text after all: {why}; only the first {offset} bytes are converted, and the rest \
+             passes through unchanged; --force converts all of it"
+        ));
+    }
+    (trial.unicode_breaks > 0 && survey.encoding == Encoding::Legacy).then(|| {
+        "not Unicode after all, yet bytes before that were taken for Unicode breaks; \
+         leave out --unicode-breaks"
+            .to_owned()
+    })
+}

@@ -1,0 +1,112 @@
+//! How a text would be converted, if nothing protects it.
+
+use eol::{Bom, Encoding, Ending, LoneCr, Options};
+
+use super::Case;
+use crate::model::{Endings, Facts, Origin, Request, Target, Verdict};
+
+/// How a text would be converted.
+pub(super) struct Plan {
+    pub(super) to: Ending,
+    pub(super) lone_cr: LoneCr,
+    pub(super) final_newline: bool,
+}
+
+impl Plan {
+    /// Settles what the request leaves to the rules and to the text.
+    pub(super) fn of(case: &Case, facts: &Facts) -> Plan {
+        let lone_cr = case
+            .request
+            .lone_cr
+            .unwrap_or_else(|| auto_lone_cr(&facts.endings, case.origin));
+        let to = match wanted(case) {
+            Target::Ending(ending) => ending,
+            Target::Dominant => facts
+                .endings
+                .breaks(lone_cr)
+                .dominant()
+                .unwrap_or(Ending::Lf),
+        };
+        Plan {
+            to,
+            lone_cr,
+            final_newline: wants_final_newline(case),
+        }
+    }
+
+    /// The converter's options for it.
+    pub(super) fn options(&self, case: &Case, facts: &Facts) -> Options {
+        // With no lone CR the modes agree, and this is the one that the kernels are fastest at.
+        let lone_cr = if facts.survey.counts.cr == 0 {
+            LoneCr::Convert
+        } else {
+            self.lone_cr
+        };
+        options(case.request, self.to, facts.survey.encoding)
+            .lone_cr(lone_cr)
+            .final_newline(self.final_newline)
+            .csv(is_csv(case) && facts.unclosed_quote.is_none())
+    }
+}
+
+/// The options that follow from `request` alone, for text in `encoding`.
+pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Options {
+    Options::new(to)
+        .encoding(encoding)
+        .unicode_breaks(request.unicode_breaks && encoding != Encoding::Legacy)
+        .bom(request.bom)
+        .to_utf8(request.to_utf8)
+}
+
+/// The target that was asked for, else the rules', else LF.
+pub(super) fn wanted(case: &Case) -> Target {
+    let by_rule = match case.rule.verdict {
+        Some((Verdict::Ending(ending), _)) => ending,
+        _ => Ending::Lf,
+    };
+    case.request.target.unwrap_or(Target::Ending(by_rule))
+}
+
+/// Whether an open last line is to be ended. A rule asks for that only where no target is given.
+pub(super) fn wants_final_newline(case: &Case) -> bool {
+    let by_rule = case.request.target.is_none() && case.rule.final_newline;
+    case.request.final_newline.unwrap_or(by_rule)
+}
+
+/// Whether breaks inside quoted fields are data.
+pub(super) fn is_csv(case: &Case) -> bool {
+    case.request
+        .csv
+        .unwrap_or_else(|| case.has_extension(&["csv"]))
+}
+
+/// Whether the survey alone shows that nothing changes, which spares a clean file a second pass.
+pub(super) fn is_plainly_unchanged(case: &Case, facts: &Facts) -> bool {
+    let (request, survey) = (case.request, &facts.survey);
+    let has_its_endings = match wanted(case) {
+        Target::Ending(to) => survey.counts.get(to) == survey.counts.total(),
+        Target::Dominant => !survey.counts.is_mixed() && !is_csv(case),
+    };
+    has_its_endings
+        && (survey.final_ending.is_some() || !wants_final_newline(case))
+        && (!request.to_utf8 || survey.encoding.unit_len() == 1)
+        && (request.bom == Bom::Keep || (request.bom == Bom::Add) == survey.has_bom)
+        && !request.unicode_breaks
+}
+
+/// What `--lone-cr auto` means for a text with these endings.
+fn auto_lone_cr(endings: &Endings, origin: Origin) -> LoneCr {
+    let is_classic_mac = endings.lfs() == 0;
+    if origin == Origin::Stream || is_classic_mac {
+        return LoneCr::Convert;
+    }
+    let was_converted_twice = endings.lfs() == endings.cr_cr_lf;
+    if was_converted_twice {
+        return LoneCr::Merge;
+    }
+    if origin == Origin::Walked {
+        LoneCr::Keep
+    } else {
+        LoneCr::Convert
+    }
+}

@@ -1,0 +1,148 @@
+//! The decision, on bytes in memory.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use eol::{Binary, Ending, LoneCr, Survey};
+
+use super::{Case, decide, inquiry};
+use crate::model::{
+    Decision, Endings, Facts, Note, Origin, Reading, Request, Rule, Skip, Source, Status, Target,
+    Verdict,
+};
+
+fn tally(options: eol::Options, bytes: &[u8]) -> eol::internal::Tally {
+    let (mut converter, mut room) = (
+        eol::Converter::new(options),
+        vec![0; 4 * bytes.len() + 4096],
+    );
+    converter.convert(bytes, &mut room).unwrap();
+    converter.finish(&mut room).unwrap();
+    *eol::internal::tally(&converter)
+}
+
+fn facts(case: &Case, bytes: &[u8]) -> Facts {
+    let mut facts = Facts::new(Survey::of(bytes), Reading::Whole);
+    facts.head = bytes.to_vec();
+    if let Some(options) = inquiry::counting(case, &facts) {
+        facts.endings = Endings::met_by(&tally(options, bytes));
+    }
+    if let Some(trial) = inquiry::trial(case, &facts) {
+        facts.trial = tally(trial.options, bytes);
+    }
+    facts
+}
+
+fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Decision {
+    let case = Case {
+        has_protections: origin == Origin::Walked,
+        ..Case::plain(request, rule, origin, Path::new(path))
+    };
+    decide(&case, &facts(&case, bytes))
+}
+
+fn result(origin: Origin, text: &str) -> String {
+    let decision = decided(
+        &Request::default(),
+        &Rule::default(),
+        origin,
+        "f",
+        text.as_bytes(),
+    );
+    decision.conversion.map_or(text.to_owned(), |options| {
+        options.convert(text).unwrap().into_owned()
+    })
+}
+
+fn to(target: Target) -> Request {
+    Request {
+        target: Some(target),
+        ..Request::default()
+    }
+}
+
+fn rule(verdict: Verdict) -> Rule {
+    Rule {
+        verdict: Some((
+            verdict,
+            Arc::new(Source {
+                shown: "a rule".to_owned(),
+            }),
+        )),
+        ..Rule::default()
+    }
+}
+
+#[test]
+fn auto_takes_the_first_row_that_fits() {
+    assert_eq!(result(Origin::Stream, "a\r\r\n"), "a\n\n");
+    assert_eq!(result(Origin::Walked, "a\rb\r"), "a\nb\n");
+    assert_eq!(result(Origin::Walked, "a\r\r\n"), "a\n");
+    assert_eq!(result(Origin::Named, "a\rb\r\n"), "a\nb\n");
+    assert_eq!(result(Origin::Walked, "a\rb\r\n"), "a\rb\n");
+}
+
+#[test]
+fn kept_and_merged_crs_do_not_vote_for_the_dominant_ending() {
+    let text = b"a\r\r\rb\n\r\r\rc\nd\r\n";
+    for (lone_cr, expected) in [
+        (LoneCr::Convert, Ending::Cr),
+        (LoneCr::Keep, Ending::Lf),
+        (LoneCr::Merge, Ending::Cr),
+    ] {
+        let request = Request {
+            lone_cr: Some(lone_cr),
+            ..to(Target::Dominant)
+        };
+        let decision = decided(&request, &Rule::default(), Origin::Named, "f", text);
+        assert_eq!(decision.target, Some(expected), "{lone_cr:?}");
+    }
+}
+
+#[test]
+fn a_rule_names_the_target_and_bars_another() {
+    let crlf = rule(Verdict::Ending(Ending::Crlf));
+    let by_rule = decided(&Request::default(), &crlf, Origin::Walked, "f", b"a\n");
+    assert!(matches!(by_rule.status, Status::Differs(_)) && by_rule.target == Some(Ending::Crlf));
+    let barred = decided(
+        &to(Target::Ending(Ending::Lf)),
+        &crlf,
+        Origin::Walked,
+        "f",
+        b"a\r\n",
+    );
+    assert!(matches!(barred.status, Status::Skipped(Skip::Rule(_))) && barred.conversion.is_none());
+}
+
+#[test]
+fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
+    let decision = decided(
+        &Request::default(),
+        &rule(Verdict::LeaveAlone),
+        Origin::Walked,
+        "f",
+        b"a\rb\n",
+    );
+    assert_eq!(
+        (decision.status, decision.notes),
+        (Status::Unchanged, Vec::<Note>::new())
+    );
+}
+
+#[test]
+fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
+    let (request, rule) = (Request::default(), Rule::default());
+    let case = Case::plain(&request, &rule, Origin::Stream, Path::new("-"));
+    let status = |before: &[u8]| {
+        let mut facts = Facts::new(Survey::of([before, b"\0"].concat()), Reading::Live);
+        facts.trial = tally(Ending::Lf.into(), before);
+        decide(&case, &facts).status
+    };
+    assert_eq!(
+        status(b"ab\ncd"),
+        Status::Skipped(Skip::Binary(Binary::Nul))
+    );
+    assert!(
+        matches!(status(b"a\r\nb"), Status::Failed(message) if message.contains("first 4 bytes"))
+    );
+}

@@ -1,0 +1,145 @@
+//! Reading a file as often as the steps need, in fixed memory.
+//!
+//! The first megabyte is kept, so a small file is read once however many passes it takes. There is
+//! no mmap: a file may shrink while it is read.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use anyhow::{Context, Result};
+
+use crate::model::failure::Cannot;
+use crate::model::progress;
+use crate::sys;
+
+const KEPT: usize = 1024 * 1024;
+/// Most binary files show it early, so the first read is short.
+const FIRST_READ: usize = 16 * 1024;
+/// Small enough that a chunk and its output stay in the processor's cache.
+const CHUNK: usize = 128 * 1024;
+const OUTPUT: usize = 2 * CHUNK + PAGE;
+/// The system copies a file's pages much faster to a buffer that is aligned as they are.
+pub(super) const PAGE: usize = 4096;
+
+/// One thread's memory. Pages that are never used are never paid for.
+pub struct Buffers(Vec<u8>);
+
+impl Buffers {
+    /// Asks for the memory, without touching it.
+    pub fn new() -> Buffers {
+        Buffers(vec![0; PAGE + KEPT + CHUNK + OUTPUT])
+    }
+
+    /// Room for a [`Content`], and for the output of one chunk.
+    pub fn split(&mut self) -> (&mut [u8], &mut [u8]) {
+        from_page_start(&mut self.0)[..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
+    }
+
+    /// Room for one chunk of a stream, and for its output.
+    pub fn for_stream(&mut self) -> (&mut [u8], &mut [u8]) {
+        let (content, output) = self.split();
+        (&mut content[KEPT..], output)
+    }
+}
+
+/// `memory` from its first page boundary on, which leaves out a [`PAGE`] at most.
+pub(super) fn from_page_start(memory: &mut [u8]) -> &mut [u8] {
+    let start = memory.as_ptr().align_offset(PAGE).min(PAGE);
+    &mut memory[start..]
+}
+
+/// A file that can be read from its start again and again.
+pub struct Content<'a> {
+    file: &'a File,
+    buffer: &'a mut [u8],
+    kept: usize,
+    is_all_kept: bool,
+    /// Where the file's cursor is.
+    position: u64,
+    /// The file's length, if known: it saves the read that would find the end.
+    len: Option<u64>,
+}
+
+impl<'a> Content<'a> {
+    /// `file` must be at its start, and `buffer` come from [`Buffers::split`].
+    pub fn new(file: &'a File, len: Option<u64>, buffer: &'a mut [u8]) -> Content<'a> {
+        Content {
+            file,
+            buffer,
+            kept: 0,
+            is_all_kept: false,
+            position: 0,
+            len,
+        }
+    }
+
+    /// The first bytes, as far as they have been read.
+    pub fn head(&self) -> &[u8] {
+        &self.buffer[..self.kept]
+    }
+
+    /// Hands the file to `take` from its start, for as long as that returns `true`.
+    pub fn each(&mut self, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
+        if self.kept > 0 && !take(self.head())? {
+            return Ok(());
+        }
+        while !self.is_all_kept && self.kept < KEPT {
+            let start = self.kept;
+            let room = &mut self.buffer
+                [start..KEPT.min(start + if start == 0 { FIRST_READ } else { CHUNK })];
+            let len = read(&mut self.file, room)?;
+            self.kept += len;
+            self.position = self.kept as u64;
+            self.is_all_kept = len == 0 || (len < room.len() && self.len == Some(self.position));
+            if len > 0 && !take(&self.buffer[start..self.kept])? {
+                return Ok(());
+            }
+        }
+        if self.is_all_kept {
+            return Ok(());
+        }
+
+        if self.position != KEPT as u64 {
+            self.position = self
+                .file
+                .seek(SeekFrom::Start(KEPT as u64))
+                .context(Cannot::Read)?;
+        }
+        loop {
+            let len = read(&mut self.file, &mut self.buffer[KEPT..])?;
+            self.position += len as u64;
+            progress::BYTES.add(len);
+            if len == 0 || !take(&self.buffer[KEPT..][..len])? {
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// One read, repeated if a signal interrupts it.
+pub fn read(from: &mut impl Read, into: &mut [u8]) -> Result<usize> {
+    loop {
+        match from.read(into) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.context(Cannot::Read),
+        }
+    }
+}
+
+/// Makes a stream readable more than once: as it is if it is a file at its start, and else through
+/// a temporary file that has no name.
+pub fn spool(mut stream: File, buffer: &mut [u8]) -> Result<File> {
+    if stream.metadata().is_ok_and(|meta| meta.is_file())
+        && stream.stream_position().is_ok_and(|at| at == 0)
+    {
+        return Ok(stream);
+    }
+    let cannot_spool = || Cannot::Spool.advising("set TMPDIR to a folder that has room for it");
+    let mut spool = tempfile::tempfile().with_context(cannot_spool)?;
+    let mut stream = sys::Pipe::new(stream);
+    while let len @ 1.. = read(&mut stream, buffer)? {
+        spool.write_all(&buffer[..len]).with_context(cannot_spool)?;
+    }
+    spool.rewind().with_context(cannot_spool)?;
+    Ok(spool)
+}

@@ -1,0 +1,13 @@
+//! Reading a file or a stream, and passing it through the surveyor and the converter.
+
+pub mod chunks;
+mod content;
+mod conversion;
+pub mod line_ranges;
+mod pump;
+mod survey;
+
+pub use content::{Buffers, Content, read, spool};
+pub use conversion::{Conversion, Out, copy, write};
+pub use pump::Pump;
+pub use survey::{survey, try_out};

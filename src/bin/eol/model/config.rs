@@ -1,0 +1,146 @@
+//! What a run is to do, with every default settled.
+
+use std::path::{Path, PathBuf};
+
+use eol::{Bom, Encoding, Ending, LoneCr};
+
+/// The PATH that means standard input.
+pub const STDIN: &str = "-";
+
+/// All that a run is to do.
+pub struct Config {
+    pub mode: Mode,
+    pub request: Request,
+    pub selection: Selection,
+    /// Whether the project's rules and the built-in ones count.
+    pub use_rules: bool,
+    pub policy: Policy,
+    pub style: Style,
+    /// There is no PATH, and standard input is read for want of one.
+    pub is_stdin_implied: bool,
+}
+
+/// What becomes of a file that would change.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Mode {
+    InPlace,
+    Check,
+    DryRun,
+    Info,
+    Stdout,
+    Output(PathBuf),
+}
+
+impl Mode {
+    /// The file that `--output` names.
+    pub fn output_path(&self) -> Option<&Path> {
+        match self {
+            Mode::Output(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Whether converted text is written anywhere.
+    pub fn writes(&self) -> bool {
+        matches!(self, Mode::InPlace | Mode::Stdout | Mode::Output(_))
+    }
+}
+
+/// What the user asked to have written.
+#[derive(Clone, Default)]
+pub struct Request {
+    /// `None` leaves it to the rules.
+    pub target: Option<Target>,
+    /// `None` is `auto`.
+    pub lone_cr: Option<LoneCr>,
+    pub unicode_breaks: bool,
+    /// `None` leaves it to the rules.
+    pub final_newline: Option<bool>,
+    pub bom: Bom,
+    /// How to read input that has no BOM.
+    pub encoding: Option<Encoding>,
+    pub to_utf8: bool,
+    /// `None` goes by the file's name.
+    pub csv: Option<bool>,
+    pub force: bool,
+    /// Read binary files to their end, because their counts are reported.
+    pub wants_counts: bool,
+}
+
+/// The ending that was asked for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Ending(Ending),
+    /// Each file's most frequent one.
+    Dominant,
+}
+
+/// Which files the user wants.
+#[derive(Clone)]
+pub struct Selection {
+    pub named: Vec<PathBuf>,
+    pub include: Vec<String>,
+    pub exclude: Vec<String>,
+    pub use_ignore_files: bool,
+    pub follow: bool,
+    /// Treat named files as a walk would.
+    pub careful: bool,
+    /// `None` is as many as the machine has cores.
+    pub threads: Option<usize>,
+    /// Take the paths in the order they were named, and sort only within a folder.
+    pub keep_order: bool,
+}
+
+/// How files are written.
+#[derive(Clone)]
+pub struct Policy {
+    /// The suffix to keep originals under.
+    pub backup: Option<String>,
+    pub keep_mtime: bool,
+    /// Flush each file to disk before it replaces the original.
+    pub sync: bool,
+    pub write_through: bool,
+    /// Go on where the owner cannot be kept, as dos2unix's `--allow-chown` does.
+    pub allow_new_owner: bool,
+}
+
+impl Policy {
+    /// The suffix of a backup, unless another is given.
+    pub const BACKUP_SUFFIX: &str = ".bak";
+}
+
+/// How to report.
+pub struct Style {
+    pub format: Format,
+    pub verbosity: Verbosity,
+    pub color: Color,
+    /// Converted text goes to standard output, so findings cannot.
+    pub is_stdout_taken: bool,
+    /// The flags of the command that fixes what a check finds, ready for a shell, if there is one.
+    pub fixing_flags: Option<Vec<String>>,
+}
+
+/// How findings are printed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    List { null: bool },
+    Github,
+    Json,
+}
+
+/// How much is said.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
+}
+
+/// When output is coloured.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Color {
+    Auto,
+    Always,
+    Never,
+}

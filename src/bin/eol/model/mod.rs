@@ -1,0 +1,19 @@
+//! The plain values that the steps of a run hand to each other. Nothing here reads or writes.
+
+mod config;
+mod facts;
+pub mod failure;
+mod note;
+mod outcome;
+pub mod progress;
+mod rule;
+mod skip;
+
+pub use config::{
+    Color, Config, Format, Mode, Policy, Request, STDIN, Selection, Style, Target, Verbosity,
+};
+pub use facts::{Endings, Facts, Reading};
+pub use note::{Note, counted};
+pub use outcome::{Decision, Exit, Origin, Outcome, Status};
+pub use rule::{Problem, Rule, Source, Verdict};
+pub use skip::{BuiltIn, Skip};

@@ -1,0 +1,138 @@
+//! What is decided for one file, and what became of it: the value that the reporters print.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eol::internal::{Change, Found};
+use eol::{Ending, Options, Survey};
+
+use super::{Note, Problem, Skip, Source, failure};
+
+/// The exit status. A greater one outranks a lesser.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Done = 0,
+    WouldChange = 1,
+    Failed = 2,
+}
+
+/// How a file came to be handled, which drives every careful default.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    Named,
+    /// Found by a walk, or named under `--careful`.
+    Walked,
+    /// Standard input, a pipe or a device: it can be read only once.
+    Stream,
+}
+
+/// What is to be done with one file, and what the user is told of that.
+pub struct Decision {
+    pub status: Status,
+    pub target: Option<Ending>,
+    /// How to convert it, if it is to change.
+    pub conversion: Option<Options>,
+    /// The project's rule that named the target.
+    pub rule: Option<Arc<Source>>,
+    pub notes: Vec<Note>,
+}
+
+impl From<Status> for Decision {
+    fn from(status: Status) -> Decision {
+        Decision {
+            status,
+            target: None,
+            conversion: None,
+            rule: None,
+            notes: Vec::new(),
+        }
+    }
+}
+
+/// What became of one file.
+pub struct Outcome {
+    /// As it is reported.
+    pub path: PathBuf,
+    pub origin: Origin,
+    pub survey: Option<Survey>,
+    pub decision: Decision,
+    /// For `--info -v`, which lines of a mixed file have which ending.
+    pub line_ranges: Option<String>,
+}
+
+impl Outcome {
+    /// The outcome of a file that has not been looked at yet.
+    pub fn new(path: PathBuf, origin: Origin) -> Outcome {
+        Outcome {
+            path,
+            origin,
+            survey: None,
+            decision: Status::Unchanged.into(),
+            line_ranges: None,
+        }
+    }
+
+    /// Where the file stands.
+    pub fn status(&self) -> &Status {
+        &self.decision.status
+    }
+
+    /// Records that what differed has been written.
+    pub fn mark_converted(&mut self) {
+        if let Status::Differs(change) = self.decision.status {
+            self.decision.status = Status::Converted(change);
+        }
+    }
+
+    /// The first change, if the file changed or would.
+    pub fn change(&self) -> Option<Change> {
+        match self.decision.status {
+            Status::Converted(change) | Status::Differs(change) => Some(change),
+            _ => None,
+        }
+    }
+
+    /// What is at the first change, and what is wanted there.
+    pub fn finding(&self) -> Option<String> {
+        let want = self.decision.target?;
+        Some(match self.change()?.found {
+            Found::Ending(found) => format!("{found} line ending, want {want}"),
+            Found::ExtraCr => format!("extra CR beside the line ending, want {want} alone"),
+            Found::UnicodeBreak => format!("Unicode line break, want {want}"),
+            Found::NoEnding => format!("no final newline, want {want}"),
+            Found::Bom => "a BOM, want none".to_owned(),
+            Found::NoBom => "no BOM, want one".to_owned(),
+            Found::WideEncoding => format!("{} text, want UTF-8", self.survey?.encoding),
+        })
+    }
+
+    /// Why the file has its status, if there is anything to say.
+    pub fn reason(&self) -> Option<String> {
+        match self.status() {
+            Status::Converted(_) | Status::Differs(_) => self.finding(),
+            Status::Unchanged => None,
+            Status::Skipped(skip) => Some(skip.to_string()),
+            Status::Blocked(problem) => Some(problem.to_string()),
+            Status::Failed(message) => Some(message.clone()),
+        }
+    }
+}
+
+/// Where a file stands.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Status {
+    Converted(Change),
+    /// It would change, and has not been written.
+    Differs(Change),
+    Unchanged,
+    Skipped(Skip),
+    /// A rule file above it cannot be read.
+    Blocked(Arc<Problem>),
+    Failed(String),
+}
+
+impl From<anyhow::Error> for Status {
+    fn from(error: anyhow::Error) -> Status {
+        Status::Failed(failure::describe(&error))
+    }
+}

@@ -1,0 +1,82 @@
+//! Reading an input that can be read more than once, for the facts that its decision needs.
+
+use std::fs::File;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use eol::{Ending, Surveyor};
+
+use crate::decide::{Case, decide, inquiry};
+use crate::input::{self, Buffers, Content};
+use crate::model::failure::Cannot;
+use crate::model::{Endings, Facts, Origin, Reading, Request, Rule, Status, Target};
+
+/// How many of an input's first bytes a decision may look at.
+pub(super) const HEAD_LEN: usize = 8 * 1024;
+
+/// Gathers the facts. `scratch` is room for output that is thrown away.
+pub(super) fn examine(case: &Case, content: &mut Content, scratch: &mut [u8]) -> Result<Facts> {
+    let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
+    let survey = input::survey(content, surveyor, inquiry::needs_whole_survey(case))?;
+    let mut facts = Facts::new(survey, Reading::Whole);
+    if inquiry::is_survey_enough(case, &facts) {
+        return Ok(facts);
+    }
+
+    facts.head = content.head()[..content.head().len().min(HEAD_LEN)].to_vec();
+    if inquiry::doubts_encoding(case, &facts) {
+        facts.is_text_as_bytes = input::survey(content, Surveyor::new(), false)?.is_text();
+    }
+    count_endings(case, content, scratch, &mut facts)?;
+    if let Some(trial) = inquiry::trial(case, &facts) {
+        facts.trial = input::try_out(content, trial.options, scratch, trial.to_the_end)?;
+    }
+    Ok(facts)
+}
+
+fn count_endings(
+    case: &Case,
+    content: &mut Content,
+    scratch: &mut [u8],
+    facts: &mut Facts,
+) -> Result<()> {
+    let Some(options) = inquiry::counting(case, facts) else {
+        return Ok(());
+    };
+    let error = match input::try_out(content, options, scratch, true) {
+        Ok(tally) => {
+            facts.endings = Endings::met_by(&tally);
+            return Ok(());
+        }
+        Err(error) => error,
+    };
+    let forgiven = error
+        .downcast_ref()
+        .filter(|_| inquiry::forgives_unclosed_quote(case));
+    let Some(&eol::Error::UnclosedQuote { line, .. }) = forgiven else {
+        return Err(error);
+    };
+    // It is plain text after all, and is counted again as that.
+    facts.unclosed_quote = Some(line);
+    count_endings(case, content, scratch, facts)
+}
+
+/// The ending that `--to dominant` would give the named file at `path`.
+pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
+    let mut buffers = Buffers::new();
+    let (buffer, scratch) = buffers.split();
+    let file = input::spool(File::open(path).context(Cannot::Read)?, scratch)?;
+    let request = Request {
+        target: Some(Target::Dominant),
+        csv: None,
+        ..request.clone()
+    };
+    let rule = Rule::default();
+    let case = Case::plain(&request, &rule, Origin::Named, path);
+    let facts = examine(&case, &mut Content::new(&file, None, buffer), scratch)?;
+    let decision = decide(&case, &facts);
+    if let Status::Skipped(skip) = decision.status {
+        bail!("it has no line ending to go by: {skip}");
+    }
+    decision.target.context("it has no line ending to go by")
+}

@@ -1,0 +1,99 @@
+//! The chain for an input that can be read only once.
+//!
+//! Where it can, it converts the input as it comes, and decides afterwards from what it met. A mode
+//! that writes nothing does the same work into nothing, so it foresees the real run exactly.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use eol::{Options, Surveyor};
+
+use super::examine::HEAD_LEN;
+use super::file::Chain;
+use crate::decide::{Case, decide, inquiry};
+use crate::input::{self, Conversion, Out, Pump, chunks};
+use crate::model::failure::Cannot;
+use crate::model::{Config, Endings, Facts, Mode, Origin, Reading, Rule, Verbosity};
+use crate::sys::Pipe;
+use crate::write::{Staged, output};
+
+impl Chain<'_> {
+    /// Takes the stream `input`, which is called `path`.
+    pub(super) fn stream(&mut self, path: &Path, input: File) -> Result<Option<Staged>> {
+        let Config { mode, request, .. } = self.config;
+        let rule = Rule::default();
+        let case = Case::plain(request, &rule, Origin::Stream, path);
+        let mut out = self.open_output(&input)?;
+        let Some(options) = inquiry::live_conversion(&case).filter(|_| !self.must_see_all()) else {
+            let spool = input::spool(input, self.buffers.split().1)?;
+            self.require_input(spool.metadata().context(Cannot::Read)?.len() > 0)?;
+            return self.decide_and_write(&case, &spool, out);
+        };
+
+        let mut facts = match &mut out {
+            Some(out) => self.convert_live(&case, options, input, out),
+            None => self.convert_live(&case, options, input, &mut io::sink()),
+        }?;
+        self.require_input(!facts.head.is_empty())?;
+        // `--info` describes the bytes, and foresees no run.
+        if *mode == Mode::Info {
+            facts.reading = Reading::Whole;
+        }
+        (self.outcome.survey, self.outcome.decision) = (Some(facts.survey), decide(&case, &facts));
+        if mode.writes() {
+            self.outcome.mark_converted();
+        }
+        Ok(None)
+    }
+
+    /// Whether the mode itself needs the whole stream before it can start.
+    fn must_see_all(&self) -> bool {
+        let Config { mode, style, .. } = self.config;
+        let lists_lines = *mode == Mode::Info && style.verbosity == Verbosity::Verbose;
+        // A file gets all of a result or none of it.
+        lists_lines
+            || mode
+                .output_path()
+                .is_some_and(|path| !output::is_device(path))
+    }
+
+    fn convert_live(
+        &mut self,
+        case: &Case,
+        options: Options,
+        input: File,
+        out: Out,
+    ) -> Result<Facts> {
+        let (buffer, scratch) = self.buffers.for_stream();
+        let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
+        let mut pump = Pump::new(
+            surveyor,
+            Conversion::new(options, scratch, out),
+            !case.request.force,
+        );
+        let mut head = Vec::new();
+        chunks::each(Pipe::new(input), buffer, |bytes| {
+            head.extend_from_slice(&bytes[..bytes.len().min(HEAD_LEN - head.len())]);
+            pump.push(bytes)
+        })?;
+        let (survey, trial) = pump.finish()?;
+        Ok(Facts {
+            head,
+            endings: Endings::met_by(&trial),
+            trial,
+            ..Facts::new(survey, Reading::Live)
+        })
+    }
+
+    fn require_input(&self, has_input: bool) -> Result<()> {
+        if !has_input && self.config.is_stdin_implied && self.config.mode == Mode::Check {
+            bail!(
+                "there is no PATH and no input, so nothing was checked; \
+                 to check this folder: eol --check ."
+            );
+        }
+        Ok(())
+    }
+}

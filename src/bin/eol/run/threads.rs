@@ -1,0 +1,193 @@
+//! Sharing the files out among threads, and committing what each of them stages.
+
+use std::io::{self, ErrorKind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::file::Chain;
+use crate::input::Buffers;
+use crate::model::failure::{self, Cannot};
+use crate::model::{Config, Mode, Outcome, progress};
+use crate::report::Reporter;
+use crate::select::{Candidate, Input};
+use crate::sys;
+use crate::write::{Batch, Committed};
+
+/// Handles every candidate, and gives each outcome to `reporter`.
+pub(super) fn work_through(candidates: &[Candidate], config: &Config, reporter: &Reporter) {
+    let alone = |index: usize| {
+        let mut worker = Worker::new(config, reporter, false);
+        worker.take(index, &candidates[index]);
+        worker
+    };
+    if matches!(candidates, [only] if is_brief(only, config)) {
+        return sys::with_signals_deferred(|| alone(0)).report();
+    }
+
+    // Standard output takes files in order, and two names of one inode must not be written at once.
+    let is_serial =
+        candidates.len() < 2 || config.style.is_stdout_taken || config.policy.write_through;
+    let threads = if is_serial {
+        1
+    } else {
+        sys::thread_count(config.selection.threads).min(candidates.len())
+    };
+    let queue = Queue {
+        candidates,
+        next: AtomicUsize::new(0),
+        share: (candidates.len() / (8 * threads)).clamp(1, 64),
+    };
+    let work = || Worker::new(config, reporter, candidates.len() > 1).drain(&queue);
+
+    let mut again = on_threads(threads, work);
+    again.sort_unstable();
+    for index in again {
+        alone(index).report();
+    }
+}
+
+/// Calls `work` on each of `count` threads, this one among them, and joins what they return.
+pub(super) fn on_threads<T: Send>(count: usize, work: impl Fn() -> Vec<T> + Sync) -> Vec<T> {
+    thread::scope(|scope| {
+        // If the system has no more threads to give, fewer do the work.
+        let spawn = |_| thread::Builder::new().spawn_scoped(scope, &work).ok();
+        let others: Vec<_> = (1..count).map_while(spawn).collect();
+        let mut all = work();
+        for other in others {
+            all.extend(
+                other
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
+        }
+        all
+    })
+}
+
+/// Whether `candidate` rewrites a file so small that a signal can wait for it.
+fn is_brief(candidate: &Candidate, config: &Config) -> bool {
+    let is_small = || {
+        candidate
+            .path
+            .metadata()
+            .is_ok_and(|meta| meta.len() < 1024 * 1024)
+    };
+    config.mode == Mode::InPlace && matches!(candidate.input, Input::File(_)) && is_small()
+}
+
+struct Queue<'a> {
+    candidates: &'a [Candidate],
+    next: AtomicUsize,
+    /// Files are taken several at a time, which also keeps threads out of each other's folders.
+    share: usize,
+}
+
+struct Worker<'a, 'b> {
+    config: &'a Config,
+    reporter: &'a Reporter<'b>,
+    buffers: Buffers,
+    batch: Batch<(usize, Outcome)>,
+    may_retry: bool,
+    done: Vec<(usize, Outcome)>,
+    /// Files that may have failed only because of the others. They are done again at the end, alone.
+    again: Vec<usize>,
+}
+
+impl<'a, 'b> Worker<'a, 'b> {
+    /// `has_company` says that other files are under way, which may share a flush or be in the way.
+    fn new(config: &'a Config, reporter: &'a Reporter<'b>, has_company: bool) -> Self {
+        let batch = Batch::new(has_company && config.policy.sync && !config.policy.write_through);
+        let may_retry =
+            has_company && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
+        Worker {
+            config,
+            reporter,
+            buffers: Buffers::new(),
+            batch,
+            may_retry,
+            done: Vec::new(),
+            again: Vec::new(),
+        }
+    }
+
+    fn drain(mut self, queue: &Queue) -> Vec<usize> {
+        while !self.reporter.has_stopped() {
+            let first = queue.next.fetch_add(queue.share, Ordering::Relaxed);
+            let Some(candidates) = queue.candidates.get(first..) else {
+                break;
+            };
+            for (index, candidate) in (first..).zip(candidates).take(queue.share) {
+                self.take(index, candidate);
+            }
+            self.report();
+        }
+        let committed = self.batch.commit(&self.config.policy);
+        self.record(committed);
+        self.report();
+        self.again
+    }
+
+    fn take(&mut self, index: usize, candidate: &Candidate) {
+        if self.reporter.has_stopped() {
+            return;
+        }
+        let mut outcome = Outcome::new(candidate.path.clone(), candidate.origin);
+        let mut chain = Chain {
+            config: self.config,
+            buffers: &mut self.buffers,
+            outcome: &mut outcome,
+        };
+        match chain.run(candidate) {
+            Ok(Some(staged)) => {
+                let committed = self
+                    .batch
+                    .add((index, outcome), staged, &self.config.policy);
+                self.record(committed);
+            }
+            Ok(None) => self.done.push((index, outcome)),
+            Err(error) => self.fail(index, outcome, error),
+        }
+    }
+
+    fn record(&mut self, committed: Vec<((usize, Outcome), Committed)>) {
+        for ((index, mut outcome), result) in committed {
+            match result {
+                Committed::Done => {
+                    outcome.mark_converted();
+                    self.done.push((index, outcome));
+                }
+                Committed::Failed(error) => self.fail(index, outcome, error),
+                Committed::Dropped => self.again.push(index),
+            }
+        }
+    }
+
+    fn fail(&mut self, index: usize, mut outcome: Outcome, error: anyhow::Error) {
+        if failure::is_closed_pipe(&error) {
+            return self.reporter.stop();
+        }
+        if self.may_retry && failure::cause(&error).is_some_and(may_be_another_files_doing) {
+            return self.again.push(index);
+        }
+        // The files that follow would be joined to a part of this one.
+        if self.config.mode == Mode::Stdout && Cannot::of(&error) == Some(Cannot::Write) {
+            self.reporter.stop();
+        }
+        outcome.decision.status = error.into();
+        outcome.decision.notes.clear();
+        self.done.push((index, outcome));
+    }
+
+    fn report(&mut self) {
+        progress::FILES.add(self.done.len());
+        self.reporter.take(self.done.drain(..));
+    }
+}
+
+/// Other files' temporary copies may hold the space, and on Windows another thread may hold the file
+/// open under another of its names. If that lets go just after the rename has failed, all that is
+/// known is "access denied".
+fn may_be_another_files_doing(cause: &io::Error) -> bool {
+    let is_denied = cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied;
+    is_denied || failure::is_out_of_space(cause) || sys::is_held_open(cause)
+}

@@ -1,0 +1,90 @@
+//! One input that a run is to handle.
+
+use std::ffi::OsStr;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::model::{Origin, Skip, Status};
+use crate::project::{self, Folder, Folders};
+use crate::sys;
+
+/// One input that a run is to handle.
+pub struct Candidate {
+    /// As it is reported.
+    pub path: PathBuf,
+    pub origin: Origin,
+    /// Which of the named paths led here.
+    pub argument: u32,
+    pub input: Input,
+}
+
+/// What kind of thing a candidate is.
+pub enum Input {
+    File(RegularFile),
+    Stdin,
+    /// A named pipe or a device.
+    Special,
+    /// Nothing is left to do but report this.
+    Decided(Box<Status>),
+}
+
+impl Input {
+    /// An input that is not to be read, because its status is known already.
+    pub(super) fn decided(status: impl Into<Status>) -> Input {
+        Input::Decided(Box::new(status.into()))
+    }
+
+    /// An input that is left alone unread.
+    pub(super) fn skipped(skip: Skip) -> Input {
+        Input::decided(Status::Skipped(skip))
+    }
+
+    /// What a walk makes of the regular file at `path`, which nothing ignores.
+    pub(super) fn walked(path: &Path, file: RegularFile) -> Input {
+        let name = file.name(path);
+        if file.folder.is_version_control() || project::is_version_control(name) {
+            return Input::skipped(Skip::VersionControl);
+        }
+        if sys::is_temporary_name(name) {
+            return Input::skipped(Skip::Leftover);
+        }
+        Input::File(file)
+    }
+}
+
+/// Where a regular file really is.
+pub struct RegularFile {
+    pub folder: Arc<Folder>,
+    /// The file itself, if the candidate's path is a symbolic link to it.
+    pub target: Option<Box<Path>>,
+}
+
+impl RegularFile {
+    /// A file in `folder`, reached by its own name.
+    pub(super) fn within(folder: Arc<Folder>) -> RegularFile {
+        RegularFile {
+            folder,
+            target: None,
+        }
+    }
+
+    /// The target of the link `path`.
+    pub(super) fn through_link(path: &Path, folders: &Folders) -> io::Result<RegularFile> {
+        let target = path.canonicalize()?;
+        Ok(RegularFile {
+            folder: folders.at(sys::folder_of(&target)),
+            target: Some(target.into()),
+        })
+    }
+
+    /// A path to the file that is reached by `path`, whose last part is no link.
+    pub fn real_path<'a>(&'a self, path: &'a Path) -> &'a Path {
+        self.target.as_deref().unwrap_or(path)
+    }
+
+    /// The name that the file which is reached by `path` has in its own folder.
+    pub fn name<'a>(&'a self, path: &'a Path) -> &'a OsStr {
+        self.real_path(path).file_name().unwrap_or_default()
+    }
+}

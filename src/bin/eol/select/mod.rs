@@ -1,0 +1,97 @@
+//! Which files: from the paths that were named to the candidates, each once and in a fixed order.
+
+mod candidate;
+mod globs;
+mod list;
+mod named;
+mod walk;
+
+use std::ffi::OsStr;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use crate::model::failure::Cannot;
+use crate::model::{Origin, Selection};
+use crate::project::Folder;
+pub use candidate::{Candidate, Input, RegularFile};
+use globs::Globs;
+pub use list::read_list;
+use named::{Named, NamedPaths};
+use walk::Root;
+
+/// Every input that `selection` reaches, in the order of the report.
+pub fn candidates(selection: &Selection) -> Result<Vec<Candidate>> {
+    let globs = Globs::new(&selection.include, &selection.exclude)?;
+    let folders = Arc::default();
+    let mut named = NamedPaths::new(selection, &globs, &folders);
+    let (mut candidates, mut roots) = (Vec::new(), Vec::new());
+    for (argument, path) in (0..).zip(&selection.named) {
+        let input = match named.classify(path).context(Cannot::Read) {
+            Ok(Named::PassedOver) => continue,
+            Ok(Named::Folder(folder)) => {
+                roots.push(Root {
+                    path: path.clone(),
+                    folder,
+                    argument,
+                });
+                continue;
+            }
+            Ok(Named::Input(input)) => input,
+            Err(error) => Input::decided(error),
+        };
+        let file_origin = if selection.careful {
+            Origin::Walked
+        } else {
+            Origin::Named
+        };
+        let (path, origin) = match input {
+            Input::Stdin => ("<stdin>".into(), Origin::Stream),
+            Input::Special => (path.clone(), Origin::Stream),
+            _ => (path.clone(), file_origin),
+        };
+        candidates.push(Candidate {
+            path,
+            origin,
+            argument,
+            input,
+        });
+    }
+
+    // Walks do not overlap, so only names and links can reach a file twice.
+    let may_repeat = !candidates.is_empty() || selection.follow;
+    if !roots.is_empty() {
+        candidates.append(&mut walk::walk(roots, selection, globs, folders));
+    }
+    let keep_order = selection.keep_order;
+    if may_repeat {
+        drop_repeats(&mut candidates, keep_order);
+    }
+    candidates.sort_unstable_by(|a, b| order(a, keep_order).cmp(&order(b, keep_order)));
+    Ok(candidates)
+}
+
+fn order(candidate: &Candidate, keep_order: bool) -> (u32, &[u8]) {
+    let argument = if keep_order { candidate.argument } else { 0 };
+    (argument, candidate.path.as_os_str().as_encoded_bytes())
+}
+
+/// Keeps one candidate for each file: a named one before a walked one, and its own name before a
+/// link.
+fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
+    fn identity(candidate: &Candidate) -> (*const Folder, &OsStr) {
+        match &candidate.input {
+            Input::File(file) => (Arc::as_ptr(&file.folder), file.name(&candidate.path)),
+            _ => (std::ptr::null(), candidate.path.as_os_str()),
+        }
+    }
+    let rank = |candidate: &Candidate| {
+        let is_link = matches!(&candidate.input, Input::File(file) if file.target.is_some());
+        (candidate.origin, is_link)
+    };
+    candidates.sort_unstable_by(|a, b| {
+        let by_rank = || (rank(a), order(a, keep_order)).cmp(&(rank(b), order(b, keep_order)));
+        identity(a).cmp(&identity(b)).then_with(by_rank)
+    });
+    candidates.dedup_by(|a, b| identity(a) == identity(b));
+}

@@ -1,0 +1,133 @@
+//! Telling what each named path is.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+use std::{fs, io};
+
+use super::globs::Globs;
+use super::{Input, RegularFile};
+use crate::model::{STDIN, Selection, Skip, Status};
+use crate::project::{Folder, Folders, GitIgnores};
+use crate::sys;
+
+/// What a named path is.
+pub(super) enum Named {
+    Input(Input),
+    Folder(Arc<Folder>),
+    /// Under `--careful`, a walk would have passed it without a word.
+    PassedOver,
+}
+
+/// Looks at named paths, one after the other.
+pub(super) struct NamedPaths<'a> {
+    selection: &'a Selection,
+    globs: &'a Globs,
+    folders: &'a Arc<Folders>,
+    /// The folders of named files, by the names they were given.
+    parents: HashMap<&'a Path, Arc<Folder>>,
+}
+
+impl<'a> NamedPaths<'a> {
+    /// Starts with no path looked at.
+    pub(super) fn new(
+        selection: &'a Selection,
+        globs: &'a Globs,
+        folders: &'a Arc<Folders>,
+    ) -> Self {
+        NamedPaths {
+            selection,
+            globs,
+            folders,
+            parents: HashMap::new(),
+        }
+    }
+
+    /// Tells what `path` is.
+    pub(super) fn classify(&mut self, path: &'a Path) -> io::Result<Named> {
+        if path.as_os_str() == STDIN {
+            return Ok(Named::Input(Input::Stdin));
+        }
+        if sys::is_device_name(path) {
+            return Ok(Named::Input(Input::Special));
+        }
+        let Selection {
+            careful, follow, ..
+        } = *self.selection;
+        let own = fs::symlink_metadata(path)?.file_type();
+        if own.is_symlink() && careful && !follow {
+            return Ok(Named::Input(Input::skipped(Skip::Link)));
+        }
+        let kind = if own.is_symlink() {
+            fs::metadata(path)?.file_type()
+        } else {
+            own
+        };
+        if kind.is_dir() {
+            return self.folder(path);
+        }
+        if !kind.is_file() {
+            return Ok(if careful {
+                Named::PassedOver
+            } else {
+                Named::Input(Input::Special)
+            });
+        }
+
+        let file = if own.is_symlink() {
+            // `/dev/stdin` and its like may lead to a file that has no name.
+            let Ok(file) = RegularFile::through_link(path, self.folders) else {
+                return Ok(Named::Input(Input::Special));
+            };
+            file
+        } else {
+            RegularFile::within(self.parent(path)?)
+        };
+        Ok(if careful {
+            self.as_if_walked(path, file)
+        } else {
+            Named::Input(Input::File(file))
+        })
+    }
+
+    fn folder(&self, path: &Path) -> io::Result<Named> {
+        let folder = self.folders.at(&path.canonicalize()?);
+        if folder.is_version_control() {
+            return Ok(Named::Input(Input::skipped(Skip::VersionControl)));
+        }
+        let holds_us = || sys::current_folder().is_some_and(|here| here.starts_with(folder.path()));
+        if self.selection.careful && folder.is_nested_repository() && !holds_us() {
+            return Ok(Named::Input(Input::skipped(Skip::Repository)));
+        }
+        Ok(Named::Folder(folder))
+    }
+
+    fn parent(&mut self, path: &'a Path) -> io::Result<Arc<Folder>> {
+        let parent = sys::folder_of(path);
+        if let Some(folder) = self.parents.get(parent) {
+            return Ok(Arc::clone(folder));
+        }
+        let folder = self.folders.at(&parent.canonicalize()?);
+        self.parents.insert(parent, Arc::clone(&folder));
+        Ok(folder)
+    }
+
+    /// Git's ignore files are left out: `git ls-files` and pre-commit name tracked files, to which
+    /// they do not apply.
+    fn as_if_walked(&self, path: &Path, file: RegularFile) -> Named {
+        if !self.globs.admit_named(path) {
+            return Named::PassedOver;
+        }
+        if self.selection.use_ignore_files {
+            match file
+                .folder
+                .ignores_within(file.name(path), GitIgnores::Disregarded)
+            {
+                Ok(true) => return Named::PassedOver,
+                Ok(false) => {}
+                Err(problem) => return Named::Input(Input::decided(Status::Blocked(problem))),
+            }
+        }
+        Named::Input(Input::walked(path, file))
+    }
+}

@@ -1,0 +1,115 @@
+//! Keeping users' text from acting on a terminal, a shell or a CI log.
+
+use std::ffi::OsStr;
+use std::fmt::Write;
+
+/// Controls, the Unicode line breaks, and what reorders the text around it.
+pub fn is_hazard(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Whether `rest`, which follows a `#`, completes `##[` or `##vso[`: CI runners obey those
+/// anywhere in a line.
+pub fn completes_log_command(rest: &str) -> bool {
+    rest.starts_with("#[") || rest.starts_with("#vso[")
+}
+
+/// `text` on one line, with each hazard as `\n`, `\x1B` or `\u{202e}`.
+pub fn text(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for (at, character) in text.char_indices() {
+        let starts_log_command = character == '#' && completes_log_command(&text[at + 1..]);
+        if !is_hazard(character) && !starts_log_command {
+            out.push(character);
+            continue;
+        }
+        let _ = match character {
+            '\n' | '\r' | '\t' => write!(out, "{}", character.escape_default()),
+            ..='\x7F' => write!(out, "\\x{:02X}", u32::from(character)),
+            _ => write!(out, "{}", character.escape_unicode()),
+        };
+    }
+    out
+}
+
+/// A file name with each byte that is not UTF-8 as `\xE9`, and the rest through `valid`.
+pub fn spelled_out(name: &OsStr, valid: impl Fn(&str) -> String) -> String {
+    let mut out = String::new();
+    for chunk in name.as_encoded_bytes().utf8_chunks() {
+        out += &valid(chunk.valid());
+        for byte in chunk.invalid() {
+            let _ = write!(out, "\\x{byte:02X}");
+        }
+    }
+    out
+}
+
+/// A file name, for a message.
+pub fn name(name: impl AsRef<OsStr>) -> String {
+    spelled_out(name.as_ref(), text)
+}
+
+/// A path for the start of a line, where GitHub Actions would take `::` for a command.
+pub fn leading_name(path: impl AsRef<OsStr>) -> String {
+    let name = name(path);
+    if name.trim_start().starts_with("::") {
+        format!("./{name}")
+    } else {
+        name
+    }
+}
+
+/// One word of a command that the user can paste.
+pub fn shell(word: impl AsRef<OsStr>) -> String {
+    let word = word.as_ref();
+    let shown = name(word);
+    let is_plain =
+        |c: char| c.is_alphanumeric() || "-_./+:@".contains(c) || (cfg!(windows) && c == '\\');
+    if !shown.is_empty() && shown.chars().all(is_plain) {
+        shown
+    } else if cfg!(windows) {
+        format!("\"{shown}\"")
+    } else if word == shown.as_str() {
+        format!("'{}'", shown.replace('\'', r"'\''"))
+    } else {
+        let byte = |&byte: &u8| {
+            let is_plain = matches!(byte, b' '..=b'~') && !b"#'\\".contains(&byte);
+            if is_plain {
+                char::from(byte).to_string()
+            } else {
+                format!("\\x{byte:02X}")
+            }
+        };
+        format!(
+            "$'{}'",
+            word.as_encoded_bytes().iter().map(byte).collect::<String>()
+        )
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_would_act_on_a_terminal_or_a_log_is_spelled_out() {
+        assert_eq!(
+            text("a\n\t\x1B[0m\u{9B}\u{202E}é"),
+            r"a\n\t\x1B[0m\u{9b}\u{202e}é"
+        );
+        assert_eq!(
+            text("##[error] ##vso[x] ## #["),
+            r"\x23#[error] \x23#vso[x] ## #["
+        );
+        assert_eq!(leading_name("::error::x"), "./::error::x");
+    }
+
+    #[cfg(unix)]
+    #[test]
+    fn a_word_is_quoted_no_more_than_a_shell_needs() {
+        assert_eq!(shell("src/a-1.rs"), "src/a-1.rs");
+        assert_eq!(shell(""), "''");
+        assert_eq!(shell("it's *"), r"'it'\''s *'");
+        assert_eq!(shell("a'\nb"), r"$'a\x27\x0Ab'");
+    }
+}

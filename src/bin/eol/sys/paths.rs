@@ -1,0 +1,38 @@
+//! Small facts about paths that several layers need.
+
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+/// How a temporary file's name starts. It does not hold the original's name, which may already be
+/// as long as a name can be.
+pub const TEMPORARY_PREFIX: &str = ".eol-tmp-";
+/// How many random characters follow the prefix.
+pub const TEMPORARY_RANDOM_LEN: usize = 8;
+
+/// Whether `name` is that of one of eol's temporary files.
+pub fn is_temporary_name(name: &OsStr) -> bool {
+    let rest = name
+        .as_encoded_bytes()
+        .strip_prefix(TEMPORARY_PREFIX.as_bytes());
+    rest.is_some_and(|rest| rest.len() == TEMPORARY_RANDOM_LEN)
+}
+
+/// The folder that `path` lies in, which is `.` for a bare name.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+/// The real path of the current folder, unless it is gone.
+pub fn current_folder() -> Option<&'static Path> {
+    static HERE: OnceLock<Option<PathBuf>> = OnceLock::new();
+    HERE.get_or_init(|| Path::new(".").canonicalize().ok())
+        .as_deref()
+}
+
+/// Whether a command would take `word` for a flag.
+pub fn starts_with_dash(word: impl AsRef<OsStr>) -> bool {
+    word.as_ref().as_encoded_bytes().starts_with(b"-")
+}

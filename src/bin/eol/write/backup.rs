@@ -1,0 +1,106 @@
+//! `--backup`: keeping the original under a second name, which is never overwritten.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow};
+
+use super::replace::{self, Original};
+use super::temp::Temp;
+use crate::input::Out;
+use crate::model::Policy;
+use crate::model::failure::Cannot;
+use crate::sys::{self, Stamp, escape};
+
+/// The original's content under a temporary name, on disk, that has only to become the backup.
+pub(super) struct Prepared {
+    temp: Temp,
+    path: PathBuf,
+}
+
+/// Fails before any work is done, if the backup's name is taken.
+pub(super) fn ensure_free(path: &Path, suffix: &str) -> Result<()> {
+    let backup = backup_path(path, suffix);
+    match fs::symlink_metadata(&backup) {
+        Ok(_) => Err(failure(&backup, ErrorKind::AlreadyExists.into())),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        Err(error) => Err(failure(&backup, error)),
+    }
+}
+
+/// Prepares the backup of the file at `path`, which was seen as `stamp`.
+///
+/// The original's own inode serves if the rename is going to leave it with no other name. That
+/// costs no copy and no flush. A link moves the inode's change time, which `stamp` is told.
+pub(super) fn prepare(
+    path: &Path,
+    suffix: &str,
+    stamp: &mut Stamp,
+    policy: &Policy,
+) -> Result<Prepared> {
+    let backup = backup_path(path, suffix);
+    let is_as_read = Stamp::at(path).is_ok_and(|now| stamp.is_unchanged(&now));
+    if cfg!(unix)
+        && is_as_read
+        && !policy.write_through
+        && stamp.links() == 1
+        && let Ok(temp) = Temp::link_to(path)
+    {
+        stamp.note_new_link();
+        return Ok(Prepared { temp, path: backup });
+    }
+
+    let copy = || {
+        let file = sys::open_for_reading(path)?;
+        let original = Original::of(&file)?;
+        let policy = Policy {
+            allow_new_owner: true,
+            ..policy.clone()
+        };
+        let mut fill = |out: Out| Ok(io::copy(&mut &file, out).map(drop)?);
+        let (temp, copy) =
+            replace::fill_replacement(path, &original, &policy, original.modified, &mut fill)?;
+        if policy.sync {
+            copy.sync_all().context(Cannot::Flush)?;
+        }
+        sys::close(copy)?;
+        anyhow::Ok(temp)
+    };
+    Ok(Prepared {
+        temp: copy().with_context(|| cannot_make(&backup))?,
+        path: backup,
+    })
+}
+
+impl Prepared {
+    /// Gives it the backup's name, and returns that.
+    pub(super) fn publish(mut self) -> Result<PathBuf> {
+        self.temp
+            .rename_to_new(&self.path)
+            .map_err(|error| failure(&self.path, error))?;
+        Ok(self.path)
+    }
+}
+
+fn backup_path(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+fn cannot_make(backup: &Path) -> String {
+    format!("cannot make the backup {}", escape::name(backup))
+}
+
+fn failure(backup: &Path, error: io::Error) -> anyhow::Error {
+    match error.kind() {
+        ErrorKind::AlreadyExists => {
+            anyhow!(
+                "{}: it exists already; remove it, or choose --backup=SUFFIX",
+                cannot_make(backup)
+            )
+        }
+        _ => anyhow::Error::new(error).context(cannot_make(backup)),
+    }
+}

@@ -1,0 +1,105 @@
+//! Many staged files, one flush.
+//!
+//! A flush costs milliseconds however little it writes. So a tree's files wait, in bounded numbers,
+//! for one `syncfs`, and are renamed after it.
+
+use super::Staged;
+use crate::model::Policy;
+use crate::sys::{self, Storage};
+
+/// So few are flushed one by one, which leaves other programs' writes alone.
+const FEW: usize = 4;
+
+/// How many files, and how many bytes, fill a batch.
+fn capacity(storage: Storage) -> (usize, u64) {
+    match storage {
+        Storage::Disk => (1024, 64 * 1024 * 1024),
+        // This flush is free, while each file that waits holds memory that the next could reuse.
+        Storage::Memory => (32, 1024 * 1024),
+    }
+}
+
+/// What became of a staged file.
+pub enum Committed {
+    Done,
+    Failed(anyhow::Error),
+    /// The shared flush failed, which does not say for which file. The original is as it was.
+    Dropped,
+}
+
+/// Staged files of one file system, each with a tag of the caller's.
+pub struct Batch<T> {
+    may_share: bool,
+    waiting: Vec<(T, Staged)>,
+    bytes: u64,
+    /// The file system last seen, and its storage if one flush reaches all of its files.
+    device: Option<(u64, Option<Storage>)>,
+}
+
+impl<T> Batch<T> {
+    /// Unless `may_share`, each file is committed as it is added.
+    pub fn new(may_share: bool) -> Batch<T> {
+        Batch {
+            may_share,
+            waiting: Vec::new(),
+            bytes: 0,
+            device: None,
+        }
+    }
+
+    /// Adds a file, and returns any that are now committed.
+    pub fn add(&mut self, tag: T, mut staged: Staged, policy: &Policy) -> Vec<(T, Committed)> {
+        let mut committed = Vec::new();
+        let device = staged
+            .replaces
+            .filter(|_| self.may_share)
+            .map(|stamp| stamp.device());
+        if device != self.device.map(|(device, _)| device) {
+            committed = self.commit(policy);
+            self.device = device.zip(staged.file.as_ref().map(sys::storage));
+        }
+        let Some((_, Some(storage))) = self.device else {
+            committed.push((tag, staged.commit(policy).into()));
+            return committed;
+        };
+
+        if self.waiting.len() >= FEW
+            && let Err(error) = staged.close()
+        {
+            committed.push((tag, Committed::Failed(error)));
+            return committed;
+        }
+        self.bytes += staged.len;
+        self.waiting.push((tag, staged));
+        let (most_files, most_bytes) = capacity(storage);
+        if self.waiting.len() >= most_files || self.bytes >= most_bytes {
+            committed.extend(self.commit(policy));
+        }
+        committed
+    }
+
+    /// Commits every file that waits.
+    pub fn commit(&mut self, policy: &Policy) -> Vec<(T, Committed)> {
+        self.bytes = 0;
+        // Through the file that was opened first: `syncfs` reports the errors since then.
+        let first = self
+            .waiting
+            .first()
+            .and_then(|(_, staged)| staged.file.as_ref());
+        let shared = first
+            .filter(|_| self.waiting.len() > FEW)
+            .map(sys::flush_all);
+        let commit_one = |(tag, staged): (T, Staged)| match shared {
+            None => (tag, staged.commit(policy).into()),
+            Some(Ok(())) => (tag, staged.commit_flushed(policy).into()),
+            Some(Err(_)) => (tag, Committed::Dropped),
+        };
+        self.waiting.drain(..).map(commit_one).collect()
+    }
+}
+
+impl From<anyhow::Result<()>> for Committed {
+    fn from(result: anyhow::Result<()>) -> Committed {
+        result.map_or_else(Committed::Failed, |()| Committed::Done)
+    }
+}

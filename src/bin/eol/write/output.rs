@@ -1,0 +1,93 @@
+//! Writing somewhere other than over the input: standard output, a device, or `--output FILE`.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::{Fill, Original, Staged, replace};
+use crate::model::Policy;
+use crate::sys::{self, escape};
+
+/// Standard output, unless it is `input` itself: that would grow for ever, or is empty already.
+pub fn stdout_for(input: &File) -> Result<sys::Pipe> {
+    let stdout = sys::stdout().context("cannot open standard output")?;
+    if stdout.metadata().is_ok_and(|meta| meta.is_file()) && sys::is_same_file(input, &stdout) {
+        bail!(
+            "it is also standard output; to convert it in place, name it with no redirection and no --stdout"
+        );
+    }
+    Ok(sys::Pipe::new(stdout))
+}
+
+/// Whether `path` is a name for standard output. Where that is a file, it must not be replaced.
+pub fn is_stdout(path: &Path) -> bool {
+    cfg!(unix)
+        && ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
+            .iter()
+            .any(|name| path == *name)
+}
+
+/// Whether `path` is something to write into, such as `/dev/null` or a pipe, and never to replace.
+pub fn is_device(path: &Path) -> bool {
+    sys::is_device_name(path)
+        || fs::metadata(path).is_ok_and(|meta| !meta.is_file() && !meta.is_dir())
+}
+
+/// Opens the device or pipe at `path` for writing.
+pub fn device(path: &Path) -> Result<sys::Pipe> {
+    Ok(sys::Pipe::new(
+        File::options()
+            .write(true)
+            .open(path)
+            .with_context(|| cannot_write(path))?,
+    ))
+}
+
+/// Whether two paths lead to the same name in the same folder.
+pub fn is_same_name(one: &Path, other: &Path) -> bool {
+    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+}
+
+/// Stages the result for `destination`. A file that is there keeps its metadata; a new one gets the
+/// input's permissions, as from `cp`.
+pub fn stage(
+    destination: &Path,
+    input: Option<&Original>,
+    policy: &Policy,
+    fill: Fill,
+) -> Result<Staged> {
+    let mut staged = || {
+        let path = link_target(destination)?;
+        match sys::open_for_reading(&path) {
+            Ok(existing) => {
+                let mut existing = Original::of(&existing)?;
+                existing.modified = input.and_then(|input| input.modified);
+                replace::stage_over(&path, &existing, policy, fill)
+            }
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                replace::stage_new(&path, input, policy, fill)
+            }
+            Err(error) => Err(error.into()),
+        }
+    };
+    staged().with_context(|| cannot_write(destination))
+}
+
+/// Where `path` leads, though nothing may be there yet.
+fn link_target(path: &Path) -> Result<PathBuf> {
+    let mut path = path.to_owned();
+    // Linux gives up after as many.
+    for _ in 0..40 {
+        match fs::read_link(&path) {
+            Ok(target) => path = sys::folder_of(&path).join(target),
+            Err(_) => return Ok(path),
+        }
+    }
+    bail!("it is a loop of symbolic links; mend or remove the link")
+}
+
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", escape::name(path))
+}

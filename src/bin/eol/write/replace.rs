@@ -1,0 +1,252 @@
+//! Replacing a file so that, whatever happens, it holds all of its old content or all of its new.
+//!
+//! The new content is *staged* in a temporary file beside it, with its metadata. That is flushed,
+//! alone or in a [`Batch`](super::Batch), and then *committed*: renamed over the original, if nobody has written
+//! to that in the meantime.
+
+use std::fs::{self, File, Metadata};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, bail};
+
+use super::temp::{self, Temp};
+use super::{backup, overlap, through};
+use crate::input::Out;
+use crate::model::Policy;
+use crate::model::failure::Cannot;
+use crate::sys::{self, Stamp, folder_of};
+
+/// Writes the new content.
+pub type Fill<'a> = &'a mut dyn FnMut(Out) -> Result<()>;
+
+/// An open file, as it was before it was read.
+pub struct Original<'a> {
+    file: &'a File,
+    meta: Metadata,
+    stamp: Stamp,
+    /// The time for `keep_mtime` to keep.
+    pub modified: Option<SystemTime>,
+}
+
+impl Original<'_> {
+    /// Looks at `file`, which must be a regular one.
+    pub fn of(file: &File) -> Result<Original<'_>> {
+        let meta = file.metadata().context(Cannot::Read)?;
+        if !meta.is_file() {
+            bail!("it is not a regular file; name a file");
+        }
+        Ok(Original {
+            stamp: Stamp::of(file, &meta).context(Cannot::Read)?,
+            modified: meta.modified().ok(),
+            file,
+            meta,
+        })
+    }
+
+    /// Its length in bytes.
+    pub fn len(&self) -> u64 {
+        self.meta.len()
+    }
+
+    /// Makes the replacement go over the link at `path`, where it would go over this file.
+    pub fn behind_link(mut self, path: &Path) -> Result<Self> {
+        self.stamp = Stamp::at(path).context(Cannot::Read)?;
+        Ok(self)
+    }
+}
+
+/// New content, complete but not yet in place. Dropping it leaves no trace.
+pub struct Staged {
+    temp: Temp,
+    /// Open until it is flushed, or joins a batch that has enough open files.
+    pub(super) file: Option<File>,
+    destination: PathBuf,
+    /// What must still be at the destination, if anything was.
+    pub(super) replaces: Option<Stamp>,
+    is_through: bool,
+    modified: Option<SystemTime>,
+    pub(super) len: u64,
+}
+
+/// Stages new content for the file `original`, which is at `path`.
+pub fn stage_over(path: &Path, original: &Original, policy: &Policy, fill: Fill) -> Result<Staged> {
+    if let Some(suffix) = &policy.backup {
+        backup::ensure_free(path, suffix)?;
+    }
+    let modified = original.modified.filter(|_| policy.keep_mtime);
+    let (temp, file) = if policy.write_through {
+        let (temp, mut file) = through::create_copy(path)?;
+        fill(&mut file)?;
+        (temp, file)
+    } else {
+        fill_replacement(path, original, policy, modified, fill)?
+    };
+    Ok(Staged {
+        temp,
+        file: Some(file),
+        destination: path.to_owned(),
+        replaces: Some(original.stamp),
+        is_through: policy.write_through,
+        modified,
+        len: original.len(),
+    })
+}
+
+/// Stages a new file for `path`, with the permissions of `like` less the umask.
+pub fn stage_new(
+    path: &Path,
+    like: Option<&Original>,
+    policy: &Policy,
+    fill: Fill,
+) -> Result<Staged> {
+    let mode = like.map_or(0o666, |like| sys::mode(&like.meta) & 0o777);
+    let (temp, mut file) = Temp::create(folder_of(path), mode).context(Cannot::CreateTemporary)?;
+    fill(&mut file)?;
+    let modified = like
+        .and_then(|like| like.modified)
+        .filter(|_| policy.keep_mtime);
+    set_modified(&file, modified)?;
+    Ok(Staged {
+        temp,
+        file: Some(file),
+        destination: path.to_owned(),
+        replaces: None,
+        is_through: false,
+        modified,
+        len: 0,
+    })
+}
+
+/// A temporary file beside `path`, with what `fill` writes and all the metadata of `original`.
+pub(super) fn fill_replacement(
+    path: &Path,
+    original: &Original,
+    policy: &Policy,
+    modified: Option<SystemTime>,
+    fill: Fill,
+) -> Result<(Temp, File)> {
+    // Only its owner can read it, and only if the original's can, until it gets the original's mode.
+    let created = Temp::create(folder_of(path), 0o200 | (sys::mode(&original.meta) & 0o400));
+    let (temp, file) = created.map_err(|error| match error.kind() {
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => anyhow::Error::new(error)
+            .context(Cannot::CreateTemporary.advising(
+                "make its folder writable, or overwrite the file itself with --write-through",
+            )),
+        _ => anyhow::Error::new(error).context(Cannot::CreateTemporary),
+    })?;
+
+    let kept_owner = sys::copy_owner(original.file, &original.meta, &file, temp.path());
+    let has_new_owner = kept_owner.is_err();
+    if !policy.allow_new_owner {
+        kept_owner.context(
+            Cannot::KeepOwner
+                .advising("run as its owner, or overwrite the file itself with --write-through"),
+        )?;
+    }
+    overlap::fill(&file, original.len(), fill)?;
+    // After the content: a write takes setuid bits and capabilities off.
+    sys::copy_metadata(
+        original.file,
+        path,
+        &original.meta,
+        &file,
+        temp.path(),
+        has_new_owner,
+    )
+    .context(Cannot::KeepMetadata.advising(
+        "run as a user who may set them, or overwrite the file itself with --write-through",
+    ))?;
+    set_modified(&file, modified)?;
+    Ok((temp, file))
+}
+
+/// Gives `file` the modification time `time`, if there is one.
+pub(super) fn set_modified(file: &File, time: Option<SystemTime>) -> Result<()> {
+    time.map_or(Ok(()), |time| file.set_modified(time))
+        .context("cannot keep its modification time")
+}
+
+impl Staged {
+    /// How many other hard links will keep the old content, if any will.
+    pub fn names_left_behind(&self) -> Option<u64> {
+        self.replaces
+            .filter(|_| !self.is_through)
+            .map(|stamp| stamp.links().saturating_sub(1))
+            .filter(|&others| others > 0)
+    }
+
+    /// Flushes this file alone, and puts it in place.
+    pub fn commit(self, policy: &Policy) -> Result<()> {
+        if let Some(file) = self.file.as_ref().filter(|_| policy.sync) {
+            file.sync_all().context(Cannot::Flush)?;
+        }
+        self.commit_flushed(policy)
+    }
+
+    /// A network file system may report a failed write only now.
+    pub(super) fn close(&mut self) -> Result<()> {
+        self.file
+            .take()
+            .map_or(Ok(()), sys::close)
+            .context(Cannot::Write)
+    }
+
+    /// Puts it in place, once it is on disk.
+    pub(super) fn commit_flushed(mut self, policy: &Policy) -> Result<()> {
+        let copy = if self.is_through {
+            self.file.take()
+        } else {
+            None
+        };
+        self.close()?;
+        let backup = match (&policy.backup, &mut self.replaces) {
+            (Some(suffix), Some(stamp)) => {
+                Some(backup::prepare(&self.destination, suffix, stamp, policy)?)
+            }
+            _ => None,
+        };
+
+        let _no_signal = temp::hold_off_signals();
+        if let Some(stamp) = self.replaces {
+            let now = match Stamp::at(&self.destination) {
+                Err(error) if error.kind() == ErrorKind::NotFound => None,
+                now => Some(now.context("cannot tell whether it changed while it was converted")?),
+            };
+            if !now.is_some_and(|now| stamp.is_unchanged(&now)) {
+                bail!(
+                    "another program changed it while it was converted, so it is left as that made it; run again"
+                );
+            }
+        }
+        let backup = backup.map(backup::Prepared::publish).transpose()?;
+
+        let result = match copy {
+            Some(copy) => through::overwrite(
+                &self.destination,
+                copy,
+                &mut self.temp,
+                self.modified,
+                policy.sync,
+            ),
+            None => self
+                .temp
+                .rename_over(&self.destination)
+                .map_err(|error| match error.kind() {
+                    ErrorKind::ResourceBusy | ErrorKind::CrossesDevices => {
+                        anyhow::Error::new(error).context(
+                            Cannot::ReplaceMounted
+                                .advising("overwrite the file itself with --write-through"),
+                        )
+                    }
+                    _ => anyhow::Error::new(error).context("cannot replace it"),
+                }),
+        };
+        // The original is as it was, and a backup would only stand in the way of the next run.
+        if let Some(backup) = backup.filter(|_| result.is_err() && !self.temp.is_kept()) {
+            let _ = fs::remove_file(backup);
+        }
+        result
+    }
+}

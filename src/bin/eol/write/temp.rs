@@ -1,0 +1,133 @@
+//! Temporary files that are known by their name, and that no catchable signal leaves behind.
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
+
+use crate::sys;
+
+/// The temporary files that exist.
+static LIVE: Mutex<BTreeMap<u64, PathBuf>> = Mutex::new(BTreeMap::new());
+/// Read while a step must not be cut in two; written by the thread that ends the process.
+static STEP: RwLock<()> = RwLock::new(());
+
+/// Waits for the steps under way, removes every temporary file, and calls `die` before any other
+/// step can start.
+fn remove_all_and(die: &dyn Fn()) {
+    let _no_more_steps = STEP.write();
+    for path in live().values() {
+        let _ = sys::remove(path);
+    }
+    die();
+}
+
+/// Makes a signal wait until the guard is dropped. Guards must not nest.
+pub(super) fn hold_off_signals() -> RwLockReadGuard<'static, ()> {
+    STEP.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn live() -> MutexGuard<'static, BTreeMap<u64, PathBuf>> {
+    LIVE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A temporary file, which is removed when this is dropped.
+pub(super) struct Temp {
+    id: u64,
+    path: PathBuf,
+    fate: Fate,
+}
+
+#[derive(PartialEq, Eq)]
+enum Fate {
+    Remove,
+    Renamed,
+    Keep,
+}
+
+impl Temp {
+    /// A new file in `folder`, with `mode` less the umask.
+    pub(super) fn create(folder: &Path, mode: u32) -> io::Result<(Temp, File)> {
+        Temp::make(folder, |path| sys::create_new(path, mode))
+    }
+
+    /// A hard link beside `original`.
+    pub(super) fn link_to(original: &Path) -> io::Result<Temp> {
+        Ok(Temp::make(sys::folder_of(original), |path| {
+            std::fs::hard_link(original, path)
+        })?
+        .0)
+    }
+
+    fn make<T>(folder: &Path, make: impl Fn(&Path) -> io::Result<T>) -> io::Result<(Temp, T)> {
+        static NEXT_ID: AtomicU64 = AtomicU64::new(0);
+        sys::watch_signals(remove_all_and)?;
+        let _no_signal = hold_off_signals();
+        // tempfile only finds a free name. It would make `folder` absolute, and the path as it was
+        // given may be shorter, or be the only one that this user can follow.
+        let mut builder = tempfile::Builder::new();
+        let made = builder
+            .prefix(sys::TEMPORARY_PREFIX)
+            .rand_bytes(sys::TEMPORARY_RANDOM_LEN)
+            .disable_cleanup(true)
+            .make_in("/", |proposed| {
+                let path = folder.join(proposed.file_name().unwrap_or_default());
+                Ok((make(&path)?, path))
+            })?;
+        let (file, path) = made.into_file();
+        let id = NEXT_ID.fetch_add(1, Ordering::Relaxed);
+        live().insert(id, path.clone());
+        Ok((
+            Temp {
+                id,
+                path,
+                fate: Fate::Remove,
+            },
+            file,
+        ))
+    }
+
+    /// Where it is.
+    pub(super) fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Gives it the name `destination`, in place of whatever has that.
+    pub(super) fn rename_over(&mut self, destination: &Path) -> io::Result<()> {
+        sys::rename_over(&self.path, destination)?;
+        self.fate = Fate::Renamed;
+        Ok(())
+    }
+
+    /// Gives it the name `destination`, unless that is taken.
+    pub(super) fn rename_to_new(&mut self, destination: &Path) -> io::Result<()> {
+        let mut path = tempfile::TempPath::try_from_path(&self.path)?;
+        path.disable_cleanup(true);
+        path.persist_noclobber(destination)
+            .map_err(|failed| failed.error)?;
+        self.fate = Fate::Renamed;
+        Ok(())
+    }
+
+    /// Leaves it on disk, because it is now the only whole copy.
+    pub(super) fn keep(&mut self) {
+        self.fate = Fate::Keep;
+        live().remove(&self.id);
+    }
+
+    /// Whether it is to stay on disk.
+    pub(super) fn is_kept(&self) -> bool {
+        self.fate == Fate::Keep
+    }
+}
+
+impl Drop for Temp {
+    fn drop(&mut self) {
+        if self.fate == Fate::Remove {
+            let _ = sys::remove(&self.path);
+        }
+        live().remove(&self.id);
+    }
+}

@@ -1,0 +1,68 @@
+//! `--write-through`: overwriting the original's own inode from a finished copy.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, anyhow};
+
+use super::temp::Temp;
+use crate::model::failure::{self, Cannot};
+use crate::sys::{self, escape};
+
+/// A private file for the copy: beside `path` if its folder allows, and else in the system's.
+pub(super) fn create_copy(path: &Path) -> Result<(Temp, File)> {
+    let beside = Temp::create(sys::folder_of(path), 0o600);
+    beside
+        .or_else(|_| Temp::create(&std::env::temp_dir(), 0o600))
+        .context(Cannot::CreateCopy.advising("set TMPDIR to a writable folder"))
+}
+
+/// Overwrites the file at `path` from `copy`. If that fails half-way, `temp` is kept.
+pub(super) fn overwrite(
+    path: &Path,
+    copy: File,
+    temp: &mut Temp,
+    modified: Option<SystemTime>,
+    sync: bool,
+) -> Result<()> {
+    const CANNOT: &str = "cannot overwrite it";
+    let (file, restore) = sys::open_for_overwriting(path).context(CANNOT)?;
+    let (old_len, new_len) = (
+        file.metadata().context(CANNOT)?.len(),
+        copy.metadata().context(CANNOT)?.len(),
+    );
+    let transfer = |from: u64, to: u64| {
+        (&copy).seek(SeekFrom::Start(from))?;
+        (&file).seek(SeekFrom::Start(from))?;
+        let copied = io::copy(&mut (&copy).take(to - from), &mut &file)?;
+        if copied < to - from {
+            Err(io::Error::from(io::ErrorKind::UnexpectedEof))
+        } else {
+            Ok(())
+        }
+    };
+
+    // What is added goes first, so a full disk shows while the old content can still be had back.
+    let overwritten = match transfer(old_len.min(new_len), new_len) {
+        Err(error) if file.set_len(old_len).is_ok() => {
+            let _ = restore.apply(&file);
+            return Err(error).context(CANNOT);
+        }
+        grown => grown
+            .and_then(|()| transfer(0, old_len.min(new_len)))
+            .and_then(|()| file.set_len(new_len))
+            .and_then(|()| if sync { file.sync_all() } else { Ok(()) }),
+    };
+    let restored = restore.apply(&file);
+    if let Err(error) = overwritten {
+        temp.keep();
+        let (cause, copy) = (failure::strerror(&error), escape::name(temp.path()));
+        return Err(anyhow!(
+            "{CANNOT}: {cause}; it may be half written, so copy the whole result over it from {copy}"
+        ));
+    }
+    restored.context("converted, but cannot give it back its setuid bits or capabilities")?;
+    super::replace::set_modified(&file, modified).context("converted")
+}

@@ -1,0 +1,171 @@
+//! The shape of the source: layers that import downwards only, and words for a newcomer.
+
+use std::path::{Path, PathBuf};
+
+/// The folders of the program, from the top.
+const LAYERS: [&[&str]; 6] = [
+    &["cli", "dos2unix"],
+    &["run"],
+    &["select", "decide", "write", "report"],
+    &["project", "input"],
+    &["model"],
+    &["sys"],
+];
+const PROGRAM: &str = "src/bin/eol";
+
+/// Each Rust file under `folder`: its path from there, and its text.
+fn sources(folder: &str) -> Vec<(PathBuf, String)> {
+    let top = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let paths = ignore::WalkBuilder::new(&top)
+        .standard_filters(false)
+        .build()
+        .map(|entry| entry.unwrap().into_path());
+    let read = |path: PathBuf| {
+        (
+            path.strip_prefix(&top).unwrap().to_owned(),
+            std::fs::read_to_string(path).unwrap(),
+        )
+    };
+    let sources: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|end| end == "rs"))
+        .map(read)
+        .collect();
+    assert!(sources.len() > 10, "{folder} is not where it was");
+    sources
+}
+
+fn layer_of(folder: &str) -> Option<usize> {
+    LAYERS.iter().position(|layer| layer.contains(&folder))
+}
+
+/// The first name of each path in `tree`, which is what follows a `crate::`.
+fn first_names(tree: &str) -> Vec<String> {
+    let name = |text: &str| {
+        text.trim_start()
+            .chars()
+            .take_while(|&c| c.is_alphanumeric() || "_*".contains(c))
+            .collect()
+    };
+    let (mut names, mut depth) = (Vec::new(), 0);
+    if !tree.starts_with('{') {
+        return vec![name(tree)];
+    }
+    for (at, character) in tree.char_indices() {
+        depth += i32::from(character == '{') - i32::from(character == '}');
+        if depth == 0 {
+            break;
+        }
+        if depth == 1 && "{,".contains(character) {
+            names.push(name(&tree[at + 1..]));
+        }
+    }
+    names.retain(|name: &String| !name.is_empty());
+    names
+}
+
+/// The folders that the file at `path` imports from, though they are not below its own.
+fn wrong_imports(path: &Path, text: &str) -> Vec<String> {
+    let own = path.iter().next().unwrap().to_str().unwrap();
+    let own_layer = layer_of(own).unwrap_or_else(|| panic!("{own} is in no layer"));
+    let code: String = text
+        .lines()
+        .filter(|line| !line.trim_start().starts_with("//"))
+        .collect();
+    // Enough `super`s reach the top of the program too.
+    let depth = path.iter().count() - usize::from(path.ends_with("mod.rs"));
+    let before_tests = code.split("#[cfg(test)]mod tests {").next().unwrap();
+    let supers = "super::".repeat(depth);
+    let trees = code
+        .split("crate::")
+        .skip(1)
+        .chain(before_tests.split(&supers).skip(1));
+    let is_wrong =
+        |name: &String| name != own && layer_of(name).is_none_or(|layer| layer <= own_layer);
+    trees.flat_map(first_names).filter(is_wrong).collect()
+}
+
+#[test]
+fn no_import_points_up_or_sideways() {
+    for (path, text) in sources(PROGRAM)
+        .iter()
+        .filter(|(path, _)| path != Path::new("main.rs"))
+    {
+        assert_eq!(wrong_imports(path, text), [""; 0], "{}", path.display());
+    }
+}
+
+#[test]
+fn such_an_import_is_seen_however_it_is_spelled() {
+    let text =
+        "use crate::{model::{A, B}, run, sys,};\nuse crate::report::C;\nuse crate::decide::D;
+                fn f() { super::super::cli::main(); crate::input::read(); }";
+    assert_eq!(
+        wrong_imports(Path::new("decide/plan.rs"), text),
+        ["run", "report", "cli"]
+    );
+}
+
+#[test]
+fn the_decision_touches_no_file() {
+    for (path, text) in sources(PROGRAM)
+        .iter()
+        .filter(|(path, _)| path.starts_with("decide"))
+    {
+        for word in [
+            "std::fs",
+            "std::io",
+            "std::env",
+            "crate::input",
+            "crate::project",
+            ".exists()",
+        ] {
+            assert!(!text.contains(word), "{} uses {word}", path.display());
+        }
+    }
+}
+
+#[test]
+fn every_module_and_every_shared_item_says_what_it_is_for() {
+    let kinds = ["fn", "struct", "enum", "const", "static", "type", "trait"];
+    let mut silent = Vec::new();
+    for (path, text) in sources("src") {
+        assert!(
+            text.starts_with("//! "),
+            "{} has no opening comment",
+            path.display()
+        );
+        let lines: Vec<_> = text.lines().map(str::trim_start).collect();
+        for (number, line) in lines.iter().enumerate() {
+            let is_shared_item = line.starts_with("pub")
+                && line
+                    .split(' ')
+                    .nth(1)
+                    .is_some_and(|word| kinds.contains(&word));
+            // An attribute may take several lines, but none of them is blank or ends an item.
+            let mut above = lines[..number].iter().rev().take_while(|line| {
+                !line.is_empty() && !line.ends_with([';', '{', '}']) || line.starts_with("///")
+            });
+            if is_shared_item && !above.any(|line| line.starts_with("///")) {
+                silent.push(format!("{}:{}: {line}", path.display(), number + 1));
+            }
+        }
+    }
+    assert!(silent.is_empty(), "no doc comment:\n{}", silent.join("\n"));
+}
+
+#[test]
+fn no_test_starts_a_child_without_a_time_limit() {
+    let is_exempt = |path: &Path| path.ends_with("deadline.rs") || path.ends_with("layers.rs");
+    for (path, text) in sources("tests/cli")
+        .iter()
+        .filter(|(path, _)| !is_exempt(path))
+    {
+        for call in [".spawn()", ".output()", ".status()"] {
+            assert!(
+                !text.contains(call),
+                "{} calls {call}: go through deadline.rs",
+                path.display()
+            );
+        }
+    }
+}
