@@ -55,6 +55,7 @@ mod converter;
 mod counts;
 #[cfg(feature = "__internal")]
 mod dos2unix;
+mod ebcdic;
 mod encoding;
 mod ending;
 mod error;

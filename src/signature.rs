@@ -1,7 +1,7 @@
 //! Binary formats that give themselves away before their first NUL, or have none.
 
 /// The most bytes that [`recognise`] needs.
-pub(crate) const HEAD: usize = 32;
+const HEAD: usize = 32;
 
 /// What the first bytes of a text say about its format.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +31,7 @@ const MAGIC: &[(&[u8], &str)] = &[
 
 /// Looks at the first bytes of a text; `is_all` says that no more will come.
 pub(crate) fn recognise(head: &[u8], is_all: bool) -> Signature {
+    let head = &head[..head.len().min(HEAD)];
     let mut found = pnm(head);
     for &(magic, name) in MAGIC {
         if head.starts_with(magic) {

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
+use crate::ebcdic::{self, HEAD};
 use crate::encoding::Start;
 use crate::kernel::Kernel;
 use crate::kernel::scan::{Flaw, Scan};
-use crate::signature::{self, HEAD, Signature};
+use crate::signature::{self, Signature};
 use crate::{Counts, Encoding, Ending};
 
 /// What a text is.
@@ -57,7 +58,8 @@ impl Survey {
 pub enum Binary {
     /// It holds a NUL.
     Nul,
-    /// It starts like this format, such as `"PDF"`, in which byte offsets matter.
+    /// It starts like this format, such as `"PDF"`, in which byte offsets matter, or like `"EBCDIC"`,
+    /// whose endings are other bytes.
     Format(&'static str),
     /// It is not UTF-8, and holds a control byte other than BEL, BS, TAB, LF, VT, FF, CR, SUB and
     /// ESC.
@@ -97,6 +99,7 @@ impl fmt::Display for Binary {
 pub struct Surveyor {
     pub(crate) kernel: Kernel,
     encoding: Encoding,
+    /// The first bytes, for the BOM and the signatures.
     head: [u8; HEAD],
     /// The last bytes: enough for a CRLF, or a part of a unit, in any encoding.
     tail: [u8; 8],
@@ -205,11 +208,16 @@ impl Surveyor {
 
     /// The first flaw, with its offset from the very start; `is_all` says that the text has ended.
     fn flaw(&self, is_all: bool) -> Option<Flaw> {
-        if let Signature::Of(name) = self.signature(is_all) {
-            return Some(Flaw {
-                why: Binary::Format(name),
-                offset: 0,
-            });
+        match self.signature(is_all) {
+            Signature::Of(name) => {
+                return Some(Flaw {
+                    why: Binary::Format(name),
+                    offset: 0,
+                });
+            }
+            // A signature would put the flaw at the very start, so no later one may be named yet.
+            Signature::Undecided => return None,
+            Signature::None => {}
         }
         let scan = self.scan.as_ref()?;
         if let Some(flaw) = scan.flaw(is_all) {
@@ -226,7 +234,11 @@ impl Surveyor {
     }
 
     fn signature(&self, is_all: bool) -> Signature {
-        signature::recognise(self.head(), is_all)
+        let found = signature::recognise(self.head(), is_all);
+        if found != Signature::None || self.encoding.unit_len() > 1 {
+            return found;
+        }
+        ebcdic::recognise(self.head(), is_all)
     }
 
     /// Settles the encoding, if the first bytes tell it, and scans them.

@@ -235,6 +235,25 @@ fn a_clean_file_costs_an_open_its_reads_and_a_close() {
 }
 
 #[test]
+fn a_list_of_seals_is_read_once_and_only_for_a_file_that_would_change() {
+    if requires_strace() {
+        let tree = Tree::new()
+            .with("p/.cargo-checksum.json", r#"{"files":{}}"#)
+            .with_each("p/a p/b p/src/c", "\n");
+        for (to, opens) in [("lf", 0), ("crlf", 1)] {
+            let trace = traced(
+                &tree,
+                "-e trace=openat",
+                &format!("-n --to {to} --exclude '*.json' ."),
+            )
+            .1;
+            let is_open = |line: &&str| line.contains("checksum.json\"");
+            assert_eq!(trace.lines().filter(is_open).count(), opens, "{trace}");
+        }
+    }
+}
+
+#[test]
 fn a_signal_leaves_no_temporary_file_and_is_what_the_shell_sees() {
     if !requires_strace() {
         return;

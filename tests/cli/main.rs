@@ -24,6 +24,7 @@ mod metadata;
 mod odd_files;
 mod one_verdict;
 mod properties;
+mod protections;
 mod released;
 mod repository;
 mod rules;

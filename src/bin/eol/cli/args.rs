@@ -53,8 +53,11 @@ pub struct Args {
     #[arg(long, help_heading = WRITE)]
     pub unicode_breaks: bool,
     /// End an unterminated last line
-    #[arg(long, help_heading = WRITE)]
+    #[arg(long, overrides_with = "no_final_newline", help_heading = WRITE)]
     pub final_newline: bool,
+    /// Add no final newline, whatever .editorconfig asks
+    #[arg(long, help_heading = WRITE)]
+    pub no_final_newline: bool,
     /// What to do about the byte order mark
     #[arg(long, value_name = "MODE", default_value = "keep", ignore_case = true, help_heading = WRITE)]
     pub bom: BomMode,
@@ -64,10 +67,10 @@ pub struct Args {
     /// Write UTF-16 and UTF-32 input as UTF-8
     #[arg(long, help_heading = WRITE)]
     pub to_utf8: bool,
-    /// Leave breaks inside quoted fields as they are (the default for *.csv)
+    /// Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)
     #[arg(long, overrides_with = "no_csv", help_heading = WRITE)]
     pub csv: bool,
-    /// Convert *.csv as plain text
+    /// Convert *.csv and *.tsv as plain text
     #[arg(long, help_heading = WRITE)]
     pub no_csv: bool,
     /// Convert what looks binary

@@ -132,7 +132,7 @@ fn request(args: &Args, wants_counts: bool) -> Result<Request> {
             Wide::Utf32Be => Encoding::Utf32Be,
         }),
         unicode_breaks: args.unicode_breaks,
-        final_newline: args.final_newline.then_some(true),
+        final_newline: (args.final_newline || args.no_final_newline).then_some(args.final_newline),
         to_utf8: args.to_utf8,
         csv: (args.csv || args.no_csv).then_some(args.csv),
         force: args.force,

@@ -3,7 +3,7 @@
 use eol::{Bom, Encoding, Ending, LoneCr, Options};
 
 use super::plan::{self, Plan};
-use super::{Case, text};
+use super::{Case, formats, protections, text};
 use crate::model::{Facts, Origin, Target};
 
 /// A run of the converter whose output is thrown away.
@@ -38,8 +38,10 @@ pub fn doubts_encoding(case: &Case, facts: &Facts) -> bool {
 }
 
 /// Whether the survey alone settles it: the input is text that needs no change and no note.
-pub fn is_survey_enough(case: &Case, facts: &Facts) -> bool {
+pub fn is_survey_enough(case: &Case, facts: &Facts, head: &[u8]) -> bool {
+    let may_be_script_behind_bom = head.starts_with(b"\xEF\xBB\xBF#!");
     facts.survey.is_text()
+        && !may_be_script_behind_bom
         && case.request.csv != Some(true)
         && !doubts_encoding(case, facts)
         && plan::is_plainly_unchanged(case, facts)
@@ -75,6 +77,28 @@ pub fn trial(case: &Case, facts: &Facts) -> Option<Trial> {
         options: Plan::of(case, facts).options(case, facts),
         to_the_end: may_be_malformed || may_be_unclosed,
     })
+}
+
+/// Whether to look at where the file lies and how it ends: it has protections, and would change, or
+/// has what would be worth a note.
+pub fn needs_surroundings(case: &Case, facts: &Facts) -> bool {
+    let is_remarkable =
+        facts.trial.first_change.is_some() || facts.endings.counts.cr > 0 || facts.survey.has_bom;
+    case.has_protections && is_remarkable && text::why_not_text(case, facts).is_none()
+}
+
+/// How many of the file's last bytes to look at for a signature. The largest take 30,000 characters.
+pub fn tail_len(case: &Case) -> usize {
+    if protections::may_be_signed(case) {
+        128 * 1024
+    } else {
+        256
+    }
+}
+
+/// What to search the whole file for.
+pub fn phrases_to_find(facts: &Facts) -> &'static [&'static str] {
+    formats::phrases_to_find(&facts.head)
 }
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the

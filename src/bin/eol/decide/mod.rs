@@ -7,10 +7,15 @@
 //! Whether and where a file changes is never worked out a second way: the converter is tried on it,
 //! and what it met is one of the facts.
 
+mod formats;
 pub mod inquiry;
 mod notes;
+mod patterns;
 mod plan;
 mod protections;
+mod signs;
+mod source_code;
+mod test_data;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -20,7 +25,7 @@ use std::path::Path;
 use eol::internal::{self, Change};
 use eol::{Encoding, Ending, LoneCr};
 
-use crate::model::{Decision, Facts, Origin, Reading, Request, Rule, Skip, Status};
+use crate::model::{Decision, Facts, Origin, Reading, Request, Rule, Skip, Status, Verdict};
 use plan::Plan;
 
 /// All that is known of a file before it is read.
@@ -71,13 +76,12 @@ pub fn decide(case: &Case, facts: &Facts) -> Decision {
     if let Some(skip) = text::why_not_text(case, facts) {
         return Status::Skipped(skip).into();
     }
-    let plan = Plan::of(case, facts);
+    let mut plan = Plan::of(case, facts);
     let status = match facts.trial.first_change {
-        Some(change) => status_of_change(case, facts, &plan, change),
+        Some(change) => status_of_change(case, facts, &mut plan, change),
         None => Status::Unchanged,
     };
-    let is_left_alone = protections::why_left_alone(case, facts, &plan).is_some()
-        || matches!(status, Status::Skipped(_));
+    let is_left_alone = matches!(status, Status::Skipped(_)) || barring_rule(case, &plan).is_some();
     Decision {
         target: Some(plan.to),
         conversion: matches!(status, Status::Differs(_)).then(|| plan.options(case, facts)),
@@ -91,14 +95,29 @@ pub fn decide(case: &Case, facts: &Facts) -> Decision {
     }
 }
 
-fn status_of_change(case: &Case, facts: &Facts, plan: &Plan, change: Change) -> Status {
-    if let Some(skip) = protections::why_left_alone(case, facts, plan) {
+/// Whether `change` is made. A protection may also take the final newline out of the plan.
+fn status_of_change(case: &Case, facts: &Facts, plan: &mut Plan, change: Change) -> Status {
+    if let Some(skip) = barring_rule(case, plan) {
         return Status::Skipped(skip);
+    }
+    let weighed = protections::weigh(case, facts, plan, change);
+    if let Some(protected) = weighed.protected {
+        return Status::Skipped(Skip::Protected(Box::new(protected)));
     }
     if would_hide_kept_crs(case, facts, plan) {
         return Status::Skipped(Skip::KeptCrs);
     }
+    plan.final_newline &= !weighed.bars_final_newline;
     Status::Differs(change)
+}
+
+/// What leaves the file alone whatever it holds: being a backup, or a rule that is not the plan's.
+fn barring_rule(case: &Case, plan: &Plan) -> Option<Skip> {
+    if case.is_backup {
+        return Some(Skip::Backup);
+    }
+    let (verdict, source) = case.rule.verdict.as_ref()?;
+    (*verdict != Verdict::Ending(plan.to)).then(|| Skip::Rule(source.clone()))
 }
 
 /// Whether a walk would give CR endings to a file whose own lone CRs are data.

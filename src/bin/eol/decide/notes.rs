@@ -3,11 +3,16 @@
 use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::Case;
+use super::formats::Treatment;
 use super::plan::Plan;
-use crate::model::{Facts, Note, Origin};
+use super::{protections, text};
+use crate::model::{Facts, LoneCrs, Note, Origin};
 
 /// Every note for a text that nothing protects.
 pub(super) fn of(case: &Case, facts: &Facts, plan: &Plan) -> Vec<Note> {
+    if facts.trial.first_change.is_none() && is_never_touched(case, facts) {
+        return Vec::new();
+    }
     let mut notes = refusals(case, facts);
     notes.extend(
         facts
@@ -17,7 +22,50 @@ pub(super) fn of(case: &Case, facts: &Facts, plan: &Plan) -> Vec<Note> {
     if case.request.lone_cr.is_none() {
         notes.extend(about_lone_crs(case, facts, plan));
     }
+    notes.extend(keeps_bom_before_shebang(case, facts).then_some(Note::BomBeforeShebang));
+    notes.extend(is_changed_migration(case, facts).then_some(Note::Migration));
     notes
+}
+
+/// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
+fn is_never_touched(case: &Case, facts: &Facts) -> bool {
+    let guards = facts
+        .place
+        .iter()
+        .flat_map(|place| protections::guards(case, facts, place));
+    guards
+        .into_iter()
+        .any(|guard| guard.treatment() == Treatment::LeftAlone)
+}
+
+fn keeps_bom_before_shebang(case: &Case, facts: &Facts) -> bool {
+    let is_removable = facts.survey.encoding.unit_len() == 1 && case.request.bom != Bom::Remove;
+    // `#![` opens an attribute in Rust.
+    let is_script = || {
+        text::narrowed_head(facts)
+            .strip_prefix(b"#!")
+            .is_some_and(|rest| !rest.starts_with(b"["))
+    };
+    facts.survey.has_bom && is_removable && is_script()
+}
+
+fn is_changed_migration(case: &Case, facts: &Facts) -> bool {
+    let Some(place) = facts
+        .place
+        .as_ref()
+        .filter(|_| facts.trial.first_change.is_some())
+    else {
+        return false;
+    };
+    // The folder that was named counts too, since this is only a note.
+    let folder_len = place.path[..place.top_len.saturating_sub(1)]
+        .iter()
+        .rposition(|&byte| byte == b'/');
+    let mut folders = place.path[folder_len.unwrap_or(0)..].split(|&byte| byte == b'/');
+    let is_migrations = |name: &[u8]| {
+        name.eq_ignore_ascii_case(b"migrations") || name.eq_ignore_ascii_case(b"migration")
+    };
+    case.has_extension(&["sql"]) && folders.any(is_migrations)
 }
 
 /// What was asked and cannot be done to this text.
@@ -34,14 +82,25 @@ fn refusals(case: &Case, facts: &Facts) -> Vec<Note> {
 }
 
 /// What `--lone-cr auto` chose, where another mode would have given another result.
-fn about_lone_crs(case: &Case, facts: &Facts, plan: &Plan) -> Option<Note> {
+fn about_lone_crs(case: &Case, facts: &Facts, plan: &Plan) -> Vec<Note> {
     let endings = &facts.endings;
-    if endings.counts.cr == 0 {
-        return None;
+    let crs = LoneCrs {
+        count: endings.counts.cr,
+        all_touch_lf: endings.touching_crs == endings.counts.cr,
+    };
+    if crs.count == 0 {
+        return Vec::new();
     }
-    match plan.lone_cr {
-        LoneCr::Keep => (plan.to != Ending::Cr).then_some(Note::KeptCrs(endings.counts.cr)),
-        LoneCr::Merge => Some(Note::Merged),
-        _ => (case.origin == Origin::Stream && endings.cr_cr_lf > 0).then_some(Note::CouldMerge),
-    }
+    let is_doubled = endings.cr_cr_lf > 0;
+    let has_others =
+        case.origin == Origin::Named && endings.lfs() > 0 && !(is_doubled && crs.all_touch_lf);
+    let notes = match plan.lone_cr {
+        LoneCr::Keep => [(plan.to != Ending::Cr).then_some(Note::KeptCrs(crs)), None],
+        LoneCr::Merge => [Some(Note::Merged), None],
+        _ => [
+            is_doubled.then_some(Note::CouldMerge),
+            has_others.then_some(Note::ConvertedCrs(crs)),
+        ],
+    };
+    notes.into_iter().flatten().collect()
 }

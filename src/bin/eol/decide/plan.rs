@@ -69,7 +69,7 @@ pub(super) fn wanted(case: &Case) -> Target {
 
 /// Whether an open last line is to be ended. A rule asks for that only where no target is given.
 pub(super) fn wants_final_newline(case: &Case) -> bool {
-    let by_rule = case.request.target.is_none() && case.rule.final_newline;
+    let by_rule = case.request.target.is_none() && case.rule.final_newline.is_some();
     case.request.final_newline.unwrap_or(by_rule)
 }
 
@@ -77,7 +77,7 @@ pub(super) fn wants_final_newline(case: &Case) -> bool {
 pub(super) fn is_csv(case: &Case) -> bool {
     case.request
         .csv
-        .unwrap_or_else(|| case.has_extension(&["csv"]))
+        .unwrap_or_else(|| case.has_extension(&["csv", "tsv"]))
 }
 
 /// Whether the survey alone shows that nothing changes, which spares a clean file a second pass.

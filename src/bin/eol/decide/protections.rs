@@ -1,66 +1,233 @@
-//! What keeps a text from being converted: the project's rules, and the built-in ones.
+//! Weighing what protects a walked file against the project's rules.
+//!
+//! A seal outranks everything. Then comes a rule that is specific, then a format or test data, and
+//! last a catch-all rule, the flags and the default.
 
-use eol::{Bom, Encoding, Ending};
+use eol::internal::{Change, Found};
+use eol::{Ending, Survey};
 
-use super::Case;
+use super::formats::{self, Format, Sample, Treatment};
 use super::plan::Plan;
-use crate::model::{BuiltIn, Facts, Skip, Verdict};
+use super::test_data::{self, TestData};
+use super::{Case, patterns, signs, text};
+use crate::model::{Facts, MissingLine, Normalises, Place, Protected, Protection, Seal, Source};
 
-const PATCH: BuiltIn = BuiltIn("*.patch, *.diff and *.rej stay as they are");
-const NEEDS_CRLF: BuiltIn = BuiltIn("*.bat, *.cmd, *.ics, *.vcf and *.eml never lose CRLF");
-const SCRIPT: BuiltIn = BuiltIn("a file that starts with #! never gains CR or a BOM");
-const RULE_FILE: BuiltIn = BuiltIn("ignore and rule files never get CR endings");
+/// The scripts that Authenticode signs.
+const SIGNABLE: &[&str] = &[
+    "ps1", "psm1", "psd1", "ps1xml", "psc1", "cdxml", "mof", "xaml", "vbs", "vbe", "js", "jse",
+    "wsf",
+];
 
-/// Why the text may not be converted as planned.
-pub(super) fn why_left_alone(case: &Case, facts: &Facts, plan: &Plan) -> Option<Skip> {
-    if case.is_backup {
-        return Some(Skip::Backup);
-    }
-    if let Some((verdict, source)) = &case.rule.verdict
-        && *verdict != Verdict::Ending(plan.to)
-    {
-        return Some(Skip::Rule(source.clone()));
-    }
-    case.has_protections
-        .then(|| built_in(case, facts, plan.to))
-        .flatten()
-        .map(Skip::BuiltIn)
+/// One thing that protects a file.
+pub(super) enum Guard<'a> {
+    Signature,
+    Seal(&'a Seal),
+    Format(&'static Format),
+    TestData(TestData),
 }
 
-fn built_in(case: &Case, facts: &Facts, to: Ending) -> Option<BuiltIn> {
-    let head = &facts.head[..];
-    let has_no_rule = case.rule.verdict.is_none();
-    let is_script = head
-        .strip_prefix(Encoding::Utf8.bom())
-        .unwrap_or(head)
-        .starts_with(b"#!");
-    let loses_crlf = to != Ending::Crlf && facts.survey.counts.crlf > 0;
-    let rule_files = [
-        ".gitignore",
-        ".ignore",
-        ".eolignore",
-        ".gitattributes",
-        ".editorconfig",
+/// All that protects the file at `place`, strongest first.
+pub(super) fn guards<'a>(case: &Case, facts: &Facts, place: &'a Place) -> Vec<Guard<'a>> {
+    let head = text::narrowed_head(facts);
+    let is_signed = signs::is_signed(
+        &text::narrowed(&facts.tail, facts.survey.encoding),
+        may_be_signed(case),
+    );
+    let sample = Sample {
+        name: place.name(),
+        head: &head,
+        has_phrase: facts.has_phrase,
+    };
+    let seals = [
+        is_signed.then_some(Guard::Signature),
+        place.seal.as_ref().map(Guard::Seal),
     ];
-    let rows = [
-        (
-            PATCH,
-            has_no_rule && case.has_extension(&["patch", "diff", "rej"]),
-        ),
-        (
-            NEEDS_CRLF,
-            has_no_rule && loses_crlf && case.has_extension(&["bat", "cmd", "ics", "vcf", "eml"]),
-        ),
-        (SCRIPT, has_no_rule && to != Ending::Lf && is_script),
-        (
-            SCRIPT,
-            case.request.bom == Bom::Add && head.starts_with(b"#!"),
-        ),
-        (
-            RULE_FILE,
-            to == Ending::Cr && rule_files.iter().any(|name| case.real_path.ends_with(name)),
-        ),
-    ];
-    rows.into_iter()
-        .find_map(|(rule, applies)| applies.then_some(rule))
+    let test_data = test_data::of(place, &head).map(Guard::TestData);
+    seals
+        .into_iter()
+        .flatten()
+        .chain(test_data)
+        .chain(formats::of(&sample).map(Guard::Format))
+        .collect()
+}
+
+/// Whether the file is named like a script that Authenticode signs.
+pub(super) fn may_be_signed(case: &Case) -> bool {
+    case.has_extension(SIGNABLE)
+}
+
+/// Whether the author of a rule was thinking of files like the one at `place`.
+pub(super) fn is_specific(source: &Source, place: &Place) -> bool {
+    !source.is_catch_all() || test_data::is_test_or_data_folder(place, source.folder_len)
+}
+
+/// What the protections make of a planned change.
+#[derive(Default)]
+pub(super) struct Weighed {
+    /// Why the file may not change at all.
+    pub(super) protected: Option<Protected>,
+    /// It may change, but must not gain a final newline.
+    pub(super) bars_final_newline: bool,
+}
+
+/// Weighs the change that `plan` would make, which starts with `first`.
+pub(super) fn weigh(case: &Case, facts: &Facts, plan: &Plan, first: Change) -> Weighed {
+    let Some(place) = &facts.place else {
+        return Weighed::default();
+    };
+    let speaks_of_it = |source: &Source| is_specific(source, place);
+    let is_ending_ruled = case
+        .rule
+        .verdict
+        .as_ref()
+        .is_some_and(|(_, source)| speaks_of_it(source));
+    let is_newline_ruled = case.request.target.is_none()
+        && case.rule.final_newline.as_deref().is_some_and(speaks_of_it);
+
+    let bars_newline = |guard: &Guard| {
+        !is_newline_ruled
+            && matches!(
+                guard.treatment(),
+                Treatment::LeftAlone | Treatment::NeverGainsFinalNewline
+            )
+    };
+    let bars = |guard: &Guard| {
+        if matches!(guard, Guard::Signature | Guard::Seal(_)) {
+            return true;
+        }
+        let treatment = guard.treatment();
+        let is_outranked = is_ending_ruled && treatment != Treatment::NeverGetsCrEndings;
+        let bars_ending = !is_outranked && bars_ending(treatment, plan.to, &facts.survey);
+        // A change of BOM or encoding comes first, and a final newline last and so alone.
+        match first.found {
+            Found::NoEnding => {
+                bars_newline(guard) || (bars_ending && treatment != Treatment::LeftAlone)
+            }
+            Found::NoBom => {
+                bars_ending || matches!(treatment, Treatment::LeftAlone | Treatment::NeverGainsBom)
+            }
+            Found::Bom | Found::WideEncoding => bars_ending || treatment == Treatment::LeftAlone,
+            Found::Ending(_) | Found::ExtraCr | Found::UnicodeBreak => bars_ending,
+        }
+    };
+
+    let guards = guards(case, facts, place);
+    Weighed {
+        protected: guards
+            .iter()
+            .find(|guard| bars(guard))
+            .map(|guard| Protected {
+                why: guard.protection(),
+                levels_up: guard.folder_len().map_or(0, |len| place.depth_below(len)),
+                missing_line: missing_line(case, &facts.survey, place, guard),
+            }),
+        bars_final_newline: guards.iter().any(bars_newline),
+    }
+}
+
+/// Whether `treatment` forbids giving a text the ending `to`.
+fn bars_ending(treatment: Treatment, to: Ending, survey: &Survey) -> bool {
+    match treatment {
+        Treatment::LeftAlone => true,
+        Treatment::NeverLosesCrlf => to != Ending::Crlf && survey.counts.crlf > 0,
+        Treatment::NeverGainsCr => to != Ending::Lf,
+        Treatment::NeverGetsCrEndings => to == Ending::Cr,
+        Treatment::NeverGainsFinalNewline | Treatment::NeverGainsBom => false,
+    }
+}
+
+/// The line that a catch-all of git's lacks, if it will make git do what `guard` forbids.
+fn missing_line(case: &Case, survey: &Survey, place: &Place, guard: &Guard) -> Option<MissingLine> {
+    let (normalises, source) = case.rule.git.normalises.as_ref()?;
+    let git_takes_it_for_text = *normalises == Normalises::Always
+        || (survey.counts.cr == 0 && survey.encoding.unit_len() == 1);
+    let checked_out = case
+        .rule
+        .git
+        .eol
+        .as_ref()
+        .map_or(Ending::Lf, |(ending, _)| *ending);
+    let is_changed = survey.counts.lf + survey.counts.crlf > survey.counts.get(checked_out);
+    if !source.is_catch_all()
+        || !git_takes_it_for_text
+        || !is_changed
+        || !bars_ending(guard.treatment(), checked_out, survey)
+    {
+        return None;
+    }
+    let pattern = guard
+        .pattern(place, source.folder_len)
+        .unwrap_or_else(|| patterns::for_file(&place.path[source.folder_len..]));
+    Some(MissingLine {
+        file: source.file.clone(),
+        line: format!("{pattern} {}", attributes(guard.ending())),
+    })
+}
+
+/// The attributes that make git check a file out with `ending`, or with none leave it as it is.
+pub(super) fn attributes(ending: Option<Ending>) -> &'static str {
+    match ending {
+        Some(Ending::Lf) => "text eol=lf",
+        Some(Ending::Crlf) => "text eol=crlf",
+        Some(Ending::Cr) | None => "-text",
+    }
+}
+
+impl Guard<'_> {
+    /// What must not be done to the file.
+    pub(super) fn treatment(&self) -> Treatment {
+        match self {
+            Guard::Format(format) => format.treatment,
+            Guard::Signature | Guard::Seal(_) | Guard::TestData(_) => Treatment::LeftAlone,
+        }
+    }
+
+    /// The one ending that the file may be given, if there is one.
+    pub(super) fn ending(&self) -> Option<Ending> {
+        match self.treatment() {
+            Treatment::NeverLosesCrlf => Some(Ending::Crlf),
+            Treatment::NeverGainsCr => Some(Ending::Lf),
+            _ => None,
+        }
+    }
+
+    /// A pattern that covers the file and only its like, for a rule file in the folder that is
+    /// `base` bytes of its path.
+    pub(super) fn pattern(&self, place: &Place, base: usize) -> Option<String> {
+        let name = place.name();
+        match self {
+            Guard::Format(format) => Some(match format.fitting_name(name)?.strip_prefix('*') {
+                Some(end) => patterns::for_end(&name[name.len() - end.len()..]),
+                None => patterns::for_name(name),
+            }),
+            Guard::TestData(data) => {
+                let folder = place
+                    .path
+                    .get(base..data.folder_len)
+                    .filter(|_| data.is_data_folder)?;
+                Some(patterns::for_folder(folder))
+            }
+            Guard::Signature | Guard::Seal(_) => None,
+        }
+    }
+
+    fn protection(&self) -> Protection {
+        match self {
+            Guard::Signature => Protection::Signed,
+            Guard::Seal(seal) => Protection::Sealed(Seal::clone(seal)),
+            Guard::Format(format) => Protection::Format(format.what, format.treatment.words()),
+            Guard::TestData(data) => Protection::TestData {
+                is_lifted_by_folder: data.is_lifted_by_folder,
+            },
+        }
+    }
+
+    /// How much of the file's path is the folder that it is reported under, unless that is its own.
+    fn folder_len(&self) -> Option<usize> {
+        match self {
+            Guard::Seal(seal) => Some(seal.folder_len),
+            Guard::TestData(data) => Some(data.folder_len),
+            Guard::Signature | Guard::Format(_) => None,
+        }
+    }
 }

@@ -63,12 +63,7 @@ fn to(target: Target) -> Request {
 
 fn rule(verdict: Verdict) -> Rule {
     Rule {
-        verdict: Some((
-            verdict,
-            Arc::new(Source {
-                shown: "a rule".to_owned(),
-            }),
-        )),
+        verdict: Some((verdict, Arc::new(Source::default()))),
         ..Rule::default()
     }
 }

@@ -1,5 +1,7 @@
 //! Whether the input is text at all, and if not, what to tell the user.
 
+use std::borrow::Cow;
+
 use eol::{Binary, Encoding};
 
 use super::Case;
@@ -38,8 +40,33 @@ fn wide_guess(head: &[u8]) -> Option<Encoding> {
         .find(|&encoding| reads_well(units(head, encoding)))
 }
 
+/// `bytes` with one byte for each code unit, so that ASCII can be looked for in any encoding.
+pub(super) fn narrowed(bytes: &[u8], encoding: Encoding) -> Cow<'_, [u8]> {
+    if encoding.unit_len() == 1 {
+        return bytes.into();
+    }
+    units(bytes, encoding)
+        .map(|unit| unit.min(0x80) as u8)
+        .collect()
+}
+
+/// The start of the text in that form, without its BOM.
+pub(super) fn narrowed_head(facts: &Facts) -> Cow<'_, [u8]> {
+    let encoding = facts.survey.encoding;
+    // Legacy bytes may follow the BOM of UTF-8.
+    let bom = if encoding == Encoding::Legacy {
+        Encoding::Utf8.bom()
+    } else {
+        encoding.bom()
+    };
+    narrowed(
+        facts.head.strip_prefix(bom).unwrap_or(&facts.head),
+        encoding,
+    )
+}
+
 /// The code units of `bytes`.
-pub(super) fn units(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = u32> {
+fn units(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = u32> {
     let is_big_endian = matches!(encoding, Encoding::Utf16Be | Encoding::Utf32Be);
     bytes.chunks_exact(encoding.unit_len()).map(move |unit| {
         let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);

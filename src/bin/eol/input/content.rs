@@ -78,6 +78,25 @@ impl<'a> Content<'a> {
         &self.buffer[..self.kept]
     }
 
+    /// The last `len` bytes, of a file that has been read to its end.
+    pub fn tail(&mut self, len: usize) -> Result<Vec<u8>> {
+        if self.is_all_kept {
+            return Ok(self.head()[self.kept.saturating_sub(len)..].to_vec());
+        }
+        let mut tail = Vec::new();
+        let end = self.file.seek(SeekFrom::End(0)).context(Cannot::Read)?;
+        let start = self
+            .file
+            .seek(SeekFrom::Start(end.saturating_sub(len as u64)))
+            .context(Cannot::Read)?;
+        self.file
+            .take(len as u64)
+            .read_to_end(&mut tail)
+            .context(Cannot::Read)?;
+        self.position = start + tail.len() as u64;
+        Ok(tail)
+    }
+
     /// Hands the file to `take` from its start, for as long as that returns `true`.
     pub fn each(&mut self, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
         if self.kept > 0 && !take(self.head())? {

@@ -49,3 +49,21 @@ pub fn try_out(
     }
     Ok(*conversion.tally())
 }
+
+/// Whether `content` holds one of `phrases` anywhere.
+pub fn holds_any(content: &mut Content, phrases: &[&str]) -> Result<bool> {
+    let Some(longest) = phrases.iter().map(|phrase| phrase.len()).max() else {
+        return Ok(false);
+    };
+    let (mut window, mut is_found) = (Vec::new(), false);
+    content.each(|bytes| {
+        // The end of the last chunk stays, for a phrase that lies across two.
+        window.drain(..window.len().saturating_sub(longest));
+        window.extend_from_slice(bytes);
+        is_found = phrases
+            .iter()
+            .any(|phrase| memchr::memmem::find(&window, phrase.as_bytes()).is_some());
+        Ok(!is_found)
+    })?;
+    Ok(is_found)
+}

@@ -3,6 +3,8 @@
 use eol::internal::{self, Tally};
 use eol::{Counts, LoneCr, Survey};
 
+use super::Place;
+
 /// What reading a file or a stream has shown.
 #[derive(Clone)]
 pub struct Facts {
@@ -18,6 +20,12 @@ pub struct Facts {
     pub unclosed_quote: Option<u64>,
     /// What the converter met when it was tried on the text.
     pub trial: Tally,
+    /// Where it lies, if protections apply to it and it would change.
+    pub place: Option<Place>,
+    /// The last bytes, in the same case.
+    pub tail: Vec<u8>,
+    /// Whether it holds a phrase that the table of formats asked about, in the same case.
+    pub has_phrase: bool,
 }
 
 impl Facts {
@@ -36,6 +44,9 @@ impl Facts {
             endings,
             unclosed_quote: None,
             trial: Tally::default(),
+            place: None,
+            tail: Vec::new(),
+            has_phrase: false,
         }
     }
 }

@@ -6,6 +6,7 @@ pub mod failure;
 mod note;
 mod outcome;
 pub mod progress;
+mod protection;
 mod rule;
 mod skip;
 
@@ -13,7 +14,8 @@ pub use config::{
     Color, Config, Format, Mode, Policy, Request, STDIN, Selection, Style, Target, Verbosity,
 };
 pub use facts::{Endings, Facts, Reading};
-pub use note::{Note, counted};
+pub use note::{LoneCrs, Note, counted};
 pub use outcome::{Decision, Exit, Origin, Outcome, Status};
-pub use rule::{Problem, Rule, Source, Verdict};
-pub use skip::{BuiltIn, Skip};
+pub use protection::{MissingLine, Place, Protected, Protection, Seal};
+pub use rule::{GitRule, Normalises, Problem, Rule, Source, Verdict};
+pub use skip::Skip;

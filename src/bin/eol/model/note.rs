@@ -8,7 +8,13 @@ use eol::Encoding;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {
     /// So many lone CRs stayed as data.
-    KeptCrs(u64),
+    KeptCrs(LoneCrs),
+    /// So many became line breaks, in a file whose lines end in LF.
+    ConvertedCrs(LoneCrs),
+    /// A BOM comes before `#!`.
+    BomBeforeShebang,
+    /// It is a database migration, whose checksum the database may hold.
+    Migration,
     /// Every line ended in CR CR LF.
     Merged,
     /// CR CR LF was taken as two breaks.
@@ -23,13 +29,40 @@ pub enum Note {
     HardLinks(u64),
 }
 
+/// The lone CRs of a text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LoneCrs {
+    pub count: u64,
+    /// Every one of them touches an LF, so they are most likely debris of a conversion.
+    pub all_touch_lf: bool,
+}
+
+impl Note {
+    /// Whether a run gives it for the first file only.
+    pub fn is_given_once(&self) -> bool {
+        matches!(self, Note::Migration)
+    }
+}
+
+const MERGE: &str = "--lone-cr merge takes each as part of the ending beside it";
+
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Note::KeptCrs(count) => {
-                let crs = counted(*count, "lone CR");
-                write!(f, "kept {crs}; --lone-cr convert makes each a line break")
+            Note::KeptCrs(LoneCrs { count, all_touch_lf }) => {
+                let advice = if *all_touch_lf { MERGE } else { "--lone-cr convert makes each a line break" };
+                write!(f, "kept {}; {advice}", counted(*count, "lone CR"))
             }
+            Note::ConvertedCrs(LoneCrs { count, all_touch_lf }) => {
+                let advice = if *all_touch_lf { MERGE } else { "--lone-cr keep takes each as data" };
+                let breaks = if *count == 1 { "becomes a line break" } else { "become line breaks" };
+                write!(f, "{} {breaks}; {advice}", counted(*count, "lone CR"))
+            }
+            Note::BomBeforeShebang => f.write_str("a BOM comes before #!, so the system will not run it; --bom remove takes that off"),
+            Note::Migration => f.write_str(
+                "a database that has run this migration, or another that changes, may hold its old \
+                 checksum; mark such files -text in .gitattributes to leave them alone",
+            ),
             Note::Merged => f.write_str(
                 "every line ends in CR CR LF, as if converted twice; each is merged into one ending",
             ),

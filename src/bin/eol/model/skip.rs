@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use eol::{Binary, Encoding};
 
-use super::Source;
+use super::{Protected, Source};
 
 /// Why a file is left alone.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +18,7 @@ pub enum Skip {
     /// It was to be read in this encoding, and plainly is not in it.
     NotWide(Encoding),
     Rule(Arc<Source>),
-    BuiltIn(BuiltIn),
+    Protected(Box<Protected>),
     /// The target is CR, and it has CRs to keep.
     KeptCrs,
     Backup,
@@ -30,14 +30,13 @@ pub enum Skip {
     VersionControl,
 }
 
-/// A built-in rule, in the words that follow "the rule that".
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BuiltIn(pub &'static str);
-
 /// Writes the reason, and what overrides it.
 impl fmt::Display for Skip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Skip::Binary(Binary::Format("EBCDIC")) => f.write_str(
+                "binary: it looks like EBCDIC; iconv -f IBM037 -t UTF-8 makes text of it",
+            ),
             Skip::Binary(why) => write!(f, "binary: {why}; --force converts it"),
             Skip::Malformed(encoding, why) => {
                 write!(f, "malformed {encoding}: {why}; --force converts it")
@@ -54,10 +53,13 @@ impl fmt::Display for Skip {
                 "it has no zero byte, so it is not {encoding}; as standard input it is read as that"
             ),
             Skip::Rule(source) => write!(f, "by the rule {source}; --no-rules converts it"),
-            Skip::BuiltIn(BuiltIn(rule)) => write!(
-                f,
-                "by the built-in rule that {rule}; --no-rules converts it"
-            ),
+            Skip::Protected(protected) => {
+                f.write_str(&protected.why.explained(1))?;
+                let Some(line) = &protected.missing_line else {
+                    return Ok(());
+                };
+                write!(f, "; git will still change it, so {line}")
+            }
             Skip::KeptCrs => f.write_str(
                 "its lone CRs could not be told from CR endings; --lone-cr convert converts it",
             ),

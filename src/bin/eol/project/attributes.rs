@@ -10,10 +10,9 @@ use std::sync::Arc;
 use eol::{Encoding, Ending};
 use gix_attributes::{State, parse};
 
-use super::Loaded;
-use super::file::{self, Kind, Links};
-use super::glob::{Candidate, Glob};
-use crate::model::Source;
+use super::file::Origin;
+use super::glob::{Entry, Glob};
+use crate::model::{GitRule, Normalises, Source};
 
 /// Git passes over a line of this length or more.
 const LONG_LINE: usize = 2048;
@@ -32,25 +31,22 @@ pub(super) struct AttributeFile {
 pub struct Attributes {
     /// The line that makes it `-text`.
     pub not_text: Option<Arc<Source>>,
-    pub ending: Option<(Ending, Arc<Source>)>,
+    pub git: GitRule,
     pub encoding: Option<Encoding>,
 }
 
 impl AttributeFile {
-    /// `base` is the length of the key of the folder that its patterns start from.
-    pub(super) fn read(
+    /// Parses `bytes`, whose patterns start from the folder with a key of `base` bytes.
+    pub(super) fn parse(
         path: &Path,
+        bytes: &[u8],
         base: usize,
         has_macros: bool,
-        links: Links,
-    ) -> Loaded<Option<Arc<AttributeFile>>> {
-        let Some(bytes) = Kind::Rules.read(path, links)? else {
-            return Ok(None);
-        };
-        let shown = file::shown(path);
+    ) -> Arc<AttributeFile> {
+        let origin = Origin::new(path, base);
         let texts: Vec<&[u8]> = bytes
             .strip_prefix(Encoding::Utf8.bom())
-            .unwrap_or(&bytes)
+            .unwrap_or(bytes)
             .split(|&byte| byte == b'\n')
             .collect();
         let mut file = AttributeFile {
@@ -60,7 +56,7 @@ impl AttributeFile {
         };
 
         // Git warns of a line that it cannot parse, and goes on without it.
-        for (kind, assignments, number) in parse(&bytes).flatten() {
+        for (kind, assignments, number) in parse(bytes).flatten() {
             let text = texts
                 .get(number - 1)
                 .copied()
@@ -69,33 +65,31 @@ impl AttributeFile {
             let assignments: Result<Assignments, _> = assignments
                 .map(|each| each.map(|each| (each.name.as_str().to_owned(), each.state.to_owned())))
                 .collect();
-            match (kind, assignments) {
-                _ if text.len() >= LONG_LINE => {}
-                (parse::Kind::Macro(name), Ok(assignments)) if has_macros => {
-                    file.macros.insert(name.as_str().to_owned(), assignments);
-                }
-                (parse::Kind::Pattern(pattern), Ok(assignments)) => {
+            let Some(assignments) = assignments.ok().filter(|_| text.len() < LONG_LINE) else {
+                continue;
+            };
+            match kind {
+                parse::Kind::Macro(name) => file
+                    .macros
+                    .extend(has_macros.then(|| (name.as_str().to_owned(), assignments))),
+                parse::Kind::Pattern(pattern) => {
                     let words = String::from_utf8_lossy(text)
                         .split_whitespace()
                         .collect::<Vec<_>>()
                         .join(" ");
-                    file.lines.push((
-                        Glob::new(pattern),
-                        assignments,
-                        file::source(&shown, number, &words),
-                    ));
+                    let source = origin.source(number, pattern.text.to_string(), &words);
+                    file.lines.push((Glob::new(pattern), assignments, source));
                 }
-                _ => {}
             }
         }
-        Ok(Some(Arc::new(file)))
+        Arc::new(file)
     }
 }
 
-/// Looks `candidate` up in `files`, which come strongest first.
+/// Looks `entry` up in `files`, which come strongest first.
 pub(super) fn resolve<'a>(
     files: impl Iterator<Item = &'a AttributeFile> + Clone,
-    candidate: &Candidate,
+    entry: &Entry,
 ) -> Attributes {
     static UNSET: State = State::Unset;
     let mut decided: Vec<(&str, &State, &Arc<Source>)> = Vec::new();
@@ -112,7 +106,7 @@ pub(super) fn resolve<'a>(
             .lines
             .iter()
             .rev()
-            .filter(|line| line.0.matches(candidate, file.base))
+            .filter(|line| line.0.matches(entry, file.base))
         {
             pending.extend(borrowed(assignments));
             while let Some((name, state)) = pending.pop() {
@@ -123,8 +117,7 @@ pub(super) fn resolve<'a>(
                 if *state == State::Set {
                     match files.clone().find_map(|file| file.macros.get(name)) {
                         Some(assignments) => pending.extend(borrowed(assignments)),
-                        None if name == "binary" => pending.push(("text", &UNSET)),
-                        None => {}
+                        None => pending.extend((name == "binary").then_some(("text", &UNSET))),
                     }
                 }
             }
@@ -158,9 +151,26 @@ pub(super) fn resolve<'a>(
             .filter(|(state, _)| value(state) == Some(word))
             .map(|(_, source)| (ending, Arc::clone(source)))
     };
-    attributes.ending = named(get("eol"), b"lf", Ending::Lf)
+    attributes.git.eol = named(get("eol"), b"lf", Ending::Lf)
         .or_else(|| named(get("eol"), b"crlf", Ending::Crlf))
         .or_else(|| named(text, b"input", Ending::Lf));
+    let by_text = text.map(|(state, source)| {
+        let is_auto = value(state) == Some(b"auto");
+        (
+            if is_auto {
+                Normalises::IfText
+            } else {
+                Normalises::Always
+            },
+            Arc::clone(source),
+        )
+    });
+    let by_eol = attributes
+        .git
+        .eol
+        .clone()
+        .map(|(_, source)| (Normalises::Always, source));
+    attributes.git.normalises = by_text.or(by_eol);
     attributes
 }
 

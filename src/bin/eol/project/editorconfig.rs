@@ -7,8 +7,8 @@ use ec4rs::{ConfigParser, ParseError, Section};
 use eol::Ending;
 
 use super::Loaded;
-use super::file::{self, Kind};
-use super::glob::Candidate;
+use super::file::{Kind, Origin, Trouble};
+use super::glob::Entry;
 use crate::model::Source;
 
 /// One `.editorconfig`, parsed.
@@ -24,7 +24,7 @@ struct Setting {
     section: Section,
     reach: Reach,
     ending: Option<Option<(Ending, Arc<Source>)>>,
-    final_newline: Option<bool>,
+    final_newline: Option<Option<Arc<Source>>>,
 }
 
 /// What a section's header shows at a glance. ec4rs allocates for every match, and the usual
@@ -79,28 +79,22 @@ impl Setting {
 #[derive(Default)]
 pub struct Properties {
     pub ending: Option<(Ending, Arc<Source>)>,
-    pub final_newline: bool,
+    pub final_newline: Option<Arc<Source>>,
 }
 
 impl EditorConfig {
     /// `base` is the length of the key of its folder.
-    pub(super) fn read(path: &Path, base: usize) -> Loaded<Option<Arc<EditorConfig>>> {
-        let Some(bytes) = Kind::Rules.read(path, file::ELSEWHERE)? else {
-            return Ok(None);
-        };
+    pub(super) fn parse(path: &Path, bytes: &[u8], base: usize) -> Loaded<Arc<EditorConfig>> {
         // ec4rs stumbles on a comment in a legacy code page, and on a BOM before a section.
-        let text = String::from_utf8_lossy(&bytes);
+        let text = String::from_utf8_lossy(bytes);
         let text = text.trim_start_matches('\u{FEFF}');
-        let invalid = |line: usize| {
-            let cause = format!("line {line} is not a section, a `key = value` or a comment");
-            Kind::Rules.problem(path, &cause, "mend it")
-        };
+        let invalid = |line: usize| Kind::Rules.problem(path, &Trouble::BadLine(line));
 
         let mut parser = ConfigParser::new(text.as_bytes()).map_err(|_| {
             let is_invalid = |line: &str| ConfigParser::new(line.as_bytes()).is_err();
             invalid(1 + text.lines().position(is_invalid).unwrap_or(0))
         })?;
-        let (lines, shown): (Vec<&str>, _) = (text.lines().collect(), file::shown(path));
+        let (lines, origin): (Vec<&str>, _) = (text.lines().collect(), Origin::new(path, base));
         let mut sections = Vec::new();
         loop {
             // The parser has read the header of the section that comes next.
@@ -111,22 +105,27 @@ impl EditorConfig {
                 Err(_) => return Err(invalid(parser.line_no())),
             };
             let header = lines.get(header_line - 1).map_or("", |line| line.trim());
+            let source = |key: &str, value: &str| {
+                let pattern = header
+                    .trim_start_matches('[')
+                    .rsplit_once(']')
+                    .unwrap_or_default()
+                    .0;
+                origin.source(
+                    header_line,
+                    pattern.to_owned(),
+                    &format!("{header} {key} = {value}"),
+                )
+            };
             let ending = value(&section, "end_of_line").map(|value| {
                 let ending = value
                     .parse()
                     .ok()
                     .filter(|_| ["lf", "crlf", "cr"].contains(&value.as_str()))?;
-                Some((
-                    ending,
-                    file::source(
-                        &shown,
-                        header_line,
-                        &format!("{header} end_of_line = {value}"),
-                    ),
-                ))
+                Some((ending, source("end_of_line", &value)))
             });
-            let final_newline =
-                value(&section, "insert_final_newline").map(|value| value == "true");
+            let final_newline = value(&section, "insert_final_newline")
+                .map(|value| (value == "true").then(|| source("insert_final_newline", &value)));
             if ending.is_some() || final_newline.is_some() {
                 sections.push(Setting {
                     section,
@@ -136,11 +135,11 @@ impl EditorConfig {
                 });
             }
         }
-        Ok(Some(Arc::new(EditorConfig {
+        Ok(Arc::new(EditorConfig {
             is_root: parser.is_root,
             base,
             sections,
-        })))
+        }))
     }
 }
 
@@ -151,22 +150,22 @@ fn value(section: &Section, key: &str) -> Option<String> {
     Some(value.split(['#', ';']).next()?.trim().to_ascii_lowercase())
 }
 
-/// Looks `candidate` up in `files`, which come outermost first.
-pub(super) fn resolve(files: &[Arc<EditorConfig>], candidate: &Candidate) -> Properties {
+/// Looks `entry` up in `files`, which come outermost first.
+pub(super) fn resolve(files: &[Arc<EditorConfig>], entry: &Entry) -> Properties {
     let (mut ending, mut final_newline) = (None, None);
     for file in files.iter().rev() {
-        let path = candidate.below(file.base);
+        let path = entry.below(file.base);
         for setting in file.sections.iter().rev() {
             let has_news = (ending.is_none() && setting.ending.is_some())
                 || (final_newline.is_none() && setting.final_newline.is_some());
             if has_news && setting.applies_to(path) {
                 ending = ending.or(setting.ending.as_ref());
-                final_newline = final_newline.or(setting.final_newline);
+                final_newline = final_newline.or(setting.final_newline.as_ref());
             }
         }
     }
     Properties {
         ending: ending.cloned().flatten(),
-        final_newline: final_newline.unwrap_or(false),
+        final_newline: final_newline.cloned().flatten(),
     }
 }

@@ -1,7 +1,7 @@
-//! Reading a rule file, and naming it afterwards.
+//! Reading a rule file within its limits, and naming it afterwards.
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,24 +10,87 @@ use crate::model::{Problem, Source, failure};
 use crate::sys::{self, escape};
 
 /// No real rule file comes near this, and each is held in memory.
-const MOST_BYTES: u64 = 16 * 1024 * 1024;
+pub(super) const MOST_BYTES: u64 = 16 * 1024 * 1024;
 
-/// Whether a rule file may be a symbolic link.
-#[derive(Clone, Copy)]
-pub struct Links {
-    follow: bool,
+/// What is made of a rule file that is a symbolic link.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Links {
+    Followed,
+    /// Git follows no link to a `.gitignore` or `.gitattributes` in a working tree.
+    PassedOver,
 }
 
-/// Git follows no link to a `.gitignore` or `.gitattributes` in a working tree.
-pub const IN_GIT: Links = Links { follow: false };
-/// Every other rule file may be a link.
-pub const ELSEWHERE: Links = Links { follow: true };
+/// Why a rule file that is there cannot be read.
+pub(super) enum Trouble {
+    System(io::Error),
+    Folder,
+    NotRegular,
+    TooLarge,
+    HoldsNul,
+    /// The line with this number means nothing.
+    BadLine(usize),
+}
 
-/// The line `line` of the rule file `file`, whose words are `text`.
-pub(super) fn source(file: &str, line: usize, text: &str) -> Arc<Source> {
-    Arc::new(Source {
-        shown: format!("{file}:{line}: {}", escape::text(text)),
-    })
+impl Trouble {
+    /// The cause, as a clause.
+    pub(super) fn cause(&self) -> String {
+        match self {
+            Trouble::System(error) => format!("cannot read it ({})", failure::strerror(error)),
+            Trouble::Folder | Trouble::NotRegular => "it is not a regular file".to_owned(),
+            Trouble::TooLarge => "it is larger than 16 MiB".to_owned(),
+            Trouble::HoldsNul => {
+                "it holds a NUL, as UTF-16 does, and its own tools cannot read that".to_owned()
+            }
+            Trouble::BadLine(line) => {
+                format!("line {line} is not a section, a `key = value` or a comment")
+            }
+        }
+    }
+
+    fn way_out(&self) -> &'static str {
+        match self {
+            Trouble::System(error) => failure::advice(error),
+            Trouble::Folder | Trouble::NotRegular => "rename it",
+            Trouble::TooLarge => "shorten it",
+            Trouble::HoldsNul => {
+                "save it as UTF-8 (from UTF-16: eol --to lf --to-utf8 --bom remove FILE)"
+            }
+            Trouble::BadLine(_) => "mend it",
+        }
+    }
+}
+
+/// What reading a rule file comes to: its bytes, if it is there.
+pub(super) type Read = Result<Option<Vec<u8>>, Trouble>;
+
+/// Reads the file at `path`.
+pub(super) fn read(path: &Path, links: Links) -> Read {
+    // Looking before opening: a FIFO under this name would never answer.
+    let meta = if links == Links::Followed {
+        fs::metadata(path)
+    } else {
+        fs::symlink_metadata(path)
+    };
+    let is_missing =
+        |error: &io::Error| matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory);
+    if meta
+        .as_ref()
+        .map_or_else(is_missing, fs::Metadata::is_symlink)
+    {
+        return Ok(None);
+    }
+    let meta = meta.map_err(Trouble::System)?;
+    if !meta.is_file() {
+        return Err(if meta.is_dir() {
+            Trouble::Folder
+        } else {
+            Trouble::NotRegular
+        });
+    }
+    if meta.len() > MOST_BYTES {
+        return Err(Trouble::TooLarge);
+    }
+    fs::read(path).map(Some).map_err(Trouble::System)
 }
 
 /// What a kind of rule file is to the user.
@@ -38,13 +101,14 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    /// The problem of the file at `path`, from its cause and the way out.
-    pub(super) fn problem(self, path: &Path, cause: &str, way_out: &str) -> Arc<Problem> {
+    /// The problem that `trouble` with the file at `path` makes for the files under it.
+    pub(super) fn problem(self, path: &Path, trouble: &Trouble) -> Arc<Problem> {
         let flag = if self == Kind::Ignore {
             "--no-ignore"
         } else {
             "--no-rules"
         };
+        let (cause, way_out) = (trouble.cause(), trouble.way_out());
         let message = format!(
             "{cause}, so the files under it are left alone; {way_out}, or disregard it with {flag}"
         );
@@ -54,48 +118,44 @@ impl Kind {
         })
     }
 
-    /// The bytes of the file at `path`, if there is one.
-    pub(super) fn read(self, path: &Path, links: Links) -> Loaded<Option<Vec<u8>>> {
-        let unreadable = |error: std::io::Error| {
-            self.problem(
-                path,
-                &format!("cannot read it ({})", failure::strerror(&error)),
-                failure::advice(&error),
-            )
-        };
-        // Looking before opening: a FIFO under this name would never answer.
-        let meta = match if links.follow {
-            fs::metadata(path)
-        } else {
-            fs::symlink_metadata(path)
-        } {
-            Err(error)
-                if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) =>
-            {
-                return Ok(None);
-            }
-            meta => meta.map_err(unreadable)?,
-        };
+    /// The text that was `read` from `path`, if that is a file of this kind.
+    pub(super) fn text(self, path: &Path, read: Read) -> Loaded<Option<Vec<u8>>> {
         // People keep scratch folders named `.ignore`.
-        if meta.is_symlink() || (meta.is_dir() && self == Kind::Ignore) {
+        if self == Kind::Ignore && matches!(read, Err(Trouble::Folder)) {
             return Ok(None);
         }
-        if !meta.is_file() {
-            return Err(self.problem(path, "it is not a regular file", "rename it"));
+        let text = read.map_err(|trouble| self.problem(path, &trouble))?;
+        if text.as_ref().is_some_and(|text| text.contains(&0)) {
+            return Err(self.problem(path, &Trouble::HoldsNul));
         }
-        if meta.len() > MOST_BYTES {
-            return Err(self.problem(path, "it is larger than 16 MiB", "shorten it"));
+        Ok(text)
+    }
+}
+
+/// Where a rule file is, for naming its lines.
+pub(super) struct Origin {
+    file: String,
+    folder_len: usize,
+}
+
+impl Origin {
+    /// The file at `path`, whose patterns start from the folder with a key of `folder_len` bytes.
+    pub(super) fn new(path: &Path, folder_len: usize) -> Origin {
+        Origin {
+            file: shown(path),
+            folder_len,
         }
-        let bytes = fs::read(path).map_err(unreadable)?;
-        if bytes.contains(&0) {
-            let way_out = "save it as UTF-8 (from UTF-16: eol --to lf --to-utf8 --bom remove FILE)";
-            return Err(self.problem(
-                path,
-                "it holds a NUL, as UTF-16 does, and its own tools cannot read that",
-                way_out,
-            ));
-        }
-        Ok(Some(bytes))
+    }
+
+    /// Its line `line`, which is for `pattern` and reads `words`.
+    pub(super) fn source(&self, line: usize, pattern: String, words: &str) -> Arc<Source> {
+        Arc::new(Source {
+            file: self.file.clone(),
+            line,
+            words: escape::text(words),
+            pattern,
+            folder_len: self.folder_len,
+        })
     }
 }
 

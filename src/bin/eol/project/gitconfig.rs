@@ -5,7 +5,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use super::file::{ELSEWHERE, Kind};
+use super::file::{self, Links};
 
 /// The settings of the section `core`.
 #[derive(Default)]
@@ -43,7 +43,7 @@ impl Core {
     }
 
     fn read(&mut self, path: &Path, includes_left: u8) {
-        let Ok(Some(bytes)) = Kind::Rules.read(path, ELSEWHERE) else {
+        let Ok(Some(bytes)) = file::read(path, Links::Followed) else {
             return;
         };
         let mut section = String::new();

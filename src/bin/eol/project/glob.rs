@@ -6,17 +6,17 @@ pub(super) use gix_attributes::glob::pattern::Case;
 use gix_attributes::glob::{Pattern, wildmatch};
 
 /// An entry of a folder, as patterns see it.
-pub(super) struct Candidate {
+pub(super) struct Entry {
     key: Vec<u8>,
     name_at: usize,
     is_dir: bool,
     case: Case,
 }
 
-impl Candidate {
+impl Entry {
     /// The entry `name` of the folder whose key is given.
-    pub(super) fn new(folder_key: &[u8], name: &OsStr, is_dir: bool, case: Case) -> Candidate {
-        Candidate {
+    pub(super) fn new(folder_key: &[u8], name: &OsStr, is_dir: bool, case: Case) -> Entry {
+        Entry {
             key: [folder_key, name.as_encoded_bytes()].concat(),
             name_at: folder_key.len(),
             is_dir,
@@ -49,13 +49,13 @@ impl Glob {
     }
 
     /// `base` is the length of the key of the folder that the pattern is written in.
-    pub(super) fn matches(&self, candidate: &Candidate, base: usize) -> bool {
-        (self.last.is_none() || self.last == candidate.key.last().map(u8::to_ascii_lowercase))
+    pub(super) fn matches(&self, entry: &Entry, base: usize) -> bool {
+        (self.last.is_none() || self.last == entry.key.last().map(u8::to_ascii_lowercase))
             && self.pattern.matches_repo_relative_path(
-                candidate.below(base).into(),
-                Some(candidate.name_at - base).filter(|&at| at > 0),
-                Some(candidate.is_dir),
-                candidate.case,
+                entry.below(base).into(),
+                Some(entry.name_at - base).filter(|&at| at > 0),
+                Some(entry.is_dir),
+                entry.case,
                 wildmatch::Mode::NO_MATCH_SLASH_LITERAL,
             )
     }

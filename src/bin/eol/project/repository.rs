@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::Loaded;
 use super::attributes::AttributeFile;
-use super::file::ELSEWHERE;
+use super::file::{self, Kind, Links};
 use super::gitconfig::{self, Core};
 use super::glob::Case;
 use super::ignores::IgnoreFile;
@@ -66,13 +66,8 @@ impl Repository {
     pub(super) fn excludes(&self) -> Loaded<Vec<Arc<IgnoreFile>>> {
         // Like git, go on without a file of the user's that cannot be read: under sudo none can.
         let users = self.core().excludes_file.as_ref();
-        let users = users
-            .and_then(|path| IgnoreFile::read(&self.top.join(path), self.base, ELSEWHERE).ok()?);
-        let info = IgnoreFile::read(
-            &self.common.join("info").join("exclude"),
-            self.base,
-            ELSEWHERE,
-        )?;
+        let users = users.and_then(|path| self.ignore_file(&self.top.join(path)).ok()?);
+        let info = self.ignore_file(&self.common.join("info").join("exclude"))?;
         Ok(users.into_iter().chain(info).collect())
     }
 
@@ -82,27 +77,28 @@ impl Repository {
             gitconfig::system_attributes(),
             self.core().attributes_file.clone(),
         ];
-        let read = |path: PathBuf| {
-            AttributeFile::read(&self.top.join(path), self.base, true, ELSEWHERE).ok()?
-        };
+        let read = |path: PathBuf| self.attribute_file(&self.top.join(path)).ok()?;
         paths.into_iter().flatten().filter_map(read).collect()
     }
 
     /// The attribute file that outranks all others.
     pub(super) fn info_attributes(&self) -> Loaded<Option<&AttributeFile>> {
-        let read = || {
-            AttributeFile::read(
-                &self.common.join("info").join("attributes"),
-                self.base,
-                true,
-                ELSEWHERE,
-            )
-        };
+        let read = || self.attribute_file(&self.common.join("info").join("attributes"));
         self.info_attributes
             .get_or_init(read)
             .as_ref()
             .map(Option::as_deref)
             .map_err(Arc::clone)
+    }
+
+    fn ignore_file(&self, path: &Path) -> Loaded<Option<Arc<IgnoreFile>>> {
+        let text = Kind::Ignore.text(path, file::read(path, Links::Followed))?;
+        Ok(text.map(|text| IgnoreFile::parse(text, self.base)))
+    }
+
+    fn attribute_file(&self, path: &Path) -> Loaded<Option<Arc<AttributeFile>>> {
+        let text = Kind::Rules.text(path, file::read(path, Links::Followed))?;
+        Ok(text.map(|text| AttributeFile::parse(path, &text, self.base, true)))
     }
 
     fn core(&self) -> &Core {

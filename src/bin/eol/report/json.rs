@@ -7,7 +7,7 @@ use eol::Survey;
 use serde_json::{Value, json};
 
 use super::console::Console;
-use crate::model::{Outcome, Skip, Status};
+use crate::model::{Note, Outcome, Skip, Status};
 use crate::sys::escape;
 
 /// Prints the object for `outcome`, unless that is about a folder.
@@ -25,10 +25,16 @@ fn line(outcome: &Outcome) -> String {
         Status::Skipped(_) => "skipped",
         Status::Blocked(_) | Status::Failed(_) => "failed",
     };
+    // The key `cr` gives that count already.
+    let notes = outcome
+        .decision
+        .notes
+        .iter()
+        .filter(|note| !matches!(note, Note::ConvertedCrs(_)));
     let reasons: Vec<String> = outcome
         .reason()
         .into_iter()
-        .chain(outcome.decision.notes.iter().map(ToString::to_string))
+        .chain(notes.map(ToString::to_string))
         .collect();
     let survey = outcome.survey.as_ref();
     let fields: [(&str, Value); 11] = [

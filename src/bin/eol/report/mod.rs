@@ -6,6 +6,7 @@ mod console;
 mod github;
 mod info;
 mod json;
+mod left_alone;
 mod progress;
 mod summary;
 mod text;
@@ -129,6 +130,7 @@ impl<'a> Reporter<'a> {
             state.print(slot, self.config);
         }
         if !has_stopped {
+            state.messages.finish(&mut state.console);
             state.summary.print(self.config, &mut state.console);
         }
         state.console.flush();

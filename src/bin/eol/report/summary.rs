@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use super::console::Console;
-use crate::model::{Config, Exit, Mode, Origin, Outcome, Skip, Status, Verbosity, counted};
+use crate::model::{
+    Config, Exit, Mode, Origin, Outcome, Protection, Skip, Status, Verbosity, counted,
+};
 use crate::sys::{escape, starts_with_dash};
 
 /// The most paths that the fixing command spells out.
@@ -143,7 +145,11 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::LooksWide(_) => "without a BOM (--encoding)",
         Skip::NotWide(_) => "not in that encoding",
         Skip::Rule(_) => "by the project's rules (--no-rules)",
-        Skip::BuiltIn(_) => "by built-in rules (--no-rules)",
+        Skip::Protected(protected) => match protected.why {
+            Protection::Signed | Protection::Sealed(_) => "sealed (--no-rules)",
+            Protection::Format(..) => "by built-in rules (--no-rules)",
+            Protection::TestData { .. } => "as test data (--no-rules)",
+        },
         Skip::KeptCrs => "with lone CRs (--lone-cr convert)",
         Skip::Backup => "kept as backup",
         Skip::Leftover => "temporary",

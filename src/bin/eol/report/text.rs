@@ -1,20 +1,21 @@
 //! What is said of each file in words.
 
 use std::collections::HashSet;
+use std::mem::{Discriminant, discriminant};
 
 use eol::internal::Found;
 
 use super::console::{Console, ERROR, NOTE, PATH};
-use crate::model::{Config, Format, Mode, Origin, Outcome, Skip, Status, Verbosity};
+use super::left_alone::LeftAlone;
+use crate::model::{Config, Format, Mode, Note, Origin, Outcome, Skip, Status, Verbosity};
 use crate::sys::escape;
-
-/// A walk names this many of the files that rules protect. The summary counts the rest.
-const MOST_PROTECTED: usize = 10;
 
 /// What has been said so far, so that it is not said too often.
 #[derive(Default)]
 pub struct Messages {
-    protected: usize,
+    left_alone: LeftAlone,
+    /// The notes that a run gives once, and has given.
+    given: Vec<Discriminant<Note>>,
     /// The rule files that have been reported as unreadable.
     problems: HashSet<String>,
 }
@@ -54,8 +55,19 @@ impl Messages {
             _ => print_result(outcome, config, console),
         }
         for note in &outcome.decision.notes {
+            if note.is_given_once() {
+                if self.given.contains(&discriminant(note)) {
+                    continue;
+                }
+                self.given.push(discriminant(note));
+            }
             labelled(console, Label::Note, &name, &note.to_string());
         }
+    }
+
+    /// Prints the notes that speak of several files.
+    pub fn finish(&self, console: &mut Console) {
+        self.left_alone.print(console);
     }
 
     fn print_skip(
@@ -67,8 +79,19 @@ impl Messages {
     ) {
         let is_wanted =
             config.style.verbosity == Verbosity::Verbose || outcome.origin != Origin::Walked;
-        if !is_wanted && !self.is_worth_naming_in_a_walk(skip) {
-            return;
+        if !is_wanted {
+            match skip {
+                Skip::Rule(_) | Skip::Protected(_) => {
+                    return self.left_alone.add(&outcome.path, skip);
+                }
+                // The summary counts these.
+                Skip::Binary(_)
+                | Skip::NotWide(_)
+                | Skip::Backup
+                | Skip::Link
+                | Skip::Repository => return,
+                _ => {}
+            }
         }
         let is_copied = match outcome.origin {
             Origin::Stream => config.mode.writes(),
@@ -86,19 +109,6 @@ impl Messages {
             &escape::name(&outcome.path),
             &format!("{what}: {skip}"),
         );
-    }
-
-    fn is_worth_naming_in_a_walk(&mut self, skip: &Skip) -> bool {
-        match skip {
-            Skip::Binary(_) | Skip::NotWide(_) | Skip::Backup | Skip::Link | Skip::Repository => {
-                false
-            }
-            Skip::Rule(_) | Skip::BuiltIn(_) => {
-                self.protected += 1;
-                self.protected <= MOST_PROTECTED
-            }
-            _ => true,
-        }
     }
 }
 

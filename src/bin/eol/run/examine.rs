@@ -10,16 +10,23 @@ use crate::decide::{Case, decide, inquiry};
 use crate::input::{self, Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{Endings, Facts, Origin, Reading, Request, Rule, Status, Target};
+use crate::select::RegularFile;
 
 /// How many of an input's first bytes a decision may look at.
 pub(super) const HEAD_LEN: usize = 8 * 1024;
 
-/// Gathers the facts. `scratch` is room for output that is thrown away.
-pub(super) fn examine(case: &Case, content: &mut Content, scratch: &mut [u8]) -> Result<Facts> {
+/// Gathers the facts of `file`, or with none of a stream. `scratch` is room for output that is thrown
+/// away.
+pub(super) fn examine(
+    case: &Case,
+    file: Option<&RegularFile>,
+    content: &mut Content,
+    scratch: &mut [u8],
+) -> Result<Facts> {
     let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
     let survey = input::survey(content, surveyor, inquiry::needs_whole_survey(case))?;
     let mut facts = Facts::new(survey, Reading::Whole);
-    if inquiry::is_survey_enough(case, &facts) {
+    if inquiry::is_survey_enough(case, &facts, content.head()) {
         return Ok(facts);
     }
 
@@ -30,6 +37,11 @@ pub(super) fn examine(case: &Case, content: &mut Content, scratch: &mut [u8]) ->
     count_endings(case, content, scratch, &mut facts)?;
     if let Some(trial) = inquiry::trial(case, &facts) {
         facts.trial = input::try_out(content, trial.options, scratch, trial.to_the_end)?;
+    }
+    if let Some(file) = file.filter(|_| inquiry::needs_surroundings(case, &facts)) {
+        facts.place = Some(file.place(case.path));
+        facts.tail = content.tail(inquiry::tail_len(case))?;
+        facts.has_phrase = input::holds_any(content, inquiry::phrases_to_find(&facts))?;
     }
     Ok(facts)
 }
@@ -73,7 +85,7 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
     };
     let rule = Rule::default();
     let case = Case::plain(&request, &rule, Origin::Named, path);
-    let facts = examine(&case, &mut Content::new(&file, None, buffer), scratch)?;
+    let facts = examine(&case, None, &mut Content::new(&file, None, buffer), scratch)?;
     let decision = decide(&case, &facts);
     if let Status::Skipped(skip) = decision.status {
         bail!("it has no line ending to go by: {skip}");

@@ -77,7 +77,7 @@ impl Chain<'_> {
 
         let opened = sys::open_for_reading(real_path).context(Cannot::Read)?;
         let out = self.open_output(&opened)?;
-        self.decide_and_write(&case, &opened, out)
+        self.decide_and_write(&case, Some(file), &opened, out)
     }
 
     /// Standard output or the device, if that is where this input's result goes.
@@ -97,7 +97,8 @@ impl Chain<'_> {
     pub(super) fn decide_and_write(
         &mut self,
         case: &Case,
-        file: &File,
+        file: Option<&RegularFile>,
+        opened: &File,
         out: Option<sys::Pipe>,
     ) -> Result<Option<Staged>> {
         let Config {
@@ -108,11 +109,11 @@ impl Chain<'_> {
         } = self.config;
         // Taken before the first read, so that any later write shows as a difference.
         let has_original = mode.writes() && case.origin != Origin::Stream;
-        let original = has_original.then(|| Original::of(file)).transpose()?;
+        let original = has_original.then(|| Original::of(opened)).transpose()?;
         let (buffer, scratch) = self.buffers.split();
-        let mut content = Content::new(file, original.as_ref().map(Original::len), buffer);
+        let mut content = Content::new(opened, original.as_ref().map(Original::len), buffer);
 
-        let facts = examine(case, &mut content, scratch)?;
+        let facts = examine(case, file, &mut content, scratch)?;
         let survey = facts.survey;
         (self.outcome.survey, self.outcome.decision) = (Some(survey), decide(case, &facts));
         let is_detailed = *mode == Mode::Info && style.verbosity == Verbosity::Verbose;

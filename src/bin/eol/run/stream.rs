@@ -29,7 +29,7 @@ impl Chain<'_> {
         let Some(options) = inquiry::live_conversion(&case).filter(|_| !self.must_see_all()) else {
             let spool = input::spool(input, self.buffers.split().1)?;
             self.require_input(spool.metadata().context(Cannot::Read)?.len() > 0)?;
-            return self.decide_and_write(&case, &spool, out);
+            return self.decide_and_write(&case, None, &spool, out);
         };
 
         let mut facts = match &mut out {

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{Origin, Skip, Status};
+use crate::model::{Origin, Place, Skip, Status};
 use crate::project::{self, Folder, Folders};
 use crate::sys;
 
@@ -58,6 +58,8 @@ pub struct RegularFile {
     pub folder: Arc<Folder>,
     /// The file itself, if the candidate's path is a symbolic link to it.
     pub target: Option<Box<Path>>,
+    /// The named folder whose walk found it.
+    pub walk_root: Option<Arc<Folder>>,
 }
 
 impl RegularFile {
@@ -66,6 +68,7 @@ impl RegularFile {
         RegularFile {
             folder,
             target: None,
+            walk_root: None,
         }
     }
 
@@ -75,12 +78,19 @@ impl RegularFile {
         Ok(RegularFile {
             folder: folders.at(sys::folder_of(&target)),
             target: Some(target.into()),
+            walk_root: None,
         })
     }
 
     /// A path to the file that is reached by `path`, whose last part is no link.
     pub fn real_path<'a>(&'a self, path: &'a Path) -> &'a Path {
         self.target.as_deref().unwrap_or(path)
+    }
+
+    /// Where the file that is reached by `path` lies, and what seals it.
+    pub fn place(&self, path: &Path) -> Place {
+        self.folder
+            .place_of(self.name(path), self.walk_root.as_deref())
     }
 
     /// The name that the file which is reached by `path` has in its own folder.

@@ -129,7 +129,10 @@ impl Walk {
                 true => RegularFile::through_link(path, &self.folders),
                 false => Ok(RegularFile::within(parent.folder)),
             }
-            .map(|file| Input::walked(path, file))
+            .map(|file| {
+                let walk_root = Some(Arc::clone(&parent.root.folder));
+                Input::walked(path, RegularFile { walk_root, ..file })
+            })
         } else {
             let real = if entry.path_is_symlink() {
                 path.canonicalize()

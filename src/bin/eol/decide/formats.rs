@@ -1,0 +1,240 @@
+//! The table of formats whose line endings are part of the format. A new one is a row here, and a
+//! line in the test below.
+
+use super::signs;
+
+/// What a walk must not do to a format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Treatment {
+    LeftAlone,
+    NeverLosesCrlf,
+    NeverGainsCr,
+    NeverGainsFinalNewline,
+    NeverGainsBom,
+    NeverGetsCrEndings,
+}
+
+impl Treatment {
+    /// What is said of the files, after their description.
+    pub(super) fn words(self) -> &'static str {
+        match self {
+            Treatment::LeftAlone => "stay as they are",
+            Treatment::NeverLosesCrlf => "never lose CRLF",
+            Treatment::NeverGainsCr => "never gain CR",
+            Treatment::NeverGainsFinalNewline => "never gain a final newline",
+            Treatment::NeverGainsBom => "never gain a BOM",
+            Treatment::NeverGetsCrEndings => "never get CR endings",
+        }
+    }
+}
+
+/// One kind of file: how it is known, how it is treated, and what the user is told.
+pub(super) struct Format {
+    /// The files, in the plural.
+    pub(super) what: &'static str,
+    pub(super) treatment: Treatment,
+    /// Their names in lower case, each whole or as `*` and an end.
+    names: &'static [&'static str],
+    /// How their content is known, whatever the name.
+    content: Option<fn(&Sample) -> bool>,
+}
+
+/// What a format may be known by.
+pub(super) struct Sample<'a> {
+    pub(super) name: &'a [u8],
+    /// The first of the text, without a BOM and with one byte for each code unit.
+    pub(super) head: &'a [u8],
+    /// Whether it holds one of the [`phrases_to_find`] anywhere.
+    pub(super) has_phrase: bool,
+}
+
+const fn format(
+    what: &'static str,
+    treatment: Treatment,
+    names: &'static [&'static str],
+) -> Format {
+    Format {
+        what,
+        treatment,
+        names,
+        content: None,
+    }
+}
+
+impl Format {
+    const fn or(self, content: fn(&Sample) -> bool) -> Format {
+        Format {
+            content: Some(content),
+            ..self
+        }
+    }
+
+    /// The entry of its names that `name` fits.
+    pub(super) fn fitting_name(&self, name: &[u8]) -> Option<&'static str> {
+        self.names
+            .iter()
+            .copied()
+            .find(|own| match own.strip_prefix('*') {
+                Some(end) => {
+                    name.len() >= end.len()
+                        && name[name.len() - end.len()..].eq_ignore_ascii_case(end.as_bytes())
+                }
+                None => name.eq_ignore_ascii_case(own.as_bytes()),
+            })
+    }
+}
+
+use Treatment::*;
+
+#[rustfmt::skip]
+static FORMATS: &[Format] = &[
+    format("patches", LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
+        .or(|file| signs::is_patch(file.head)),
+    format("raw HTTP and multipart messages", LeftAlone, &[])
+        .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head)),
+    format("HL7 messages", LeftAlone, &["*.hl7"])
+        .or(|file| signs::is_hl7(file.head)),
+    format("web archives", LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
+        .or(|file| file.head.starts_with(b"WARC/1.")),
+    format("PostScript files that count their bytes", LeftAlone, &[])
+        .or(|file| file.has_phrase),
+    format("Subversion dumps", LeftAlone, &[])
+        .or(|file| file.head.starts_with(b"SVN-fs-dump-format-version:")),
+    format("stand-ins for symbolic links", LeftAlone, &[])
+        .or(|file| file.head.starts_with(b"XSym\n") || file.head.starts_with(b"!<symlink>")),
+
+    format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]),
+    format("calendars and contact cards", NeverLosesCrlf, &["*.ics", "*.ifb", "*.vcs", "*.vcf"])
+        .or(|file| signs::is_calendar_or_card(file.head)),
+    format("mail messages", NeverLosesCrlf, &["*.eml"]),
+    format("Visual C++ 6 projects", NeverLosesCrlf, &["*.dsp", "*.dsw"]),
+    format("Visual Basic 6 and VBA files", NeverLosesCrlf, &[])
+        .or(|file| signs::is_visual_basic(file.head)),
+
+    format("files that start with #!", NeverGainsCr, &[])
+        .or(|file| file.head.starts_with(b"#!")),
+    format("files that start with #!", NeverGainsBom, &[])
+        .or(|file| file.head.starts_with(b"#!")),
+    format("shell scripts", NeverGainsCr, &[
+        "*.sh", "*.bash", "*.zsh", "*.ksh", "*.csh", "*.bats", "*.sh.in", "*.bashrc", "*.zshrc",
+        ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
+        ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
+    ]),
+    format("makefiles", NeverGainsCr, &[
+        "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
+        "*.make", "kbuild", "configure.ac", "*.m4",
+    ]),
+    format("OpenSSH keys", NeverGainsCr, &["authorized_keys", "known_hosts"])
+        .or(|file| signs::is_ssh_key(file.head)),
+    format("text pickles", NeverGainsCr, &["*.pkl", "*.pickle"])
+        .or(|file| signs::is_pickle(file.head)),
+    format("lists of checksums and offsets", NeverGainsCr, &[
+        "sha256sums", "sha512sums", "sha1sums", "md5sums", "*.sha256", "*.sha512", "*.sha1",
+        "*.md5", "*.fai",
+    ]),
+
+    format("minified files and source maps", NeverGainsFinalNewline, &[
+        "*.min.js", "*.min.mjs", "*.min.css", "*.map",
+    ]),
+    format("ignore and rule files", NeverGetsCrEndings, &[
+        ".gitignore", ".ignore", ".eolignore", ".gitattributes", ".editorconfig", ".gitmodules",
+    ]),
+];
+
+/// Every row that the file fits.
+pub(super) fn of(file: &Sample) -> impl Iterator<Item = &'static Format> {
+    let fits = |format: &&Format| {
+        format.fitting_name(file.name).is_some() || format.content.is_some_and(|test| test(file))
+    };
+    FORMATS.iter().filter(fits)
+}
+
+/// What to search the whole of a file for, given how it starts.
+pub(super) fn phrases_to_find(head: &[u8]) -> &'static [&'static str] {
+    if signs::is_postscript(head) {
+        &["%%BeginData", "%%BeginBinary"]
+    } else {
+        &[]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn treatment(name: &str, head: &str) -> Option<Treatment> {
+        let file = Sample {
+            name: name.as_bytes(),
+            head: head.as_bytes(),
+            has_phrase: false,
+        };
+        of(&file).next().map(|format| format.treatment)
+    }
+
+    #[test]
+    #[rustfmt::skip]
+    fn each_format_is_known_by_its_name_or_its_start() {
+        for (expected, name, head) in [
+            (LeftAlone, "FIX.Patch", ""),
+            (LeftAlone, "fix", "diff --git a/f b/f\r\n"),
+            (LeftAlone, "fix", "--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            (LeftAlone, "fix", "*** a/f\n--- b/f\n***************\n"),
+            (LeftAlone, "fix", "Index: f\n=======\n--- f\n+++ f\n@@ -1 +1 @@\n"),
+            (LeftAlone, "fix", "Description: why\n\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            (LeftAlone, "0001", "From 0123abc Mon Sep 17 00:00:00 2001\n"),
+            (LeftAlone, "get.txt", "GET /a?b HTTP/1.1\r\n"),
+            (LeftAlone, "reply", "HTTP/1.0 404 Not Found\r\n"),
+            (LeftAlone, "call", "INVITE sip:b@example.org SIP/2.0\r\n"),
+            (LeftAlone, "form", "--edge\r\nContent-Disposition: form-data\r\n"),
+            (LeftAlone, "mail", "To: a\r\nContent-Type:\r\n multipart/mixed; boundary=b\r\n\r\n"),
+            (LeftAlone, "adt", "MSH|^~\\&|A\r"),
+            (LeftAlone, "adt", "\x0BMSH|^~\\&|A\r"),
+            (LeftAlone, "page.mht", ""),
+            (LeftAlone, "crawl", "WARC/1.0\r\n"),
+            (LeftAlone, "dump", "SVN-fs-dump-format-version: 2\n"),
+            (LeftAlone, "link", "XSym\n0003\n"),
+            (NeverLosesCrlf, "RUN.CMD", ""),
+            (NeverLosesCrlf, "day", "BEGIN:VCALENDAR\r\n"),
+            (NeverLosesCrlf, "a.eml", ""),
+            (NeverLosesCrlf, "a.dsp", ""),
+            (NeverLosesCrlf, "a.frm", "VERSION 5.00\r\n"),
+            (NeverLosesCrlf, "a.cls", "VERSION 1.0 CLASS\r\nBEGIN\r\n"),
+            (NeverLosesCrlf, "a.bas", "Attribute VB_Name = \"A\"\r\n"),
+            (NeverLosesCrlf, "a.vbp", "Type=Exe\r\nForm=a.frm\r\n"),
+            (NeverGainsCr, "run", "#!/bin/sh\n"),
+            (NeverGainsCr, "vars.sh", ""),
+            (NeverGainsCr, "GNUmakefile", ""),
+            (NeverGainsCr, "id", "-----BEGIN OPENSSH PRIVATE KEY-----\n"),
+            (NeverGainsCr, "id.pub", "ssh-ed25519 AAAAC3 a@b\n"),
+            (NeverGainsCr, "a.pkl", ""),
+            (NeverGainsCr, "state", "(dp0\nVa\n"),
+            (NeverGainsCr, "SHA256SUMS", ""),
+            (NeverGainsFinalNewline, "lib.min.js", ""),
+            (NeverGetsCrEndings, ".gitignore", ""),
+        ] {
+            assert_eq!(treatment(name, head), Some(expected), "{name}: {head:?}");
+        }
+    }
+
+    #[test]
+    #[rustfmt::skip]
+    fn what_only_resembles_a_format_is_none() {
+        for (name, head) in [
+            ("README", "Apply this:\n\ndiff --git a/f b/f\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            ("post.md", "---\ntitle: A\n---\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            ("api.md", "# Calls\nGET / HTTP/1.1\n"),
+            ("notes", "HTTP/2 is a protocol.\n"),
+            ("notes", "diff is a tool.\n"),
+            ("notes", "Index: of the book\n"),
+            ("q.sql", "-- A query\n-- Content-Type: none\n"),
+            ("a.lua", "--[[\nContent-Type: text/plain\n"),
+            ("METADATA", "Name: a\nSummary: multipart/form-data\n\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            ("report.cls", "\\NeedsTeXFormat{LaTeX2e}\n"),
+            ("NEWS", "VERSION 5.00 is out\n"),
+            ("admin.js", ""),
+            ("combat", ""),
+        ] {
+            assert_eq!(treatment(name, head), None, "{name}: {head:?}");
+        }
+    }
+}

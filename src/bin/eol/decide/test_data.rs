@@ -1,0 +1,250 @@
+//! Knowing test data by where it lies and what it is called.
+
+use super::source_code;
+use crate::model::Place;
+
+/// Folders that hold nothing but test data, wherever they are.
+const DATA_FOLDERS: &[&str] = &[
+    "testdata",
+    "test_data",
+    "test-data",
+    "testfiles",
+    "test_files",
+    "test-files",
+    "fixtures",
+    "fixture",
+    "__fixtures__",
+    "test-fixtures",
+    "test_fixtures",
+    "__snapshots__",
+    "golden",
+    "goldens",
+    "corpus",
+    "corpora",
+];
+/// Folders that do so inside a test folder.
+const DATA_IN_TEST_FOLDERS: &[&str] = &[
+    "data",
+    "resources",
+    "static",
+    "samples",
+    "snapshots",
+    "examplefiles",
+    "inputs",
+    "expected",
+    "baselines",
+];
+const TEST_FOLDERS: &[&str] = &[
+    "test",
+    "tests",
+    "testing",
+    "spec",
+    "specs",
+    "__tests__",
+    "t",
+    "testsuite",
+    "unittests",
+];
+/// Words in a name which say that the file's endings are the point of it.
+const ENDING_WORDS: &[&str] = &[
+    "crlf",
+    "cr",
+    "lf",
+    "lfcr",
+    "crnl",
+    "dos",
+    "mac",
+    "newline",
+    "newlines",
+    "eol",
+    "eols",
+    "endings",
+    "lineendings",
+];
+
+/// Why a file is test data.
+pub(super) struct TestData {
+    /// How much of its path is the folder that it is reported under.
+    pub(super) folder_len: usize,
+    /// Whether all in that folder is test data.
+    pub(super) is_data_folder: bool,
+    /// Whether naming that folder lifts the protection.
+    pub(super) is_lifted_by_folder: bool,
+}
+
+/// The folders along some path, from the top down to one of them.
+#[derive(Clone, Copy, Default)]
+struct Folders {
+    /// The length of the path of the outermost data folder.
+    data: Option<usize>,
+    /// The same for the outermost folder that is inside a test folder.
+    inside_test: Option<usize>,
+    has_test: bool,
+    has_examples: bool,
+}
+
+impl Folders {
+    /// Goes through the folders of `path` from `start` to `end`.
+    fn of(path: &[u8], start: usize, end: usize) -> Folders {
+        let (mut folders, mut len) = (Folders::default(), start);
+        for part in path[start..end.max(start)].split_inclusive(|&byte| byte == b'/') {
+            let Some(name) = part.strip_suffix(b"/") else {
+                break;
+            };
+            len += part.len();
+            if is_one_of(name, DATA_FOLDERS)
+                || (folders.has_test && is_one_of(name, DATA_IN_TEST_FOLDERS))
+            {
+                folders.data.get_or_insert(len);
+            }
+            if folders.has_test {
+                folders.inside_test.get_or_insert(len);
+            }
+            folders.has_test |= is_test_folder(name);
+            folders.has_examples |= name.eq_ignore_ascii_case(b"examples");
+        }
+        folders
+    }
+}
+
+fn is_one_of(name: &[u8], names: &[&str]) -> bool {
+    names
+        .iter()
+        .any(|own| name.eq_ignore_ascii_case(own.as_bytes()))
+}
+
+fn is_test_folder(name: &[u8]) -> bool {
+    let mut parts = name.rsplitn(2, |&byte| byte == b'.');
+    let (last, before) = (parts.next().unwrap_or_default(), parts.next());
+    is_one_of(name, TEST_FOLDERS)
+        || (before.is_some_and(|before| !before.is_empty())
+            && is_one_of(last, &["tests", "test", "unittests"]))
+}
+
+/// Whether the file at `place`, whose text starts with `head`, is test data.
+pub(super) fn of(place: &Place, head: &[u8]) -> Option<TestData> {
+    if is_lifted(place) {
+        return None;
+    }
+    let folders = Folders::of(&place.path, place.top_len, place.path.len());
+    if let Some(folder_len) = folders.data {
+        return Some(TestData {
+            folder_len,
+            is_data_folder: true,
+            is_lifted_by_folder: true,
+        });
+    }
+    let name = place.name();
+    let is_about_endings = (folders.has_test || folders.has_examples) && spells_an_ending(name);
+    let is_data =
+        is_about_endings || (folders.has_test && !source_code::is_code_or_project_file(name, head));
+    is_data.then(|| TestData {
+        folder_len: folders.inside_test.unwrap_or(place.path.len() - name.len()),
+        is_data_folder: false,
+        is_lifted_by_folder: folders.inside_test.is_some(),
+    })
+}
+
+/// Whether the folder that is `len` bytes of the file's path is a test or data folder, or lies in one.
+pub(super) fn is_test_or_data_folder(place: &Place, len: usize) -> bool {
+    let folders = Folders::of(&place.path, place.top_len, len);
+    folders.has_test || folders.data.is_some()
+}
+
+/// Whether the user named a data folder, or a folder inside a test folder, and so meant it.
+fn is_lifted(place: &Place) -> bool {
+    let Some(named_len) = place.named_len else {
+        return false;
+    };
+    if place.is_in_repository {
+        let named = Folders::of(&place.path, place.top_len, named_len);
+        return named.data.is_some() || named.inside_test.is_some();
+    }
+    // Outside a repository the folders above may be called anything, so only the named one's own
+    // name can make it a data folder.
+    let own_name = place.path[..named_len]
+        .rsplit(|&byte| byte == b'/')
+        .nth(1)
+        .unwrap_or_default();
+    let is_in_test = || Folders::of(&place.path, 0, named_len).has_test;
+    is_one_of(own_name, DATA_FOLDERS) || (is_one_of(own_name, DATA_IN_TEST_FOLDERS) && is_in_test())
+}
+
+/// Whether a word of `name` spells an ending. Words are runs of letters, and a capital may start one.
+fn spells_an_ending(name: &[u8]) -> bool {
+    // The extension is no word of the name: Crystal's is `.cr`.
+    let stem = name
+        .iter()
+        .rposition(|&byte| byte == b'.')
+        .map_or(name, |dot| &name[..dot]);
+    let has_ending_as_extension = is_one_of(&name[stem.len()..], &[".crlf", ".lf", ".dos"]);
+    has_ending_as_extension
+        || stem
+            .split(|byte| !byte.is_ascii_alphabetic())
+            .any(|letters| {
+                is_one_of(letters, ENDING_WORDS)
+                    || camel_case_words(letters).any(|word| is_one_of(word, ENDING_WORDS))
+            })
+}
+
+/// The words of `readCRLFFile`: `read`, `CRLF` and `File`.
+fn camel_case_words(mut letters: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let is_small = |at: usize| letters.get(at).is_some_and(u8::is_ascii_lowercase);
+        let starts_word = |&at: &usize| !is_small(at) && (is_small(at - 1) || is_small(at + 1));
+        let len = (1..letters.len())
+            .find(starts_word)
+            .unwrap_or(letters.len());
+        letters.split_off(..len).filter(|word| !word.is_empty())
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `path` has a `|` after the folder that was named, and counts from `/top/`.
+    fn is_data(path: &str, is_in_repository: bool) -> bool {
+        let path = format!("/top/{path}");
+        let named_len = path.find('|').unwrap_or(5);
+        let top_len = if is_in_repository { 5 } else { named_len };
+        let place = Place {
+            path: path.replace('|', "").into(),
+            top_len,
+            named_len: Some(named_len),
+            is_in_repository,
+            ..Place::default()
+        };
+        of(&place, b"").is_some()
+    }
+
+    #[test]
+    fn the_three_ways_to_be_test_data() {
+        let left = "tests/data/page.py lib/testdata/a.go src/test/resources/in.xml Fixtures/a.c \
+            tests/mail/reply.txt spec/subtitles.srt App.Tests/in.json t/input tests/a.min.js \
+            tests/sample_crlf.py examples/dos-export.csv test/ReadCRLFFile.java tests/crlf2.c";
+        for path in left.split_whitespace() {
+            assert!(is_data(path, true), "{path}");
+        }
+        let converted = "tests/test_parser.py test/ParserTests.cs tests/CMakeLists.txt t/basic.t \
+            test/Unit.csproj data/cities.txt src/resources/app.properties latest/notes.txt \
+            examples/demo.c tests/macro.rs tests/create.py spec/a_spec.cr src/crlf.c \
+            tests/package.json tests/.gitignore examples/notes.txt tests/MAIN.CPP";
+        for path in converted.split_whitespace() {
+            assert!(!is_data(path, true), "{path}");
+        }
+    }
+
+    #[test]
+    fn naming_a_folder_lifts_it_where_the_user_must_have_meant_it() {
+        for path in [
+            "tests/data/|a.txt",
+            "tests/mail/|a.txt",
+            "testdata/|fixtures/a.txt",
+        ] {
+            assert!(!is_data(path, true) && !is_data(path, false), "{path}");
+        }
+        assert!(is_data("tests/|a.txt", true) && !is_data("tests/|a.txt", false));
+        assert!(is_data("src/|fixtures/a.txt", true) && is_data("test/app/|fixtures/a.txt", false));
+    }
+}

@@ -1,0 +1,123 @@
+//! What a walk knows of a file's surroundings, and why it protects the file.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// Where a walked file lies. It is looked up only for a file that would otherwise change.
+#[derive(Clone, Default)]
+pub struct Place {
+    /// Its real path from the root of the file system, with `/` between the names.
+    pub path: Vec<u8>,
+    /// How much of that lies above the folders that count: the repository's top, else the folder
+    /// that was named, else the current one.
+    pub top_len: usize,
+    /// How much of it is the folder that the user named, if a walk of one led here.
+    pub named_len: Option<usize>,
+    pub is_in_repository: bool,
+    /// What records its exact bytes, if any file beside or above it does.
+    pub seal: Option<Seal>,
+}
+
+impl Place {
+    /// The file's own name.
+    pub fn name(&self) -> &[u8] {
+        self.path
+            .rsplit(|&byte| byte == b'/')
+            .next()
+            .unwrap_or_default()
+    }
+
+    /// How many folders lie between the one that `len` bytes of the path name, and the file.
+    pub fn depth_below(&self, len: usize) -> usize {
+        self.path[len..]
+            .iter()
+            .filter(|&&byte| byte == b'/')
+            .count()
+    }
+}
+
+/// Another file that records a file's exact bytes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Seal {
+    /// The sealing file, as the user is shown it.
+    pub file: Arc<str>,
+    /// Why it cannot be read, in which case it may name any file under it.
+    pub trouble: Option<Arc<str>>,
+    /// How much of [`Place::path`] is the folder that it speaks of.
+    pub folder_len: usize,
+}
+
+/// Why a walk leaves a file alone that would otherwise change.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Protected {
+    pub why: Protection,
+    /// How far above the file's own folder the one is that it is reported under.
+    pub levels_up: usize,
+    /// The line that would keep git from changing it too, if that is missing.
+    pub missing_line: Option<MissingLine>,
+}
+
+/// The kinds of protection.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Protection {
+    /// It holds a signature of its own bytes.
+    Signed,
+    Sealed(Seal),
+    /// A row of the table of formats, as what follows the words "the rule that".
+    Format(&'static str, &'static str),
+    /// `is_lifted_by_folder` says that naming the folder which it is reported under converts it.
+    TestData {
+        is_lifted_by_folder: bool,
+    },
+}
+
+/// A line that a file of git's attributes lacks.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct MissingLine {
+    pub file: String,
+    pub line: String,
+}
+
+impl Protection {
+    /// The words that follow "left alone", with the way to override that for `count` files.
+    pub fn explained(&self, count: u64) -> String {
+        let them = if count == 1 { "it" } else { "them" };
+        let by_flag = format!("--no-rules converts {them}");
+        match self {
+            Protection::Signed => {
+                format!("for an Authenticode signature, which would be void; {by_flag}")
+            }
+            Protection::Sealed(Seal {
+                file,
+                trouble: None,
+                ..
+            }) => format!("as sealed by {file}; {by_flag}"),
+            Protection::Sealed(Seal {
+                file,
+                trouble: Some(trouble),
+                ..
+            }) => {
+                format!("as perhaps sealed by {file}, which cannot be read: {trouble}; {by_flag}")
+            }
+            Protection::Format(what, treatment) => {
+                format!("by the built-in rule that {what} {treatment}; {by_flag}")
+            }
+            Protection::TestData {
+                is_lifted_by_folder: true,
+            } => format!("as test data; name the folder to convert {them}"),
+            Protection::TestData {
+                is_lifted_by_folder: false,
+            } => format!("as test data; name a file to convert it, or {by_flag}"),
+        }
+    }
+}
+
+impl fmt::Display for MissingLine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "add this line at the end of {}: {}",
+            self.file, self.line
+        )
+    }
+}

@@ -1,0 +1,250 @@
+//! The tree of real folders, each of which knows its repository and can read its own files.
+
+use std::collections::HashMap;
+use std::ffi::{OsStr, OsString};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::attributes::AttributeFile;
+use super::editorconfig::EditorConfig;
+use super::file::{self, Kind, Links, Read};
+use super::glob::{Case, Entry};
+use super::ignores::IgnoreFile;
+use super::repository::Repository;
+use super::seals::Seals;
+use super::{Loaded, is_version_control};
+
+/// The folders that the run has come to, by their real paths.
+#[derive(Default)]
+pub struct Folders(Mutex<HashMap<OsString, Arc<Folder>>>);
+
+impl Folders {
+    /// The folder at `real`, which must be absolute, with no link in it.
+    pub fn at(&self, real: &Path) -> Arc<Folder> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut new = Vec::new();
+        let mut parent = None;
+        for path in real.ancestors() {
+            parent = known.get(path.as_os_str()).cloned();
+            if parent.is_some() {
+                break;
+            }
+            new.push(path);
+        }
+        for path in new.into_iter().rev() {
+            let folder = Arc::new(Folder::new(path, parent));
+            known.insert(path.into(), Arc::clone(&folder));
+            parent = Some(folder);
+        }
+        parent.unwrap_or_else(|| Arc::new(Folder::new(real, None)))
+    }
+}
+
+/// The files of one kind that hold in a folder, outermost first.
+pub(super) type Files<T> = Loaded<Vec<Arc<T>>>;
+/// The same, once they have been asked for.
+pub(super) type Inherited<T> = OnceLock<Files<T>>;
+
+/// One real folder, and the rules that hold in it.
+pub struct Folder {
+    path: PathBuf,
+    /// The path as patterns see it: with `/` between its names, and after the last.
+    key: Vec<u8>,
+    parent: Option<Arc<Folder>>,
+    is_version_control: bool,
+    /// A walk has listed it whole and seen no `.gitattributes` or `.editorconfig`, which saves
+    /// looking for them.
+    is_without_rules: AtomicBool,
+    standing: OnceLock<Standing>,
+    pub(super) git_ignores: Inherited<IgnoreFile>,
+    pub(super) own_ignores: Inherited<IgnoreFile>,
+    pub(super) attributes: Inherited<AttributeFile>,
+    pub(super) editorconfigs: Inherited<EditorConfig>,
+    pub(super) seals: OnceLock<Seals>,
+}
+
+/// Where a folder stands among repositories.
+struct Standing {
+    /// The nearest git repository at or above it.
+    git: Option<Arc<Repository>>,
+    is_git_top: bool,
+    /// The length of the key of the top of the nearest repository of any kind.
+    top_len: Option<usize>,
+    is_nested: bool,
+}
+
+impl Folder {
+    fn new(path: &Path, parent: Option<Arc<Folder>>) -> Folder {
+        let name = path.file_name().unwrap_or_default();
+        let above = parent.as_ref().map_or(&[][..], |parent| &parent.key);
+        let is_in_version_control = parent
+            .as_ref()
+            .is_some_and(|parent| parent.is_version_control);
+        Folder {
+            path: path.to_owned(),
+            key: [above, name.as_encoded_bytes(), b"/"].concat(),
+            is_version_control: is_version_control(name) || is_in_version_control,
+            parent,
+            is_without_rules: AtomicBool::new(false),
+            standing: OnceLock::new(),
+            git_ignores: OnceLock::new(),
+            own_ignores: OnceLock::new(),
+            attributes: OnceLock::new(),
+            editorconfigs: OnceLock::new(),
+            seals: OnceLock::new(),
+        }
+    }
+
+    /// Its real path.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Its path as patterns see it.
+    pub(super) fn key(&self) -> &[u8] {
+        &self.key
+    }
+
+    /// Records whether a walk has seen that it holds no rule file.
+    pub fn set_without_rules(&self, yes: bool) {
+        self.is_without_rules.store(yes, Ordering::Relaxed);
+    }
+
+    /// Whether it is `.git` or the like, or lies in one.
+    pub fn is_version_control(&self) -> bool {
+        self.is_version_control
+    }
+
+    /// Whether it is a submodule, a repository within another, or a bare repository.
+    pub fn is_nested_repository(&self) -> bool {
+        self.standing().is_nested
+    }
+
+    /// The git repository that it lies in.
+    pub(super) fn repository(&self) -> Option<&Repository> {
+        self.standing().git.as_deref()
+    }
+
+    /// The git repository whose top this is. Nothing of git's reaches past that.
+    pub(super) fn own_repository(&self) -> Option<&Repository> {
+        self.repository().filter(|_| self.standing().is_git_top)
+    }
+
+    /// The length of the key of the top of the repository that it lies in, of whatever kind.
+    pub(super) fn top_len(&self) -> Option<usize> {
+        self.standing().top_len
+    }
+
+    /// This folder and those above it, from here up.
+    pub(super) fn ancestors(&self) -> impl Iterator<Item = &Folder> {
+        std::iter::successors(Some(self), |folder| folder.parent.as_deref())
+    }
+
+    /// Its entry `name`, as patterns see that.
+    pub(super) fn entry(&self, name: &OsStr, is_dir: bool) -> Entry {
+        Entry::new(
+            &self.key,
+            name,
+            is_dir,
+            self.repository().map_or(Case::Sensitive, Repository::case),
+        )
+    }
+
+    /// The names of its entries that are `wanted`. A folder that cannot be listed has none.
+    pub(super) fn entries_that(&self, wanted: fn(&OsStr) -> bool) -> Vec<OsString> {
+        let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.file_name())
+            .filter(|name| wanted(name))
+            .collect();
+        names.sort_unstable();
+        names
+    }
+
+    /// Reads the file that lies at `path` from here.
+    pub(super) fn read(&self, path: &Path, links: Links) -> Read {
+        file::read(&self.path.join(path), links)
+    }
+
+    /// The path and the text of its rule file `name`, if it has that.
+    pub(super) fn rule_file(
+        &self,
+        name: &str,
+        kind: Kind,
+        links: Links,
+    ) -> Loaded<Option<(PathBuf, Vec<u8>)>> {
+        if kind == Kind::Rules && self.is_without_rules.load(Ordering::Relaxed) {
+            return Ok(None);
+        }
+        let path = self.path.join(name);
+        Ok(kind
+            .text(&path, self.read(name.as_ref(), links))?
+            .map(|text| (path, text)))
+    }
+
+    /// The files in `cell`, which `make` gives from those of the folder above.
+    pub(super) fn inherited_files<T>(
+        &self,
+        cell: fn(&Folder) -> &Inherited<T>,
+        make: fn(&Folder, Files<T>) -> Files<T>,
+    ) -> Loaded<&[Arc<T>]> {
+        let files = self.inherited(cell, |folder, above| {
+            make(folder, above.cloned().unwrap_or(Ok(Vec::new())))
+        });
+        files.as_deref().map_err(Arc::clone)
+    }
+
+    /// The value of `cell`. Those of the folders above are made first, from the top down, because
+    /// recursion would not survive every depth of folders.
+    fn inherited<T>(
+        &self,
+        cell: fn(&Folder) -> &OnceLock<T>,
+        make: impl Fn(&Folder, Option<&T>) -> T,
+    ) -> &T {
+        let made = |folder: &Folder| {
+            make(
+                folder,
+                folder
+                    .parent
+                    .as_deref()
+                    .and_then(|parent| cell(parent).get()),
+            )
+        };
+        cell(self).get_or_init(|| {
+            let missing: Vec<_> = self
+                .ancestors()
+                .skip(1)
+                .take_while(|folder| cell(folder).get().is_none())
+                .collect();
+            for folder in missing.into_iter().rev() {
+                cell(folder).get_or_init(|| made(folder));
+            }
+            made(self)
+        })
+    }
+
+    fn standing(&self) -> &Standing {
+        self.inherited(|folder| &folder.standing, Folder::find_standing)
+    }
+
+    fn find_standing(&self, above: Option<&Standing>) -> Standing {
+        let holds = |name| fs::symlink_metadata(self.path.join(name)).is_ok();
+        let own = holds(".git").then(|| Arc::new(Repository::open(&self.path, self.key.len())));
+        let is_top = own.is_some() || holds(".hg") || holds(".jj");
+        let outer_top_len = above.and_then(|above| above.top_len);
+        let is_bare = self.key.ends_with(b".git/") && holds("HEAD") && holds("objects");
+        let is_submodule = own.as_ref().is_some_and(|git| git.is_submodule());
+        Standing {
+            is_git_top: own.is_some(),
+            top_len: if is_top {
+                Some(self.key.len())
+            } else {
+                outer_top_len
+            },
+            is_nested: (is_top && outer_top_len.is_some()) || is_bare || is_submodule,
+            git: own.or_else(|| above?.git.clone()),
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The notes on files that rules and protections made a walk leave alone, grouped by folder, so that
+//! a thousand fixtures take one line.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+
+use super::console::Console;
+use super::text::{Label, labelled};
+use crate::model::{MissingLine, Protection, Skip, counted};
+use crate::sys::{self, escape};
+
+/// So many notes of each sort are printed. The summary counts all the files.
+const MOST: usize = 40;
+
+/// The files that were left alone, by their folder and the reason.
+#[derive(Default)]
+pub struct LeftAlone {
+    groups: BTreeMap<(PathBuf, String), Group>,
+    missing_lines: BTreeSet<MissingLine>,
+}
+
+struct Group {
+    first: PathBuf,
+    skip: Skip,
+    count: u64,
+}
+
+impl LeftAlone {
+    /// Takes the file at `path`, which is left alone for `skip`.
+    pub fn add(&mut self, path: &Path, skip: &Skip) {
+        let mut folder = sys::folder_of(path);
+        if let Skip::Protected(protected) = skip {
+            // The folder that it belongs to may lie above all that the path spells out.
+            let spelled_out = folder.ancestors().take(protected.levels_up + 1).last();
+            folder = spelled_out
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .unwrap_or(Path::new("."));
+            self.missing_lines.extend(protected.missing_line.clone());
+        }
+        let group = self.groups.entry((folder.to_owned(), explained(skip, 2)));
+        group
+            .or_insert_with(|| Group {
+                first: path.to_owned(),
+                skip: skip.clone(),
+                count: 0,
+            })
+            .count += 1;
+    }
+
+    /// Prints a note for each group, and for each line that git's attributes lack.
+    pub fn print(&self, console: &mut Console) {
+        for ((folder, _), Group { first, skip, count }) in self.groups.iter().take(MOST) {
+            let why = explained(skip, *count);
+            let speaks_of_folder = matches!(skip, Skip::Protected(protected) if protected.why == Protection::TestData { is_lifted_by_folder: true });
+            if *count == 1 && !speaks_of_folder {
+                labelled(
+                    console,
+                    Label::Note,
+                    &escape::name(first),
+                    &format!("left alone {why}"),
+                );
+            } else {
+                let folder = format!("{}{MAIN_SEPARATOR}", escape::name(folder));
+                labelled(
+                    console,
+                    Label::Note,
+                    &folder,
+                    &format!("{} left alone {why}", counted(*count, "file")),
+                );
+            }
+        }
+        if self.groups.len() > MOST {
+            let more = self.groups.len() - MOST;
+            console.message(&format!(
+                "note: there are {more} more such notes; -v names every file"
+            ));
+        }
+        for line in self.missing_lines.iter().take(MOST) {
+            console.message(&format!(
+                "note: git will still change what was left alone; {line}"
+            ));
+        }
+        if self.missing_lines.len() > MOST {
+            let more = self.missing_lines.len() - MOST;
+            console.message(&format!(
+                "note: {more} more lines are missing; -v gives each of them"
+            ));
+        }
+    }
+}
+
+/// The words that follow "left alone", for `count` files.
+fn explained(skip: &Skip, count: u64) -> String {
+    let them = if count == 1 { "it" } else { "them" };
+    match skip {
+        Skip::Protected(protected) => protected.why.explained(count),
+        Skip::Rule(source) => format!("by the rule {source}; --no-rules converts {them}"),
+        other => format!("because {other}"),
+    }
+}

@@ -1,0 +1,338 @@
+//! What a walk leaves alone, and that accidental CRLF is converted all the same.
+
+use crate::support::{Tree, utf16le};
+
+const SIGNATURE: &str =
+    "\r\n# SIG # Begin signature block\r\n# MIIF\r\n# SIG # End signature block\r\n";
+const HASH: &str = "d41d8cd98f00b204e9800998ecf8427e";
+
+fn repository() -> Tree {
+    Tree::new().with(".git/HEAD", "")
+}
+
+/// Asserts that a walk with `flags` leaves `name` as it is and passes a check, and that naming the
+/// file, or `--no-rules`, finds it.
+#[track_caller]
+fn leaves(tree: &Tree, flags: &str, name: &str) -> String {
+    let before = tree.read(name);
+    let notes = tree
+        .eol(&format!("{flags} ."))
+        .exits(0)
+        .says("left alone")
+        .err();
+    tree.eol(&format!("--careful {flags} {name}")).exits(0);
+    tree.holds(name, before)
+        .eol(&format!("--check {flags} ."))
+        .exits(0);
+    tree.eol(&format!("--check {flags} {name}")).exits(1);
+    notes
+}
+
+#[test]
+fn test_data_stays_and_the_code_beside_it_is_converted() {
+    let data = "tests/data/upload.txt tests/data/deep/page.py lib/testdata/a.go tests/mail/reply.txt \
+        spec/subtitles.srt tests/sample_crlf.py examples/dos-export.csv";
+    let code = "tests/test_parser.py test/ParserTests.cs tests/CMakeLists.txt test/Unit.csproj data/cities.txt \
+        src/resources/app.properties latest/notes.txt examples/demo.c vendor/v.rs";
+    let tree = repository()
+        .with_each(data, "a\r\n")
+        .with_each(code, "a\r\n");
+    assert_eq!(
+        tree.eol("--check --list .").exits(1).out().lines().count(),
+        9
+    );
+    tree.eol(".")
+        .exits(0)
+        .says("tests/data/: 2 files left alone as test data; name the folder to convert them")
+        .says("7 as test data");
+    tree.each_holds(data, "a\r\n")
+        .each_holds(code, "a\n")
+        .eol("--check .")
+        .exits(0);
+    assert!(
+        tree.eol("-v .")
+            .err()
+            .contains("tests/data/deep/page.py: left alone")
+    );
+
+    tree.eol("tests").exits(0).says("0 files converted");
+    tree.eol("tests/data tests/mail")
+        .exits(0)
+        .says("3 files converted");
+    tree.eol("--no-rules .").exits(0);
+    tree.each_holds(data, "a\n");
+}
+
+#[test]
+fn outside_a_repository_folders_count_from_the_one_named() {
+    let tree = Tree::new().with_each("test/a.txt test/fixtures/b.txt", "a\r\n");
+    tree.eol("--careful test/a.txt")
+        .exits(0)
+        .says("as test data");
+    tree.eol_in("test", "--check --careful a.txt").exits(1);
+    tree.eol("--to lf test").exits(0);
+    tree.holds("test/a.txt", "a\n")
+        .holds("test/fixtures/b.txt", "a\r\n");
+}
+
+#[test]
+fn a_catch_all_switches_no_protection_off() {
+    for (name, rule) in [
+        (".editorconfig", "[*]\nend_of_line = lf\n"),
+        (".gitattributes", "* eol=lf\n"),
+        (".gitattributes", "**/*.* eol=lf\n"),
+    ] {
+        let tree = repository()
+            .with(name, rule)
+            .with_each("a.bat b.patch tests/data/c.txt d.c", "a\r\n");
+        leaves(&tree, "", "a.bat");
+        tree.each_holds("b.patch tests/data/c.txt", "a\r\n")
+            .holds("d.c", "a\n");
+    }
+    let tree = repository()
+        .with(".editorconfig", "root = true\n[*]\nend_of_line = crlf\n")
+        .with("run", "#!/bin/sh\n");
+    leaves(&tree, "", "run");
+}
+
+#[test]
+fn a_specific_rule_outranks_all_but_a_seal() {
+    let tree = repository()
+        .with(".gitattributes", "*.bat eol=lf\n*.txt eol=lf\n")
+        .with("fixtures/.editorconfig", "[*]\nend_of_line = lf\n")
+        .with_each("a.bat tests/data/b.txt fixtures/c.dat sealed.txt", "a\r\n")
+        .with("sealed.txt.sig", "");
+    leaves(&tree, "", "sealed.txt");
+    tree.each_holds("a.bat tests/data/b.txt fixtures/c.dat", "a\n");
+}
+
+#[test]
+fn each_setting_is_judged_by_its_own_pattern() {
+    let config = "[*]\ninsert_final_newline = true\n[*.txt]\nend_of_line = lf\n[*.md]\ninsert_final_newline = true\n";
+    let tree = repository()
+        .with(".editorconfig", config)
+        .with_each("lib.min.js testdata/a.dat testdata/b.md plain.js", "a")
+        .with_each("two.min.js testdata/c.txt testdata/d.md", "a\r\nb");
+    leaves(&tree, "", "lib.min.js");
+    tree.holds("testdata/a.dat", "a")
+        .each_holds("testdata/b.md plain.js", "a\n");
+    tree.each_holds("two.min.js testdata/c.txt", "a\nb")
+        .holds("testdata/d.md", "a\r\nb");
+}
+
+#[test]
+fn formats_are_known_by_their_content() {
+    let long_postscript = format!(
+        "%!PS\r\n{}%%BeginData: 4\r\n",
+        "0 0 moveto\r\n".repeat(200_000)
+    );
+    for (name, text) in [
+        ("fix", "--- a/f\n+++ b/f\n@@ -1 +1 @@\n-a\r\n+b\r\n"),
+        ("adt.txt", "MSH|^~\\&|A\rPID|1\r"),
+        ("Form1.frm", "VERSION 5.00\r\nBegin VB.Form Form1\r\n"),
+        ("request", "POST / HTTP/1.1\r\nHost: a\r\n\r\n"),
+        ("figure.eps", &long_postscript),
+    ] {
+        leaves(&Tree::new().with(name, text), "", name);
+    }
+    for (name, text) in [
+        ("state.pkl", "I1\n."),
+        ("id", "-----BEGIN OPENSSH PRIVATE KEY-----\nb3Bl\n"),
+        ("vars.sh", "a=1\n"),
+        ("Makefile", "a:\n"),
+    ] {
+        leaves(&Tree::new().with(name, text), "--to crlf", name);
+    }
+    let tree = Tree::new()
+        .with("plain.eps", "%!PS\r\n")
+        .with("vars.sh", "a=1\r\n");
+    tree.eol(".").exits(0).says("2 files converted");
+}
+
+#[test]
+fn a_signed_script_is_sealed_in_each_spelling_and_encoding() {
+    let script = format!("{}{SIGNATURE}", "echo 1\r\n".repeat(200_000));
+    for (name, bytes) in [
+        ("x.ps1", script.clone().into_bytes()),
+        ("x.psm1", utf16le(&format!("\u{FEFF}echo 1{SIGNATURE}"))),
+        ("x.vbs", SIGNATURE.replace("# SIG #", "'' SIG ''").into()),
+        ("x.js", SIGNATURE.replace("# SIG #", "// SIG //").into()),
+        (
+            "x.ps1xml",
+            "<a/>\r\n<!-- SIG # Begin signature block -->\r\n<!-- MIIF -->\r\n".into(),
+        ),
+    ] {
+        let tree = Tree::new()
+            .with(name, bytes)
+            .with(".gitattributes", format!("{name} eol=lf\n"));
+        assert!(leaves(&tree, "", name).contains("Authenticode"));
+    }
+    let tree = Tree::new()
+        .with("doc.md", format!("{SIGNATURE}is how it looks\r\n"))
+        .with("a.ps1", "$a = '# SIG # Begin signature block'\r\n");
+    tree.eol(".").exits(0).says("2 files converted");
+}
+
+#[test]
+fn a_neighbour_or_a_list_seals_and_is_named() {
+    for (sealed, seal, text) in [
+        ("s.fasta", "s.fasta.fai", "s\t1\t4\t1\t3\n".to_owned()),
+        ("d/notes.txt", "d/NOTES.TXT.ASC", String::new()),
+        (
+            "vendor/p/src/a.rs",
+            "vendor/p/.cargo-checksum.json",
+            r#"{"files":{"src/a.rs":"0"}}"#.to_owned(),
+        ),
+        (
+            "site/p/a.py",
+            "site/p-1.dist-info/RECORD",
+            "p/a.py,sha256=0,3\n".to_owned(),
+        ),
+        ("d/e/a.txt", "d/SHA256SUMS", format!("{HASH}  ./e/a.txt\n")),
+    ] {
+        let other = format!("{sealed}2");
+        let tree = Tree::new()
+            .with_each(&format!("{sealed} {other}"), "a\r\n")
+            .with(seal, text);
+        assert!(leaves(&tree, "", sealed).contains(seal), "{seal}");
+        tree.holds(other, "a\n");
+    }
+    let tree = Tree::new()
+        .with("MD5SUMS", utf16le(&format!("\u{FEFF}{HASH} *d\\a\n")))
+        .with("d/a", "a\r\n");
+    tree.eol("d").exits(0).says("sealed by MD5SUMS");
+}
+
+#[test]
+fn a_list_that_cannot_be_read_seals_all_under_it() {
+    for (list, why) in [
+        ("{\"files\":".to_owned(), "EOF"),
+        (" ".repeat(17 << 20), "larger than 16 MiB"),
+    ] {
+        let tree = Tree::new()
+            .with("p/.cargo-checksum.json", list)
+            .with_each("p/a p/src/b other", "a\r\n");
+        let notes = leaves(&tree, "", "p/a");
+        assert!(
+            notes.contains("p/: 2 files left alone") && notes.contains(why),
+            "{notes}"
+        );
+        tree.holds("other", "a\n");
+    }
+}
+
+#[test]
+fn the_line_that_git_lacks_is_given() {
+    let tree = repository()
+        .with(".gitattributes", "* text=auto eol=lf\n")
+        .with_each("a.bat B.CMD tests/data/c fix.patch", "a\r\n");
+    let mut run = tree.eol(".").exits(0);
+    for line in [
+        "*.bat text eol=crlf",
+        "*.CMD text eol=crlf",
+        "tests/data/** -text",
+        "*.patch -text",
+    ] {
+        run = run.says(&format!("at the end of .gitattributes: {line}\n"));
+    }
+    tree.write(".gitattributes", "");
+    tree.eol(".").exits(0).does_not_say(".gitattributes");
+}
+
+#[test]
+fn migrations_are_converted_with_one_note() {
+    let tree = Tree::new().with_each("db/migrations/1.sql db/migrations/2.sql", "a\r\n");
+    assert_eq!(tree.eol(".").exits(0).err().matches("checksum").count(), 1);
+    tree.holds("db/migrations/2.sql", "a\n")
+        .eol(".")
+        .does_not_say("checksum");
+}
+
+#[test]
+fn ebcdic_is_skipped_as_a_file_and_as_a_stream() {
+    let hello: &[u8] = b"\xC8\x85\x93\x93\x96\x40\xA6\x96\x99\x93\x84";
+    for ending in [&b"\x0D\x25"[..], b"\x25", b"\x0D", b"\x0D\x15"] {
+        for lines in [1, 100] {
+            let bytes = [hello, ending].concat().repeat(lines);
+            let tree = Tree::new().with("f", &bytes);
+            tree.eol("--final-newline f").exits(0).says("EBCDIC");
+            tree.holds("f", &bytes)
+                .pipe("", &bytes)
+                .exits(0)
+                .prints(&bytes);
+        }
+    }
+    // Classic Mac text with no ASCII in it: Shift-JIS, GBK, KOI8-R and Latin-1.
+    for line in [
+        &b"\x82\xB1\x82\xF1\x81\x40\x82\xC9\x82\xBF"[..],
+        b"\xD6\xD0\xCE\xC4",
+        b"\xF0\xD2\xC9\xD7\xC5\xD4",
+        b"\xE9t\xE9",
+    ] {
+        Tree::new()
+            .pipe("", [line, b"\r"].concat().repeat(40))
+            .exits(0)
+            .prints([line, b"\n"].concat().repeat(40));
+    }
+}
+
+#[test]
+fn only_breaks_outside_cells_count_in_a_table() {
+    let tree = Tree::new()
+        .with("t.csv", "id,note\r1,\"two\nlines\"\r2,x\r")
+        .with("t.TSV", "1\t\"two\r\nlines\"\r\n");
+    tree.eol("--check .").exits(1).says("2 files would change");
+    tree.eol(".").exits(0).does_not_say("note");
+    tree.holds("t.csv", "id,note\n1,\"two\nlines\"\n2,x\n")
+        .holds("t.TSV", "1\t\"two\r\nlines\"\n");
+}
+
+#[test]
+fn no_final_newline_outranks_the_rule_and_the_later_flag_wins() {
+    let tree = Tree::new()
+        .with(".editorconfig", "[*]\ninsert_final_newline = true\n")
+        .with("f", "a\r\nb")
+        .with("g", "a\n");
+    tree.eol("--final-newline --no-final-newline .").exits(0);
+    tree.holds("f", "a\nb")
+        .holds("g", "a\n")
+        .eol("--check --no-final-newline .")
+        .exits(0);
+    tree.eol("--check .").exits(1);
+    tree.pipe("--no-final-newline --final-newline", "a")
+        .prints("a\n");
+}
+
+#[test]
+fn lone_crs_get_the_note_that_fits() {
+    let tree = Tree::new()
+        .with("doubled", "a\r\nb\r\r\nc\r\r\n")
+        .with(".gitignore", "*.o\nIcon\r")
+        .with("mac", "a\rb\r");
+    tree.eol("-n .")
+        .says("doubled: kept 2 lone CRs; --lone-cr merge")
+        .says(".gitignore: kept 1 lone CR; --lone-cr convert");
+    tree.eol("doubled")
+        .exits(0)
+        .says("--lone-cr merge")
+        .does_not_say("--lone-cr keep");
+    tree.eol(".gitignore")
+        .exits(0)
+        .says("1 lone CR becomes a line break; --lone-cr keep");
+    tree.eol("mac").exits(0).does_not_say("note");
+    tree.holds("doubled", "a\nb\n\nc\n\n");
+}
+
+#[test]
+fn a_bom_before_a_shebang_gets_a_note() {
+    let tree = Tree::new()
+        .with("run", "\u{FEFF}#!/bin/sh\n")
+        .with("lib.rs", "\u{FEFF}#![no_std]\n");
+    tree.eol("--check .")
+        .exits(0)
+        .says("run: a BOM comes before #!")
+        .says("--bom remove")
+        .does_not_say("lib.rs");
+    tree.eol("--bom remove run").exits(0).does_not_say("note");
+    tree.holds("run", "#!/bin/sh\n");
+}
