@@ -54,6 +54,8 @@ Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
             [CompletionResult]::new('-i', '-i', [CompletionResultType]::ParameterName, 'Write nothing; print each file''s endings, encoding and BOM')
             [CompletionResult]::new('--info', '--info', [CompletionResultType]::ParameterName, 'Write nothing; print each file''s endings, encoding and BOM')
             [CompletionResult]::new('--stdout', '--stdout', [CompletionResultType]::ParameterName, 'Write the converted files, in order, to standard output')
+            [CompletionResult]::new('--init', '--init', [CompletionResultType]::ParameterName, 'Write the policy into .gitattributes, from what the tree holds')
+            [CompletionResult]::new('--cached', '--cached', [CompletionResultType]::ParameterName, 'With --check or --info: read git''s index instead of the working tree')
             [CompletionResult]::new('-r', '-r', [CompletionResultType]::ParameterName, 'Accepted out of habit: a folder is always walked')
             [CompletionResult]::new('--recursive', '--recursive', [CompletionResultType]::ParameterName, 'Accepted out of habit: a folder is always walked')
             [CompletionResult]::new('--no-ignore', '--no-ignore', [CompletionResultType]::ParameterName, 'Disregard .gitignore, .ignore and .eolignore')

@@ -2,7 +2,8 @@ complete -c eol -s t -l to -d 'The ending to write; without it, the project\'s r
 crlf\t''
 cr\t''
 native\t''
-dominant\t''"
+dominant\t''
+committed\t''"
 complete -c eol -l reference -d 'Write the dominant ending of FILE' -r -F
 complete -c eol -l lone-cr -d 'What to make of a CR that no LF follows' -r -f -a "auto\t''
 convert\t''
@@ -47,6 +48,8 @@ complete -c eol -s c -l check -d 'Write nothing; print path:line for each file t
 complete -c eol -s n -l dry-run -d 'Write nothing; report what a real run would do'
 complete -c eol -s i -l info -d 'Write nothing; print each file\'s endings, encoding and BOM'
 complete -c eol -l stdout -d 'Write the converted files, in order, to standard output'
+complete -c eol -l init -d 'Write the policy into .gitattributes, from what the tree holds'
+complete -c eol -l cached -d 'With --check or --info: read git\'s index instead of the working tree'
 complete -c eol -s r -l recursive -d 'Accepted out of habit: a folder is always walked'
 complete -c eol -l no-ignore -d 'Disregard .gitignore, .ignore and .eolignore'
 complete -c eol -l follow -d 'Follow symbolic links in a walk'

@@ -1,12 +1,18 @@
 //! The real binary, a module per topic.
 
+#[cfg(unix)]
+mod cached;
 mod check;
+#[cfg(unix)]
+mod committed;
 mod convert;
 mod csv_files;
 mod deadline;
 mod dos2unix;
 #[cfg(unix)]
 mod dos2unix_differential;
+#[cfg(unix)]
+mod editorconfig_oracle;
 mod encodings;
 #[cfg(target_os = "linux")]
 mod faults;
@@ -14,7 +20,11 @@ mod formats;
 mod generated;
 #[cfg(unix)]
 mod git_oracle;
+#[cfg(unix)]
+mod git_walk;
 mod hooks;
+#[cfg(unix)]
+mod init;
 #[cfg(unix)]
 mod kills;
 mod layers;
@@ -25,6 +35,8 @@ mod odd_files;
 mod one_verdict;
 mod properties;
 mod protections;
+#[cfg(unix)]
+mod recipes;
 mod released;
 mod repository;
 mod rules;

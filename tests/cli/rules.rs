@@ -98,7 +98,21 @@ fn editorconfig_stops_at_root_and_can_be_unset() {
         .with_each("rooted/f sub/f sub/unset", "a\r\nb\n");
     tree.eol(".").exits(0);
     tree.holds("sub/f", "a\r\nb\r\n")
-        .each_holds("rooted/f sub/unset", "a\nb\n");
+        .holds("rooted/f", "a\nb\n")
+        .holds("sub/unset", "a\r\nb\n");
+    tree.eol("--to lf .").exits(0);
+    tree.holds("sub/unset", "a\nb\n");
+}
+
+#[test]
+fn editorconfig_as_its_core_reads_it() {
+    let config = "root = true # top\n[*] # all\nindent_style: space\n[*.rc]\ncharset = utf-16le\nend_of_line: crlf\n";
+    let tree = Tree::new()
+        .with(".editorconfig", "[*]\nend_of_line = cr\n")
+        .with("d/.editorconfig", config);
+    let tree = tree.with("d/a.rc", utf16le("č\n")).with("d/b", "a\r\n");
+    tree.eol("d").exits(0);
+    tree.holds("d/a.rc", utf16le("č\r\n")).holds("d/b", "a\n");
 }
 
 #[test]

@@ -168,6 +168,7 @@ impl Tree {
             command.env_remove(name);
         }
         for name in [
+            "GITHUB_WORKSPACE",
             "XDG_CONFIG_HOME",
             "NO_COLOR",
             "CLICOLOR",
@@ -221,6 +222,30 @@ impl Tree {
         ]);
         command.env("EOL", EOL);
         Run::of(command, "")
+    }
+
+    /// Makes the tree a git repository and runs `script` in it, in which `commit` commits all there is.
+    /// `None` if there is no git.
+    #[cfg(unix)]
+    pub fn in_git(self, script: &str) -> Option<Tree> {
+        requires_command("git", "git --version").then(|| {
+            self.git(&format!(
+                "git init -q; echo /home >>.git/info/exclude; {script}"
+            ))
+            .exits(0);
+            self
+        })
+    }
+
+    /// Runs a bash script that stops at its first failure, in which `commit` commits all there is.
+    #[cfg(unix)]
+    pub fn git(&self, script: &str) -> Run {
+        self.sh(&format!(
+            "set -eo pipefail
+            export GIT_{{AUTHOR,COMMITTER}}_{{NAME=test,EMAIL=test@localhost}}
+            commit() {{ git add --all 2>/dev/null; git commit -q --allow-empty -m change; }}
+            {script}"
+        ))
     }
 
     /// The files that `arguments` reach.

@@ -92,10 +92,20 @@ pub struct Args {
     /// Write the one input to FILE, atomically
     #[arg(short, long, value_name = "FILE", group = "mode", value_hint = ValueHint::FilePath, help_heading = DO)]
     pub output: Option<PathBuf>,
+    /// Write the policy into .gitattributes, from what the tree holds
+    #[arg(long, help_heading = DO, conflicts_with_all = [
+        "check", "info", "stdout", "output", "cached", "list", "format", "files_from", "careful",
+        "no_rules", "follow", "include", "exclude", "lone_cr", "bom", "encoding", "to_utf8",
+        "unicode_breaks", "final_newline", "csv", "no_csv", "force",
+    ])]
+    pub init: bool,
     /// As the first argument: take that tool's arguments and defaults
     #[arg(long = "as", value_name = "NAME", value_parser = Tool::ALL.map(Tool::name), help_heading = DO)]
     pub as_tool: Option<String>,
 
+    /// With --check or --info: read git's index instead of the working tree
+    #[arg(long, conflicts_with_all = ["stdout", "output", "follow"], help_heading = FILES)]
+    pub cached: bool,
     /// Accepted out of habit: a folder is always walked
     #[arg(short, long, help_heading = FILES)]
     pub recursive: bool,
@@ -166,6 +176,11 @@ pub struct Args {
 impl Args {
     /// Whether standard input is read for want of a PATH.
     pub fn is_stdin_implied(&self) -> bool {
+        self.names_nothing() && !self.cached && !self.init
+    }
+
+    /// Whether there is neither a PATH nor a list of them.
+    pub fn names_nothing(&self) -> bool {
         self.paths.is_empty() && self.files_from.is_empty()
     }
 }
@@ -181,6 +196,7 @@ pub enum To {
     Cr,
     Native,
     Dominant,
+    Committed,
 }
 
 /// The values of `--lone-cr`.
@@ -278,7 +294,7 @@ fn deciding_flags(command: &clap::Command, matches: &ArgMatches) -> Vec<String> 
     for arg in command.get_arguments() {
         let id = arg.get_id().as_str();
         let decides = matches!(arg.get_help_heading(), Some(WRITE | FILES))
-            && !matches!(id, "files_from" | "null");
+            && !matches!(id, "files_from" | "null" | "cached");
         if !decides || matches.value_source(id) != Some(ValueSource::CommandLine) {
             continue;
         }

@@ -29,5 +29,10 @@ fn obey(arguments: &[OsString]) -> Result<Exit> {
         let _ = std::io::stderr().write_all(usage.as_bytes());
         return Ok(Exit::Failed);
     }
-    run::run(&resolve::resolve(parsed)?)
+    let work = if parsed.args.init {
+        run::init
+    } else {
+        run::run
+    };
+    work(&resolve::resolve(parsed)?)
 }

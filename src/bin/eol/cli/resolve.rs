@@ -29,6 +29,14 @@ pub fn resolve(
     }
 
     let (mode, format) = (mode(&args), format(&args));
+    if args.cached && (mode.writes() || has_stdin(&args.paths)) {
+        bail!(
+            "--cached only reads git's index, so it goes with --check, --dry-run or --info, and takes no stream"
+        );
+    }
+    if args.init && (args.paths.len() > 1 || !args.paths.iter().all(|path| path.is_dir())) {
+        bail!("--init takes one folder at most; run it in the repository with no PATH");
+    }
     let request = request(&args, mode == Mode::Info || format == Format::Json)?;
     let is_stdin_implied = args.is_stdin_implied();
     let reads_stdin = is_stdin_implied || has_stdin(&args.paths);
@@ -54,6 +62,7 @@ pub fn resolve(
             exclude: args.exclude,
             use_ignore_files: !args.no_ignore,
             follow: args.follow,
+            cached: args.cached,
             careful: args.careful,
             threads: args.threads.map(NonZeroUsize::get),
             keep_order: mode == Mode::Stdout,
@@ -113,6 +122,7 @@ fn request(args: &Args, wants_counts: bool) -> Result<Request> {
             To::Cr => Target::Ending(Ending::Cr),
             To::Native => Target::Ending(Ending::NATIVE),
             To::Dominant => Target::Dominant,
+            To::Committed => Target::Committed,
         }),
         lone_cr: match args.lone_cr {
             LoneCrMode::Auto => None,
@@ -147,8 +157,10 @@ fn request(args: &Args, wants_counts: bool) -> Result<Request> {
 }
 
 fn named_paths(args: &Args) -> Result<Vec<PathBuf>> {
-    if args.is_stdin_implied() {
-        return Ok(vec![STDIN.into()]);
+    if args.names_nothing() {
+        return Ok(vec![
+            if args.is_stdin_implied() { STDIN } else { "." }.into(),
+        ]);
     }
     let mut named = args.paths.clone();
     for list in &args.files_from {

@@ -4,7 +4,7 @@ use eol::{Bom, Encoding, Ending, LoneCr, Options};
 
 use super::plan::{self, Plan};
 use super::{Case, formats, protections, text};
-use crate::model::{Facts, Origin, Target};
+use crate::model::{Facts, Normalises, Origin, Target};
 
 /// A run of the converter whose output is thrown away.
 pub struct Trial {
@@ -42,9 +42,38 @@ pub fn is_survey_enough(case: &Case, facts: &Facts, head: &[u8]) -> bool {
     let may_be_script_behind_bom = head.starts_with(b"\xEF\xBB\xBF#!");
     facts.survey.is_text()
         && !may_be_script_behind_bom
+        && !facts.is_stored_with_crlf
+        && !needs_gits_view(case, facts)
         && case.request.csv != Some(true)
         && !doubts_encoding(case, facts)
         && plan::is_plainly_unchanged(case, facts)
+}
+
+/// Whether to look at the copy in the index: git always stores this walked text with LF, or should.
+pub fn needs_stored_form(case: &Case, facts: &Facts) -> bool {
+    let is_marked_text = matches!(case.rule.git.normalises, Some((Normalises::Always, _)));
+    is_marked_text && case.heeds_index && case.origin == Origin::Walked && facts.survey.is_text()
+}
+
+/// Whether it matters if git's own test takes the text for text.
+pub fn needs_gits_view(case: &Case, facts: &Facts) -> bool {
+    let (git, counts) = (&case.rule.git, facts.survey.counts);
+    let wants_other_than_lf = || plan::wanted(case, facts) != Some(Ending::Lf);
+    let matters = if case.is_staged {
+        counts.crlf > 0 || wants_other_than_lf()
+    } else {
+        counts.crlf > 0 && git.crlf_setting.is_some()
+    };
+    git.converts() == Some(Normalises::IfText) && facts.survey.is_text() && matters
+}
+
+/// Whether to ask the index if the file stands in for a symbolic link. A named file with a target
+/// reads no rules, so it is asked about only if it has no line ending, as a link's target has none.
+pub fn may_stand_in_for_link(case: &Case, facts: &Facts) -> bool {
+    let reads_rules = case.origin == Origin::Walked || case.request.target.is_none();
+    case.heeds_index
+        && facts.trial.first_change.is_some()
+        && (reads_rules || facts.survey.counts.total() == 0)
 }
 
 /// The options of a conversion that counts the endings, if the survey's counts will not do: some
@@ -64,9 +93,11 @@ pub fn forgives_unclosed_quote(case: &Case) -> bool {
     case.request.csv.is_none()
 }
 
-/// The trial that finds the first change, unless the input is not to be converted at all.
+/// The trial that finds the first change, unless the input is not text or plainly stays as it is.
 pub fn trial(case: &Case, facts: &Facts) -> Option<Trial> {
-    if text::why_not_text(case, facts).is_some() {
+    if text::why_not_text(case, facts).is_some()
+        || (!plan::is_csv(case) && plan::is_plainly_unchanged(case, facts))
+    {
         return None;
     }
     let request = case.request;
@@ -82,8 +113,10 @@ pub fn trial(case: &Case, facts: &Facts) -> Option<Trial> {
 /// Whether to look at where the file lies and how it ends: it has protections, and would change, or
 /// has what would be worth a note.
 pub fn needs_surroundings(case: &Case, facts: &Facts) -> bool {
-    let is_remarkable =
-        facts.trial.first_change.is_some() || facts.endings.counts.cr > 0 || facts.survey.has_bom;
+    let is_remarkable = facts.trial.first_change.is_some()
+        || facts.endings.counts.cr > 0
+        || facts.survey.has_bom
+        || facts.is_stored_with_crlf;
     case.has_protections && is_remarkable && text::why_not_text(case, facts).is_none()
 }
 
@@ -106,7 +139,7 @@ pub fn phrases_to_find(facts: &Facts) -> &'static [&'static str] {
 /// whether what is named like CSV is that.
 pub fn live_conversion(case: &Case) -> Option<Options> {
     let request = case.request;
-    let Target::Ending(to) = plan::wanted(case) else {
+    let Target::Ending(to) = request.target.unwrap_or(Target::Ending(Ending::Lf)) else {
         return None;
     };
     let is_csv = plan::is_csv(case);

@@ -8,10 +8,12 @@
 //! and what it met is one of the facts.
 
 mod formats;
+mod git;
 pub mod inquiry;
 mod notes;
 mod patterns;
 mod plan;
+pub mod policy;
 mod protections;
 mod signs;
 mod source_code;
@@ -22,10 +24,13 @@ mod text;
 
 use std::path::Path;
 
-use eol::internal::{self, Change};
+use eol::internal::{self, Change, Found};
 use eol::{Encoding, Ending, LoneCr};
 
-use crate::model::{Decision, Facts, Origin, Reading, Request, Rule, Skip, Status, Verdict};
+use crate::model::{
+    Committed, Decision, Facts, Origin, Reading, Request, Rule, Skip, Source, Status, Verdict,
+};
+pub use git::committed;
 use plan::Plan;
 
 /// All that is known of a file before it is read.
@@ -42,6 +47,12 @@ pub struct Case<'a> {
     pub has_protections: bool,
     /// It is walked, and is the backup of another file.
     pub is_backup: bool,
+    /// What is read is the copy in git's index.
+    pub is_staged: bool,
+    /// It is in the working tree, and what git's index says of it counts.
+    pub heeds_index: bool,
+    /// Under `--to committed`, what it has in `HEAD`. The request then names that ending.
+    pub committed: Committed,
 }
 
 impl<'a> Case<'a> {
@@ -55,7 +66,23 @@ impl<'a> Case<'a> {
             real_path: path,
             has_protections: false,
             is_backup: false,
+            is_staged: false,
+            heeds_index: false,
+            committed: Committed::Nothing,
         }
+    }
+
+    /// What the rule that counts for a text with these `facts` says of its endings.
+    fn verdict(&self, facts: &Facts) -> Option<(Verdict, &'static Source)> {
+        if let Some(source) = git::must_be_stored_with_lf(self, facts) {
+            return Some((Verdict::Ending(Ending::Lf), source));
+        }
+        let (verdict, source) = self.rule.verdict()?;
+        let yields_to_target = verdict == Verdict::Unset && self.request.target.is_some();
+        // Its own history says more of a file than a rule for all files does.
+        let yields_to_history = self.committed != Committed::Nothing
+            && (source.is_catch_all() || self.origin == Origin::Named);
+        (!yields_to_target && !yields_to_history).then_some((verdict, source))
     }
 
     /// Whether its name, or that of the file it links to, ends in one of `extensions`.
@@ -76,16 +103,30 @@ pub fn decide(case: &Case, facts: &Facts) -> Decision {
     if let Some(skip) = text::why_not_text(case, facts) {
         return Status::Skipped(skip).into();
     }
+    match case.committed {
+        Committed::Mixed => return Status::Skipped(Skip::CommittedMixed).into(),
+        Committed::Filtered => return Status::Skipped(Skip::Filtered).into(),
+        Committed::Nothing | Committed::Ending(_) => {}
+    }
     let mut plan = Plan::of(case, facts);
     let status = match facts.trial.first_change {
         Some(change) => status_of_change(case, facts, &mut plan, change),
         None => Status::Unchanged,
     };
-    let is_left_alone = matches!(status, Status::Skipped(_)) || barring_rule(case, &plan).is_some();
+    let is_left_alone =
+        matches!(status, Status::Skipped(_)) || barring_rule(case, facts, &plan).is_some();
+    let is_stored_crlf = matches!(
+        status,
+        Status::Differs(Change {
+            found: Found::Ending(Ending::Crlf),
+            ..
+        })
+    );
     Decision {
         target: Some(plan.to),
         conversion: matches!(status, Status::Differs(_)).then(|| plan.options(case, facts)),
-        rule: case.rule.verdict.as_ref().map(|(_, source)| source.clone()),
+        rule: case.verdict(facts).map(|(_, source)| source),
+        needs_renormalising: is_stored_crlf && git::must_be_stored_with_lf(case, facts).is_some(),
         notes: if is_left_alone {
             Vec::new()
         } else {
@@ -97,12 +138,18 @@ pub fn decide(case: &Case, facts: &Facts) -> Decision {
 
 /// Whether `change` is made. A protection may also take the final newline out of the plan.
 fn status_of_change(case: &Case, facts: &Facts, plan: &mut Plan, change: Change) -> Status {
-    if let Some(skip) = barring_rule(case, plan) {
+    if let Some(skip) = barring_rule(case, facts, plan) {
         return Status::Skipped(skip);
+    }
+    if facts.stands_in_for_link {
+        return Status::Skipped(Skip::LinkStandIn);
     }
     let weighed = protections::weigh(case, facts, plan, change);
     if let Some(protected) = weighed.protected {
         return Status::Skipped(Skip::Protected(Box::new(protected)));
+    }
+    if let Some(source) = git::missed_by_auto(case, facts) {
+        return Status::Skipped(Skip::BinaryToGit(facts.survey.encoding, source));
     }
     if would_hide_kept_crs(case, facts, plan) {
         return Status::Skipped(Skip::KeptCrs);
@@ -112,12 +159,12 @@ fn status_of_change(case: &Case, facts: &Facts, plan: &mut Plan, change: Change)
 }
 
 /// What leaves the file alone whatever it holds: being a backup, or a rule that is not the plan's.
-fn barring_rule(case: &Case, plan: &Plan) -> Option<Skip> {
+fn barring_rule(case: &Case, facts: &Facts, plan: &Plan) -> Option<Skip> {
     if case.is_backup {
         return Some(Skip::Backup);
     }
-    let (verdict, source) = case.rule.verdict.as_ref()?;
-    (*verdict != Verdict::Ending(plan.to)).then(|| Skip::Rule(source.clone()))
+    let (verdict, source) = case.verdict(facts)?;
+    (verdict != Verdict::Ending(plan.to)).then_some(Skip::Rule(source))
 }
 
 /// Whether a walk would give CR endings to a file whose own lone CRs are data.

@@ -5,7 +5,7 @@ use eol::{Bom, Encoding, Ending, LoneCr};
 use super::Case;
 use super::formats::Treatment;
 use super::plan::Plan;
-use super::{protections, text};
+use super::{git, protections, text};
 use crate::model::{Facts, LoneCrs, Note, Origin};
 
 /// Every note for a text that nothing protects.
@@ -22,6 +22,13 @@ pub(super) fn of(case: &Case, facts: &Facts, plan: &Plan) -> Vec<Note> {
     if case.request.lone_cr.is_none() {
         notes.extend(about_lone_crs(case, facts, plan));
     }
+    let is_crlf_unwanted = plan.to == Ending::Lf && facts.trial.first_change.is_some();
+    notes.extend(
+        git::crlf_by_setting(case, facts)
+            .filter(|_| is_crlf_unwanted)
+            .map(Note::CrlfByGit),
+    );
+    notes.extend(facts.is_stored_with_crlf.then_some(Note::StoredWithCrlf));
     notes.extend(keeps_bom_before_shebang(case, facts).then_some(Note::BomBeforeShebang));
     notes.extend(is_changed_migration(case, facts).then_some(Note::Migration));
     notes

@@ -2,8 +2,8 @@
 
 use eol::{Bom, Encoding, Ending, LoneCr, Options};
 
-use super::Case;
-use crate::model::{Endings, Facts, Origin, Request, Target, Verdict};
+use super::{Case, git};
+use crate::model::{Committed, Endings, Facts, Origin, Request, Target, Verdict};
 
 /// How a text would be converted.
 pub(super) struct Plan {
@@ -18,15 +18,15 @@ impl Plan {
         let lone_cr = case
             .request
             .lone_cr
-            .unwrap_or_else(|| auto_lone_cr(&facts.endings, case.origin));
-        let to = match wanted(case) {
-            Target::Ending(ending) => ending,
-            Target::Dominant => facts
+            .unwrap_or_else(|| auto_lone_cr(case, &facts.endings));
+        let dominant = || {
+            facts
                 .endings
                 .breaks(lone_cr)
                 .dominant()
-                .unwrap_or(Ending::Lf),
+                .unwrap_or(Ending::Lf)
         };
+        let to = wanted(case, facts).unwrap_or_else(dominant);
         Plan {
             to,
             lone_cr,
@@ -58,13 +58,23 @@ pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Opti
         .to_utf8(request.to_utf8)
 }
 
-/// The target that was asked for, else the rules', else LF.
-pub(super) fn wanted(case: &Case) -> Target {
-    let by_rule = match case.rule.verdict {
-        Some((Verdict::Ending(ending), _)) => ending,
-        _ => Ending::Lf,
-    };
-    case.request.target.unwrap_or(Target::Ending(by_rule))
+/// The ending that git stores, else the one that was asked for, else the rules', else the one that git
+/// checked out, else LF. `None` is the text's dominant one.
+pub(super) fn wanted(case: &Case, facts: &Facts) -> Option<Ending> {
+    if git::must_be_stored_with_lf(case, facts).is_some() {
+        return Some(Ending::Lf);
+    }
+    match (case.request.target, case.rule.verdict()) {
+        (Some(Target::Dominant | Target::Committed), _) => None,
+        (Some(Target::Ending(ending)), _) | (None, Some((Verdict::Ending(ending), _))) => {
+            Some(ending)
+        }
+        (None, _) => Some(if git::is_crlf_accepted(case, facts) {
+            Ending::Crlf
+        } else {
+            Ending::Lf
+        }),
+    }
 }
 
 /// Whether an open last line is to be ended. A rule asks for that only where no target is given.
@@ -83,9 +93,9 @@ pub(super) fn is_csv(case: &Case) -> bool {
 /// Whether the survey alone shows that nothing changes, which spares a clean file a second pass.
 pub(super) fn is_plainly_unchanged(case: &Case, facts: &Facts) -> bool {
     let (request, survey) = (case.request, &facts.survey);
-    let has_its_endings = match wanted(case) {
-        Target::Ending(to) => survey.counts.get(to) == survey.counts.total(),
-        Target::Dominant => !survey.counts.is_mixed() && !is_csv(case),
+    let has_its_endings = match wanted(case, facts) {
+        Some(to) => survey.counts.get(to) == survey.counts.total(),
+        None => !survey.counts.is_mixed() && !is_csv(case),
     };
     has_its_endings
         && (survey.final_ending.is_some() || !wants_final_newline(case))
@@ -95,16 +105,17 @@ pub(super) fn is_plainly_unchanged(case: &Case, facts: &Facts) -> bool {
 }
 
 /// What `--lone-cr auto` means for a text with these endings.
-fn auto_lone_cr(endings: &Endings, origin: Origin) -> LoneCr {
-    let is_classic_mac = endings.lfs() == 0;
-    if origin == Origin::Stream || is_classic_mac {
+fn auto_lone_cr(case: &Case, endings: &Endings) -> LoneCr {
+    let is_classic_mac = endings.lfs() == 0 || case.committed == Committed::Ending(Ending::Cr);
+    if case.origin == Origin::Stream || is_classic_mac {
         return LoneCr::Convert;
     }
     let was_converted_twice = endings.lfs() == endings.cr_cr_lf;
     if was_converted_twice {
         return LoneCr::Merge;
     }
-    if origin == Origin::Walked {
+    // Giving a file its endings back must not touch the lone CRs that it was committed with.
+    if case.origin == Origin::Walked || case.committed != Committed::Nothing {
         LoneCr::Keep
     } else {
         LoneCr::Convert

@@ -7,9 +7,10 @@ use eol::internal::{Change, Found};
 use eol::{Ending, Survey};
 
 use super::formats::{self, Format, Sample, Treatment};
+use super::patterns::Pattern;
 use super::plan::Plan;
 use super::test_data::{self, TestData};
-use super::{Case, patterns, signs, text};
+use super::{Case, signs, text};
 use crate::model::{Facts, MissingLine, Normalises, Place, Protected, Protection, Seal, Source};
 
 /// The scripts that Authenticode signs.
@@ -77,12 +78,10 @@ pub(super) fn weigh(case: &Case, facts: &Facts, plan: &Plan, first: Change) -> W
     };
     let speaks_of_it = |source: &Source| is_specific(source, place);
     let is_ending_ruled = case
-        .rule
-        .verdict
-        .as_ref()
+        .verdict(facts)
         .is_some_and(|(_, source)| speaks_of_it(source));
-    let is_newline_ruled = case.request.target.is_none()
-        && case.rule.final_newline.as_deref().is_some_and(speaks_of_it);
+    let is_newline_ruled =
+        case.request.target.is_none() && case.rule.final_newline.is_some_and(speaks_of_it);
 
     let bars_newline = |guard: &Guard| {
         !is_newline_ruled
@@ -157,7 +156,7 @@ fn missing_line(case: &Case, survey: &Survey, place: &Place, guard: &Guard) -> O
     }
     let pattern = guard
         .pattern(place, source.folder_len)
-        .unwrap_or_else(|| patterns::for_file(&place.path[source.folder_len..]));
+        .unwrap_or_else(|| Pattern::File(place.path[source.folder_len..].to_vec()));
     Some(MissingLine {
         file: source.file.clone(),
         line: format!("{pattern} {}", attributes(guard.ending())),
@@ -193,22 +192,28 @@ impl Guard<'_> {
 
     /// A pattern that covers the file and only its like, for a rule file in the folder that is
     /// `base` bytes of its path.
-    pub(super) fn pattern(&self, place: &Place, base: usize) -> Option<String> {
+    pub(super) fn pattern(&self, place: &Place, base: usize) -> Option<Pattern> {
         let name = place.name();
         match self {
             Guard::Format(format) => Some(match format.fitting_name(name)?.strip_prefix('*') {
-                Some(end) => patterns::for_end(&name[name.len() - end.len()..]),
-                None => patterns::for_name(name),
+                Some(end) => Pattern::End(name[name.len() - end.len()..].to_vec()),
+                None => Pattern::Name(name.to_vec()),
             }),
             Guard::TestData(data) => {
                 let folder = place
                     .path
                     .get(base..data.folder_len)
                     .filter(|_| data.is_data_folder)?;
-                Some(patterns::for_folder(folder))
+                Some(Pattern::Folder(folder.to_vec()))
             }
             Guard::Signature | Guard::Seal(_) => None,
         }
+    }
+
+    /// How much of the file's path is a folder that may hold nothing but its like.
+    pub(super) fn shared_folder_len(&self) -> Option<usize> {
+        let is_among_code = matches!(self, Guard::TestData(data) if !data.is_lifted_by_folder);
+        self.folder_len().filter(|_| !is_among_code)
     }
 
     fn protection(&self) -> Protection {

@@ -1,7 +1,6 @@
 //! The decision, on bytes in memory.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use eol::{Binary, Ending, LoneCr, Survey};
 
@@ -63,7 +62,7 @@ fn to(target: Target) -> Request {
 
 fn rule(verdict: Verdict) -> Rule {
     Rule {
-        verdict: Some((verdict, Arc::new(Source::default()))),
+        by_editor: Some((verdict, Box::leak(Box::<Source>::default()))),
         ..Rule::default()
     }
 }

@@ -22,17 +22,29 @@ const OUTPUT: usize = 2 * CHUNK + PAGE;
 pub(super) const PAGE: usize = 4096;
 
 /// One thread's memory. Pages that are never used are never paid for.
-pub struct Buffers(Vec<u8>);
+pub struct Buffers {
+    memory: Vec<u8>,
+    /// Grows to the largest blob that the thread has read.
+    blob: Vec<u8>,
+}
 
 impl Buffers {
     /// Asks for the memory, without touching it.
     pub fn new() -> Buffers {
-        Buffers(vec![0; PAGE + KEPT + CHUNK + OUTPUT])
+        Buffers {
+            memory: vec![0; PAGE + KEPT + CHUNK + OUTPUT],
+            blob: Vec::new(),
+        }
     }
 
     /// Room for a [`Content`], and for the output of one chunk.
     pub fn split(&mut self) -> (&mut [u8], &mut [u8]) {
-        from_page_start(&mut self.0)[..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
+        from_page_start(&mut self.memory)[..KEPT + CHUNK + OUTPUT].split_at_mut(KEPT + CHUNK)
+    }
+
+    /// Room for one of git's blobs, and for the output of one chunk.
+    pub fn for_blob(&mut self) -> (&mut Vec<u8>, &mut [u8]) {
+        (&mut self.blob, &mut self.memory[..OUTPUT])
     }
 
     /// Room for one chunk of a stream, and for its output.
@@ -48,8 +60,77 @@ pub(super) fn from_page_start(memory: &mut [u8]) -> &mut [u8] {
     &mut memory[start..]
 }
 
-/// A file that can be read from its start again and again.
-pub struct Content<'a> {
+/// Bytes that can be read from their start again and again.
+pub struct Content<'a>(Source<'a>);
+
+enum Source<'a> {
+    File(Rereader<'a>),
+    Memory(&'a [u8]),
+}
+
+impl<'a> Content<'a> {
+    /// The content of `file`, which must be at its start and is `len` bytes long if that is known.
+    /// `buffer` must come from [`Buffers::split`].
+    pub fn new(file: &'a File, len: Option<u64>, buffer: &'a mut [u8]) -> Content<'a> {
+        Content(Source::File(Rereader {
+            file,
+            buffer,
+            kept: 0,
+            is_all_kept: false,
+            position: 0,
+            len,
+        }))
+    }
+
+    /// Content that is all in memory.
+    pub fn of_bytes(bytes: &'a [u8]) -> Content<'a> {
+        Content(Source::Memory(bytes))
+    }
+
+    /// The first bytes, as far as they have been read.
+    pub fn head(&self) -> &[u8] {
+        match &self.0 {
+            Source::File(file) => file.head(),
+            Source::Memory(bytes) => bytes,
+        }
+    }
+
+    /// How far the last pass has read.
+    pub fn len_read(&self) -> u64 {
+        match &self.0 {
+            Source::File(file) => file.position,
+            Source::Memory(bytes) => bytes.len() as u64,
+        }
+    }
+
+    /// The last `len` bytes, of content that has been read to its end.
+    pub fn tail(&mut self, len: usize) -> Result<Vec<u8>> {
+        if let Source::File(file) = &mut self.0
+            && !file.is_all_kept
+        {
+            return file.tail(len);
+        }
+        let all = self.head();
+        Ok(all[all.len().saturating_sub(len)..].to_vec())
+    }
+
+    /// Hands the bytes to `take` from their start, for as long as that returns `true`.
+    pub fn each(&mut self, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
+        let bytes = match &mut self.0 {
+            Source::File(file) => return file.each(take),
+            Source::Memory(bytes) => bytes,
+        };
+        for chunk in bytes.chunks(CHUNK) {
+            if !take(chunk)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A file whose start is kept in memory.
+struct Rereader<'a> {
     file: &'a File,
     buffer: &'a mut [u8],
     kept: usize,
@@ -60,29 +141,12 @@ pub struct Content<'a> {
     len: Option<u64>,
 }
 
-impl<'a> Content<'a> {
-    /// `file` must be at its start, and `buffer` come from [`Buffers::split`].
-    pub fn new(file: &'a File, len: Option<u64>, buffer: &'a mut [u8]) -> Content<'a> {
-        Content {
-            file,
-            buffer,
-            kept: 0,
-            is_all_kept: false,
-            position: 0,
-            len,
-        }
-    }
-
-    /// The first bytes, as far as they have been read.
-    pub fn head(&self) -> &[u8] {
+impl Rereader<'_> {
+    fn head(&self) -> &[u8] {
         &self.buffer[..self.kept]
     }
 
-    /// The last `len` bytes, of a file that has been read to its end.
-    pub fn tail(&mut self, len: usize) -> Result<Vec<u8>> {
-        if self.is_all_kept {
-            return Ok(self.head()[self.kept.saturating_sub(len)..].to_vec());
-        }
+    fn tail(&mut self, len: usize) -> Result<Vec<u8>> {
         let mut tail = Vec::new();
         let end = self.file.seek(SeekFrom::End(0)).context(Cannot::Read)?;
         let start = self
@@ -97,8 +161,7 @@ impl<'a> Content<'a> {
         Ok(tail)
     }
 
-    /// Hands the file to `take` from its start, for as long as that returns `true`.
-    pub fn each(&mut self, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
+    fn each(&mut self, mut take: impl FnMut(&[u8]) -> Result<bool>) -> Result<()> {
         if self.kept > 0 && !take(self.head())? {
             return Ok(());
         }

@@ -10,4 +10,4 @@ mod survey;
 pub use content::{Buffers, Content, read, spool};
 pub use conversion::{Conversion, Out, copy, write};
 pub use pump::Pump;
-pub use survey::{holds_any, survey, try_out};
+pub use survey::{git_takes_for_text, holds_any, survey, try_out};

@@ -4,7 +4,7 @@ use std::io;
 
 use anyhow::Result;
 use eol::internal::Tally;
-use eol::{Options, Survey, Surveyor};
+use eol::{Binary, Options, Survey, Surveyor};
 
 use super::{Content, Conversion};
 
@@ -66,4 +66,35 @@ pub fn holds_any(content: &mut Content, phrases: &[&str]) -> Result<bool> {
         Ok(!is_found)
     })?;
     Ok(is_found)
+}
+
+/// Whether git's own test takes `content`, which has this `survey`, for text: it has no NUL and no lone
+/// CR, and fewer than one control byte for every 128 others. A last Ctrl-Z is forgiven.
+pub fn git_takes_for_text(content: &mut Content, survey: &Survey) -> Result<bool> {
+    if survey.binary == Some(Binary::Nul) || (survey.is_text() && survey.counts.cr > 0) {
+        return Ok(false);
+    }
+    let (mut len, mut controls, mut endings, mut last, mut is_binary) = (0, 0, 0, b' ', false);
+    content.each(|bytes| {
+        // Runs this short let the sums be bytes, which the compiler turns into vector code.
+        for run in bytes.chunks(128) {
+            let count = |test: fn(u8) -> bool| {
+                u64::from(run.iter().map(|&byte| u8::from(test(byte))).sum::<u8>())
+            };
+            controls +=
+                count(|byte| matches!(byte, ..0x08 | 0x0B | 0x0E..=0x1A | 0x1C..=0x1F | 0x7F));
+            endings += count(|byte| byte == b'\r' || byte == b'\n');
+        }
+        // The survey of a binary file has stopped short, and one of UTF-16 did not count bytes.
+        if !survey.is_text() || survey.encoding.unit_len() > 1 {
+            let before = std::iter::once(&last).chain(bytes);
+            is_binary = before
+                .zip(bytes)
+                .any(|(&before, &byte)| byte == 0 || (before == b'\r' && byte != b'\n'));
+        }
+        (len, last) = (len + bytes.len() as u64, *bytes.last().unwrap_or(&last));
+        Ok(!is_binary)
+    })?;
+    let printable = len - controls - endings;
+    Ok(!is_binary && last != b'\r' && printable / 128 >= controls - u64::from(last == 0x1A))
 }

@@ -73,6 +73,8 @@ pub enum Target {
     Ending(Ending),
     /// Each file's most frequent one.
     Dominant,
+    /// The one that each file has in `HEAD`.
+    Committed,
 }
 
 /// Which files the user wants.
@@ -83,6 +85,8 @@ pub struct Selection {
     pub exclude: Vec<String>,
     pub use_ignore_files: bool,
     pub follow: bool,
+    /// Take the files, and the rule files, from git's index.
+    pub cached: bool,
     /// Treat named files as a walk would.
     pub careful: bool,
     /// `None` is as many as the machine has cores.

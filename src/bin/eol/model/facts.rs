@@ -20,6 +20,12 @@ pub struct Facts {
     pub unclosed_quote: Option<u64>,
     /// What the converter met when it was tried on the text.
     pub trial: Tally,
+    /// Whether git's own test takes it for text. That is found out only where it matters.
+    pub git_takes_for_text: bool,
+    /// It is marked `text`, and the index has CRLF for it.
+    pub is_stored_with_crlf: bool,
+    /// It holds the target of what git tracks as a symbolic link.
+    pub stands_in_for_link: bool,
     /// Where it lies, if protections apply to it and it would change.
     pub place: Option<Place>,
     /// The last bytes, in the same case.
@@ -44,6 +50,9 @@ impl Facts {
             endings,
             unclosed_quote: None,
             trial: Tally::default(),
+            git_takes_for_text: false,
+            is_stored_with_crlf: false,
+            stands_in_for_link: false,
             place: None,
             tail: Vec::new(),
             has_phrase: false,

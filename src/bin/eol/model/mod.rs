@@ -5,6 +5,7 @@ mod facts;
 pub mod failure;
 mod note;
 mod outcome;
+mod policy;
 pub mod progress;
 mod protection;
 mod rule;
@@ -16,6 +17,7 @@ pub use config::{
 pub use facts::{Endings, Facts, Reading};
 pub use note::{LoneCrs, Note, counted};
 pub use outcome::{Decision, Exit, Origin, Outcome, Status};
+pub use policy::{Additions, CatchAlls};
 pub use protection::{MissingLine, Place, Protected, Protection, Seal};
-pub use rule::{GitRule, Normalises, Problem, Rule, Source, Verdict};
+pub use rule::{Committed, CrlfSetting, GitRule, Normalises, Problem, Rule, Source, Verdict};
 pub use skip::Skip;

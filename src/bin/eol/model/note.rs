@@ -4,6 +4,8 @@ use std::fmt;
 
 use eol::Encoding;
 
+use super::CrlfSetting;
+
 /// Something the user should know about a file that did not fail.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Note {
@@ -15,6 +17,10 @@ pub enum Note {
     BomBeforeShebang,
     /// It is a database migration, whose checksum the database may hold.
     Migration,
+    /// This setting of git's gave it the CRLF that is not wanted.
+    CrlfByGit(CrlfSetting),
+    /// It is marked `text`, and the index has CRLF for it.
+    StoredWithCrlf,
     /// Every line ended in CR CR LF.
     Merged,
     /// CR CR LF was taken as two breaks.
@@ -38,9 +44,13 @@ pub struct LoneCrs {
 }
 
 impl Note {
-    /// Whether a run gives it for the first file only.
-    pub fn is_given_once(&self) -> bool {
-        matches!(self, Note::Migration)
+    /// For how many files a run gives it, unless it is asked to name them all.
+    pub fn most_times(&self) -> usize {
+        match self {
+            Note::Migration | Note::CrlfByGit(_) => 1,
+            Note::StoredWithCrlf => 10,
+            _ => usize::MAX,
+        }
     }
 }
 
@@ -62,6 +72,15 @@ impl fmt::Display for Note {
             Note::Migration => f.write_str(
                 "a database that has run this migration, or another that changes, may hold its old \
                  checksum; mark such files -text in .gitattributes to leave them alone",
+            ),
+            Note::CrlfByGit(setting) => write!(
+                f,
+                "git checks such files out with CRLF, because of {setting}; \
+                 eol --init writes the rules down where git follows them"
+            ),
+            Note::StoredWithCrlf => f.write_str(
+                "it is marked text but stored with CRLF, so git shows it as modified in every \
+                 clone; git add --renormalize . mends that",
             ),
             Note::Merged => f.write_str(
                 "every line ends in CR CR LF, as if converted twice; each is merged into one ending",

@@ -33,7 +33,9 @@ pub struct Decision {
     /// How to convert it, if it is to change.
     pub conversion: Option<Options>,
     /// The project's rule that named the target.
-    pub rule: Option<Arc<Source>>,
+    pub rule: Option<&'static Source>,
+    /// The change is one that git itself makes, once it is asked to store the file again.
+    pub needs_renormalising: bool,
     pub notes: Vec<Note>,
 }
 
@@ -44,6 +46,7 @@ impl From<Status> for Decision {
             target: None,
             conversion: None,
             rule: None,
+            needs_renormalising: false,
             notes: Vec::new(),
         }
     }
@@ -95,6 +98,9 @@ impl Outcome {
     /// What is at the first change, and what is wanted there.
     pub fn finding(&self) -> Option<String> {
         let want = self.decision.target?;
+        if self.decision.needs_renormalising {
+            return Some("stored with CRLF, though git's attributes ask for LF; git add --renormalize mends it".to_owned());
+        }
         Some(match self.change()?.found {
             Found::Ending(found) => format!("{found} line ending, want {want}"),
             Found::ExtraCr => format!("extra CR beside the line ending, want {want} alone"),

@@ -1,36 +1,109 @@
 //! What a project's rule files say of one file, and where they say it.
 
 use std::fmt;
-use std::sync::Arc;
 
 use eol::{Encoding, Ending};
 
 /// What a project's rule files say of one file.
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Rule {
-    /// What the first rule that speaks of its endings says.
-    pub verdict: Option<(Verdict, Arc<Source>)>,
+    pub git: GitRule,
+    /// What `.editorconfig` says of its endings.
+    pub by_editor: Option<(Verdict, &'static Source)>,
     /// How to read the file if it has no BOM.
     pub encoding: Option<Encoding>,
     /// The rule that asks for a final newline.
-    pub final_newline: Option<Arc<Source>>,
-    pub git: GitRule,
+    pub final_newline: Option<&'static Source>,
+}
+
+impl Rule {
+    /// What the first rule that speaks of its endings says.
+    pub fn verdict(&self) -> Option<(Verdict, &'static Source)> {
+        let left_alone = self
+            .git
+            .left_alone
+            .map(|source| (Verdict::LeaveAlone, source));
+        let named = self
+            .git
+            .eol
+            .map(|(ending, source)| (Verdict::Ending(ending), source));
+        left_alone.or(named).or(self.by_editor)
+    }
+
+    /// The same rule for what git stores of the file, which is UTF-8 if git re-encodes it.
+    pub fn for_blob(self) -> Rule {
+        Rule {
+            encoding: self.encoding.filter(|_| !self.git.is_reencoded),
+            ..self
+        }
+    }
 }
 
 /// What a rule says of a file's endings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     LeaveAlone,
+    /// Leave it alone, unless an ending is asked for.
+    Unset,
     Ending(Ending),
 }
 
-/// What git itself does to a file's endings.
-#[derive(Clone, Default)]
+/// What git's attributes and settings say of a file's endings.
+#[derive(Clone, Copy, Default)]
 pub struct GitRule {
+    /// The line that makes it `-text`, or gives it an encoding whose endings are other bytes.
+    pub left_alone: Option<&'static Source>,
     /// Whether attributes make git store it with LF, and the line that does.
-    pub normalises: Option<(Normalises, Arc<Source>)>,
+    pub normalises: Option<(Normalises, &'static Source)>,
     /// The ending that attributes make git check it out with, and the line that does.
-    pub eol: Option<(Ending, Arc<Source>)>,
+    pub eol: Option<(Ending, &'static Source)>,
+    /// The setting that makes git check it out with CRLF, where attributes name no ending.
+    pub crlf_setting: Option<CrlfSetting>,
+    /// It has a `working-tree-encoding`.
+    pub is_reencoded: bool,
+    /// It is stored through a filter, such as that of LFS.
+    pub is_filtered: bool,
+}
+
+impl GitRule {
+    /// Which files git converts under these attributes and settings, if any.
+    pub fn converts(&self) -> Option<Normalises> {
+        let by_setting = self.crlf_setting.map(|_| Normalises::IfText);
+        self.normalises
+            .map(|(normalises, _)| normalises)
+            .or(by_setting)
+    }
+}
+
+/// What makes git check text out with CRLF.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CrlfSetting {
+    /// `core.autocrlf`, which reaches files that no attribute marks as text too.
+    AutoCrlf,
+    CoreEol,
+    /// Nothing is set, and the system is Windows.
+    Native,
+}
+
+impl fmt::Display for CrlfSetting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            CrlfSetting::AutoCrlf => "core.autocrlf=true",
+            CrlfSetting::CoreEol => "core.eol=crlf",
+            CrlfSetting::Native => "core.eol=native",
+        })
+    }
+}
+
+/// The endings that a file has in `HEAD`, as git would check it out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Committed {
+    /// It is new, or had none, or nobody asked.
+    Nothing,
+    Ending(Ending),
+    Mixed,
+    /// It is stored through a filter, so they cannot be known.
+    Filtered,
 }
 
 /// Which files git stores with LF, of those that an attribute covers.
@@ -42,7 +115,8 @@ pub enum Normalises {
     IfText,
 }
 
-/// The line of a rule file that decided something.
+/// The line of a rule file that decided something. It lives as long as the run, so that threads can
+/// share it at no cost.
 #[derive(Debug, Default, PartialEq)]
 pub struct Source {
     /// The rule file, as the user is shown it.

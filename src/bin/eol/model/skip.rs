@@ -1,7 +1,6 @@
 //! Why a file is left alone, and what overrides that.
 
 use std::fmt;
-use std::sync::Arc;
 
 use eol::{Binary, Encoding};
 
@@ -17,10 +16,18 @@ pub enum Skip {
     LooksWide(Encoding),
     /// It was to be read in this encoding, and plainly is not in it.
     NotWide(Encoding),
-    Rule(Arc<Source>),
+    Rule(&'static Source),
     Protected(Box<Protected>),
     /// The target is CR, and it has CRs to keep.
     KeptCrs,
+    /// It is UTF-16 or UTF-32, which this `text=auto` does not reach.
+    BinaryToGit(Encoding, &'static Source),
+    /// It holds the target of what git tracks as a symbolic link.
+    LinkStandIn,
+    CommittedMixed,
+    /// It is stored through a filter, so git's copy of it is not its text.
+    Filtered,
+    Unmerged,
     Backup,
     /// It is a temporary file that a killed run left behind.
     Leftover,
@@ -63,6 +70,23 @@ impl fmt::Display for Skip {
             Skip::KeptCrs => f.write_str(
                 "its lone CRs could not be told from CR endings; --lone-cr convert converts it",
             ),
+            Skip::BinaryToGit(encoding, source) => write!(
+                f,
+                "git takes {encoding} for binary, so the rule {source} does not reach it; \
+                 name it to convert it"
+            ),
+            Skip::LinkStandIn => f.write_str(
+                "git tracks it as a symbolic link, and it holds the target; --no-rules converts it",
+            ),
+            Skip::CommittedMixed => {
+                f.write_str("it was committed with mixed endings; --to dominant gives it one")
+            }
+            Skip::Filtered => f.write_str(
+                "git stores it through a filter; without --cached and --to committed it is read",
+            ),
+            Skip::Unmerged => {
+                f.write_str("it has a merge conflict; stage it once that is resolved")
+            }
             Skip::Backup => f.write_str("it is a backup; name it to convert it"),
             Skip::Leftover => f.write_str(
                 "it is a temporary file of eol's; delete it if no other run is going on",

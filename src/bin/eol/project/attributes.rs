@@ -10,9 +10,10 @@ use std::sync::Arc;
 use eol::{Encoding, Ending};
 use gix_attributes::{State, parse};
 
+use super::encoding_names::{self, Family};
 use super::file::Origin;
 use super::glob::{Entry, Glob};
-use crate::model::{GitRule, Normalises, Source};
+use crate::model::{CatchAlls, GitRule, Normalises, Source};
 
 /// Git passes over a line of this length or more.
 const LONG_LINE: usize = 2048;
@@ -20,19 +21,10 @@ const LONG_LINE: usize = 2048;
 type Assignments = Vec<(String, State)>;
 
 /// One file of attributes, parsed.
-pub(super) struct AttributeFile {
+pub struct AttributeFile {
     base: usize,
-    lines: Vec<(Glob, Assignments, Arc<Source>)>,
+    lines: Vec<(Glob, Assignments, &'static Source)>,
     macros: HashMap<String, Assignments>,
-}
-
-/// What git's attributes say of one file.
-#[derive(Default)]
-pub struct Attributes {
-    /// The line that makes it `-text`.
-    pub not_text: Option<Arc<Source>>,
-    pub git: GitRule,
-    pub encoding: Option<Encoding>,
 }
 
 impl AttributeFile {
@@ -84,15 +76,28 @@ impl AttributeFile {
         }
         Arc::new(file)
     }
+
+    /// What its catch-alls say of `entry`, which no other pattern should match.
+    pub(super) fn catch_alls(&self, entry: &Entry) -> CatchAlls {
+        let lines = self
+            .lines
+            .iter()
+            .filter(|(.., source)| source.is_catch_all());
+        CatchAlls {
+            git: resolve([self].into_iter(), entry).0,
+            last_line: lines.map(|(.., source)| source.line).max().unwrap_or(0),
+        }
+    }
 }
 
-/// Looks `entry` up in `files`, which come strongest first.
+/// Looks `entry` up in `files`, which come strongest first. Returns too how to read it, if
+/// `working-tree-encoding` says that.
 pub(super) fn resolve<'a>(
     files: impl Iterator<Item = &'a AttributeFile> + Clone,
     entry: &Entry,
-) -> Attributes {
+) -> (GitRule, Option<Encoding>) {
     static UNSET: State = State::Unset;
-    let mut decided: Vec<(&str, &State, &Arc<Source>)> = Vec::new();
+    let mut decided: Vec<(&str, &State, &&'static Source)> = Vec::new();
     let mut pending: Vec<(&str, &State)> = Vec::new();
     let borrowed = |assignments: &'a Assignments| {
         assignments
@@ -130,10 +135,27 @@ pub(super) fn resolve<'a>(
             .find(|each| each.0 == name)
             .map(|&(_, state, source)| (state, source))
     };
-    let mut attributes = Attributes {
-        encoding: get("working-tree-encoding").and_then(|(state, _)| wide_encoding(value(state)?)),
-        ..Attributes::default()
+    let encoding = get("working-tree-encoding")
+        .and_then(|(state, source)| Some((encoding_names::family(value(state)?), *source)));
+    let mut git = GitRule {
+        is_reencoded: encoding.is_some(),
+        is_filtered: get("filter").and_then(|(state, _)| value(state)).is_some(),
+        ..GitRule::default()
     };
+    let wide = match encoding {
+        Some((Family::Foreign, source)) => {
+            return (
+                GitRule {
+                    left_alone: Some(source),
+                    ..git
+                },
+                None,
+            );
+        }
+        Some((Family::Wide(encoding), _)) => Some(encoding),
+        Some((Family::Plain, _)) | None => None,
+    };
+
     // `crlf` is the old name of `text`, and counts only where that says nothing.
     let says_something = |(state, _): &(&State, _)| {
         matches!(state, State::Set | State::Unset)
@@ -143,15 +165,20 @@ pub(super) fn resolve<'a>(
         .filter(says_something)
         .or(get("crlf").filter(says_something));
     if let Some((State::Unset, source)) = text {
-        attributes.not_text = Some(Arc::clone(source));
-        return attributes;
+        return (
+            GitRule {
+                left_alone: Some(source),
+                ..git
+            },
+            wide,
+        );
     }
-    let named = |found: Option<(&State, &Arc<Source>)>, word: &[u8], ending| {
+    let named = |found: Option<(&State, &&'static Source)>, word: &[u8], ending| {
         found
             .filter(|(state, _)| value(state) == Some(word))
-            .map(|(_, source)| (ending, Arc::clone(source)))
+            .map(|(_, source)| (ending, *source))
     };
-    attributes.git.eol = named(get("eol"), b"lf", Ending::Lf)
+    git.eol = named(get("eol"), b"lf", Ending::Lf)
         .or_else(|| named(get("eol"), b"crlf", Ending::Crlf))
         .or_else(|| named(text, b"input", Ending::Lf));
     let by_text = text.map(|(state, source)| {
@@ -162,36 +189,16 @@ pub(super) fn resolve<'a>(
             } else {
                 Normalises::Always
             },
-            Arc::clone(source),
+            *source,
         )
     });
-    let by_eol = attributes
-        .git
-        .eol
-        .clone()
-        .map(|(_, source)| (Normalises::Always, source));
-    attributes.git.normalises = by_text.or(by_eol);
-    attributes
+    git.normalises = by_text.or(git.eol.map(|(_, source)| (Normalises::Always, source)));
+    (git, wide)
 }
 
 fn value(state: &State) -> Option<&[u8]> {
     match state {
         State::Value(value) => Some(value.as_ref().as_bstr()),
-        _ => None,
-    }
-}
-
-/// Plain `UTF-16` and `UTF-32` name no byte order: git requires a BOM of those, and that tells it.
-fn wide_encoding(name: &[u8]) -> Option<Encoding> {
-    match String::from_utf8_lossy(name)
-        .to_ascii_uppercase()
-        .replace('-', "")
-        .trim_end_matches("BOM")
-    {
-        "UTF16LE" => Some(Encoding::Utf16Le),
-        "UTF16BE" => Some(Encoding::Utf16Be),
-        "UTF32LE" => Some(Encoding::Utf32Le),
-        "UTF32BE" => Some(Encoding::Utf32Be),
         _ => None,
     }
 }

@@ -23,6 +23,8 @@ pub(super) enum Links {
 /// Why a rule file that is there cannot be read.
 pub(super) enum Trouble {
     System(io::Error),
+    /// It is in the index, and cannot be had from there.
+    Git(anyhow::Error),
     Folder,
     NotRegular,
     TooLarge,
@@ -36,6 +38,7 @@ impl Trouble {
     pub(super) fn cause(&self) -> String {
         match self {
             Trouble::System(error) => format!("cannot read it ({})", failure::strerror(error)),
+            Trouble::Git(error) => format!("cannot read it from the index ({error})"),
             Trouble::Folder | Trouble::NotRegular => "it is not a regular file".to_owned(),
             Trouble::TooLarge => "it is larger than 16 MiB".to_owned(),
             Trouble::HoldsNul => {
@@ -52,6 +55,7 @@ impl Trouble {
             Trouble::System(error) => failure::advice(error),
             Trouble::Folder | Trouble::NotRegular => "rename it",
             Trouble::TooLarge => "shorten it",
+            Trouble::Git(_) => "do that",
             Trouble::HoldsNul => {
                 "save it as UTF-8 (from UTF-16: eol --to lf --to-utf8 --bom remove FILE)"
             }
@@ -148,19 +152,19 @@ impl Origin {
     }
 
     /// Its line `line`, which is for `pattern` and reads `words`.
-    pub(super) fn source(&self, line: usize, pattern: String, words: &str) -> Arc<Source> {
-        Arc::new(Source {
+    pub(super) fn source(&self, line: usize, pattern: String, words: &str) -> &'static Source {
+        Box::leak(Box::new(Source {
             file: self.file.clone(),
             line,
             words: escape::text(words),
             pattern,
             folder_len: self.folder_len,
-        })
+        }))
     }
 }
 
 /// The real `path` for a message: from the current folder, if it lies below.
-pub(super) fn shown(path: &Path) -> String {
+pub fn shown(path: &Path) -> String {
     escape::name(
         sys::current_folder()
             .and_then(|here| path.strip_prefix(here).ok())

@@ -10,20 +10,62 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::attributes::AttributeFile;
 use super::editorconfig::EditorConfig;
 use super::file::{self, Kind, Links, Read};
+use super::git::Repository;
 use super::glob::{Case, Entry};
 use super::ignores::IgnoreFile;
-use super::repository::Repository;
 use super::seals::Seals;
+use super::stored::Committed;
 use super::{Loaded, is_version_control};
 
+/// Which of a project's files count.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    /// Those on the disk.
+    WorkingTree,
+    /// Those in git's index.
+    Index,
+    /// Those on the disk that reach every clone, and that git reads: not the user's own attributes,
+    /// nor the ignore files that only `eol` knows.
+    Shared,
+}
+
 /// The folders that the run has come to, by their real paths.
-#[derive(Default)]
-pub struct Folders(Mutex<HashMap<OsString, Arc<Folder>>>);
+pub struct Folders {
+    view: View,
+    known: Mutex<HashMap<OsString, Arc<Folder>>>,
+}
 
 impl Folders {
+    /// Starts with no folder.
+    pub fn new(view: View) -> Folders {
+        Folders {
+            view,
+            known: Mutex::default(),
+        }
+    }
+
+    /// The folder that the index has at `path` below `start`. It belongs to the same repository,
+    /// whatever the disk has there.
+    pub fn staged_below(&self, start: &Arc<Folder>, path: &Path) -> Arc<Folder> {
+        let folder = self.at(&start.path.iter().chain(path).collect::<PathBuf>());
+        let above = start.standing();
+        for own in folder
+            .ancestors()
+            .take_while(|own| own.key.len() > start.key.len())
+        {
+            let _ = own.standing.set(Standing {
+                git: above.git.clone(),
+                is_git_top: false,
+                top_len: above.top_len,
+                is_nested: false,
+            });
+        }
+        folder
+    }
+
     /// The folder at `real`, which must be absolute, with no link in it.
     pub fn at(&self, real: &Path) -> Arc<Folder> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         let mut new = Vec::new();
         let mut parent = None;
         for path in real.ancestors() {
@@ -34,11 +76,11 @@ impl Folders {
             new.push(path);
         }
         for path in new.into_iter().rev() {
-            let folder = Arc::new(Folder::new(path, parent));
+            let folder = Arc::new(Folder::new(path, parent, self.view));
             known.insert(path.into(), Arc::clone(&folder));
             parent = Some(folder);
         }
-        parent.unwrap_or_else(|| Arc::new(Folder::new(real, None)))
+        parent.unwrap_or_else(|| Arc::new(Folder::new(real, None, self.view)))
     }
 }
 
@@ -53,6 +95,7 @@ pub struct Folder {
     /// The path as patterns see it: with `/` between its names, and after the last.
     key: Vec<u8>,
     parent: Option<Arc<Folder>>,
+    view: View,
     is_version_control: bool,
     /// A walk has listed it whole and seen no `.gitattributes` or `.editorconfig`, which saves
     /// looking for them.
@@ -63,6 +106,7 @@ pub struct Folder {
     pub(super) attributes: Inherited<AttributeFile>,
     pub(super) editorconfigs: Inherited<EditorConfig>,
     pub(super) seals: OnceLock<Seals>,
+    pub(super) committed: OnceLock<Committed>,
 }
 
 /// Where a folder stands among repositories.
@@ -76,7 +120,7 @@ struct Standing {
 }
 
 impl Folder {
-    fn new(path: &Path, parent: Option<Arc<Folder>>) -> Folder {
+    fn new(path: &Path, parent: Option<Arc<Folder>>, view: View) -> Folder {
         let name = path.file_name().unwrap_or_default();
         let above = parent.as_ref().map_or(&[][..], |parent| &parent.key);
         let is_in_version_control = parent
@@ -87,6 +131,7 @@ impl Folder {
             key: [above, name.as_encoded_bytes(), b"/"].concat(),
             is_version_control: is_version_control(name) || is_in_version_control,
             parent,
+            view,
             is_without_rules: AtomicBool::new(false),
             standing: OnceLock::new(),
             git_ignores: OnceLock::new(),
@@ -94,6 +139,7 @@ impl Folder {
             attributes: OnceLock::new(),
             editorconfigs: OnceLock::new(),
             seals: OnceLock::new(),
+            committed: OnceLock::new(),
         }
     }
 
@@ -103,8 +149,13 @@ impl Folder {
     }
 
     /// Its path as patterns see it.
-    pub(super) fn key(&self) -> &[u8] {
+    pub fn key(&self) -> &[u8] {
         &self.key
+    }
+
+    /// Which of its files count.
+    pub(super) fn view(&self) -> View {
+        self.view
     }
 
     /// Records whether a walk has seen that it holds no rule file.
@@ -154,6 +205,13 @@ impl Folder {
 
     /// The names of its entries that are `wanted`. A folder that cannot be listed has none.
     pub(super) fn entries_that(&self, wanted: fn(&OsStr) -> bool) -> Vec<OsString> {
+        if self.view == View::Index {
+            return self
+                .staged_names()
+                .into_iter()
+                .filter(|name| wanted(name))
+                .collect();
+        }
         let entries = fs::read_dir(&self.path).into_iter().flatten().flatten();
         let mut names: Vec<_> = entries
             .map(|entry| entry.file_name())
@@ -165,7 +223,10 @@ impl Folder {
 
     /// Reads the file that lies at `path` from here.
     pub(super) fn read(&self, path: &Path, links: Links) -> Read {
-        file::read(&self.path.join(path), links)
+        match self.view {
+            View::Index => self.read_staged(path, links),
+            View::WorkingTree | View::Shared => file::read(&self.path.join(path), links),
+        }
     }
 
     /// The path and the text of its rule file `name`, if it has that.
@@ -175,13 +236,21 @@ impl Folder {
         kind: Kind,
         links: Links,
     ) -> Loaded<Option<(PathBuf, Vec<u8>)>> {
-        if kind == Kind::Rules && self.is_without_rules.load(Ordering::Relaxed) {
+        let is_known_absent = kind == Kind::Rules && self.is_without_rules.load(Ordering::Relaxed);
+        let mut read = if is_known_absent {
+            Ok(None)
+        } else {
+            self.read(name.as_ref(), links)
+        };
+        // Git's own rule files are the ones that it follows no link to.
+        if links == Links::PassedOver && self.view != View::Index && matches!(read, Ok(None)) {
+            read = self.read_in_place_of(name, kind == Kind::Ignore);
+        }
+        if matches!(read, Ok(None)) {
             return Ok(None);
         }
         let path = self.path.join(name);
-        Ok(kind
-            .text(&path, self.read(name.as_ref(), links))?
-            .map(|text| (path, text)))
+        Ok(kind.text(&path, read)?.map(|text| (path, text)))
     }
 
     /// The files in `cell`, which `make` gives from those of the folder above.
@@ -198,7 +267,7 @@ impl Folder {
 
     /// The value of `cell`. Those of the folders above are made first, from the top down, because
     /// recursion would not survive every depth of folders.
-    fn inherited<T>(
+    pub(super) fn inherited<T>(
         &self,
         cell: fn(&Folder) -> &OnceLock<T>,
         make: impl Fn(&Folder, Option<&T>) -> T,
@@ -231,7 +300,7 @@ impl Folder {
 
     fn find_standing(&self, above: Option<&Standing>) -> Standing {
         let holds = |name| fs::symlink_metadata(self.path.join(name)).is_ok();
-        let own = holds(".git").then(|| Arc::new(Repository::open(&self.path, self.key.len())));
+        let own = Repository::at(&self.path, self.key.len(), || holds(".git")).map(Arc::new);
         let is_top = own.is_some() || holds(".hg") || holds(".jj");
         let outer_top_len = above.and_then(|above| above.top_len);
         let is_bare = self.key.ends_with(b".git/") && holds("HEAD") && holds("objects");

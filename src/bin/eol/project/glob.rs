@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 
-pub(super) use gix_attributes::glob::pattern::Case;
+pub use gix_attributes::glob::pattern::Case;
 use gix_attributes::glob::{Pattern, wildmatch};
 
 /// An entry of a folder, as patterns see it.

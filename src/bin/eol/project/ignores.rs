@@ -4,21 +4,22 @@ use std::ffi::OsStr;
 use std::sync::Arc;
 
 use super::file::{Kind, Links};
+use super::git::Repository;
 use super::glob::{Entry, Glob};
-use super::repository::Repository;
-use super::{Folder, Loaded};
+use super::{Folder, Loaded, View};
 
-/// Whether git's ignore files count.
-#[derive(Clone, Copy)]
-pub enum GitIgnores<'a> {
-    Disregarded,
-    /// They do. Outside a repository, those above this folder, where the walk began, do not: a
-    /// `.gitignore` in a home folder is not about all that lies below.
-    From(&'a Folder),
+/// Whose ignore files hide an entry.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Ignored {
+    No,
+    /// Git's, which do not hide what it tracks.
+    ByGit,
+    /// `.ignore` or `.eolignore`.
+    ByOwn,
 }
 
 /// One ignore file, parsed.
-pub(super) struct IgnoreFile {
+pub struct IgnoreFile {
     /// The length of the key of the folder that its patterns start from.
     base: usize,
     globs: Vec<Glob>,
@@ -47,41 +48,52 @@ impl IgnoreFile {
 }
 
 impl Folder {
-    /// Whether the entry `name` of this folder is ignored. `.eolignore` and `.ignore` outrank git.
-    pub fn ignores(&self, name: &OsStr, is_dir: bool, git: GitIgnores) -> Loaded<bool> {
-        let own = self.own_ignores()?;
-        let (gits, floor) = match git {
-            GitIgnores::Disregarded => (&[][..], 0),
-            GitIgnores::From(root) => (
-                self.git_ignores()?,
-                if self.repository().is_some() {
-                    0
-                } else {
-                    root.key().len()
-                },
-            ),
-        };
+    /// Whether the entry `name` of this folder is ignored, in a walk that began at `root`.
+    ///
+    /// `.eolignore` and `.ignore` outrank git's files. Outside a repository, those of git's that lie
+    /// above `root` do not count: a `.gitignore` in a home folder is not about all that lies below.
+    pub fn ignores(&self, name: &OsStr, is_dir: bool, root: &Folder) -> Loaded<Ignored> {
+        let (own, gits) = (self.own_ignores()?, self.git_ignores()?);
         if own.is_empty() && gits.is_empty() {
-            return Ok(false);
+            return Ok(Ignored::No);
         }
         let entry = self.entry(name, is_dir);
+        let floor = if self.repository().is_some() {
+            0
+        } else {
+            root.key().len()
+        };
         let gits = gits.iter().rev().take_while(|file| file.base >= floor);
-        Ok(own
+        let files = own
             .iter()
             .rev()
-            .chain(gits)
-            .find_map(|file| file.ignores(&entry))
-            .unwrap_or(false))
+            .map(|file| (file, Ignored::ByOwn))
+            .chain(gits.map(|file| (file, Ignored::ByGit)));
+        let mut verdicts = files.filter_map(|(file, by)| {
+            Some(if file.ignores(&entry)? {
+                by
+            } else {
+                Ignored::No
+            })
+        });
+        Ok(verdicts.next().unwrap_or(Ignored::No))
     }
 
-    /// Whether the file `name` is ignored, or any folder above it.
-    pub fn ignores_within(&self, name: &OsStr, git: GitIgnores) -> Loaded<bool> {
+    /// Whether `.ignore` or `.eolignore` hide the file `name`, or a folder above it and below `root`.
+    pub fn is_hidden_from_eol(&self, name: &OsStr, root: Option<&Folder>) -> Loaded<bool> {
         let (mut name, mut is_dir) = (name, false);
         for folder in self.ancestors() {
-            if folder.ignores(name, is_dir, git)? {
+            let own = folder.own_ignores()?;
+            if own.is_empty() {
+                break;
+            }
+            let entry = folder.entry(name, is_dir);
+            if own.iter().rev().find_map(|file| file.ignores(&entry)) == Some(true) {
                 return Ok(true);
             }
-            if folder.own_repository().is_some() {
+            if folder.own_repository().is_some()
+                || root.is_some_and(|root| std::ptr::eq(root, folder))
+            {
                 break;
             }
             (name, is_dir) = (folder.path().file_name().unwrap_or_default(), true);
@@ -103,6 +115,10 @@ impl Folder {
     }
 
     fn own_ignores(&self) -> Loaded<&[Arc<IgnoreFile>]> {
+        // They hide a file from `eol` alone, and git would still change it.
+        if self.view() == View::Shared {
+            return Ok(&[]);
+        }
         self.inherited_files(
             |folder| &folder.own_ignores,
             |folder, above| {

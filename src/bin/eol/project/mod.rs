@@ -1,26 +1,32 @@
-//! What a project says about its files: ignore files, `.gitattributes`, `.editorconfig` and seals.
+//! What a project says about its files: ignore files, `.gitattributes`, `.editorconfig`, seals,
+//! and what git has stored.
 //!
 //! There is one [`Folder`] for each real folder. It reads its own files when first asked, and takes
 //! the rest from its parent, so each file is parsed once a run.
 
 mod attributes;
 mod editorconfig;
+mod encoding_names;
 mod file;
 mod folder;
-mod gitconfig;
+mod git;
 mod glob;
 mod ignores;
-mod repository;
+mod notes;
 mod rules;
 mod seal_lists;
 mod seals;
+mod stored;
 
 use std::ffi::OsStr;
 use std::sync::Arc;
 
 use crate::model::Problem;
-pub use folder::{Folder, Folders};
-pub use ignores::GitIgnores;
+pub use file::shown;
+pub use folder::{Folder, Folders, View};
+pub use git::{BlobId, Staged};
+pub use ignores::Ignored;
+pub use notes::take_notes;
 
 /// What was read from rule files, unless one of them cannot be read.
 type Loaded<T> = Result<T, Arc<Problem>>;

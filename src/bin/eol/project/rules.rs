@@ -6,41 +6,69 @@ use std::sync::Arc;
 use super::attributes::{self, AttributeFile};
 use super::editorconfig::{self, EditorConfig};
 use super::file::{Kind, Links};
-use super::repository::Repository;
+use super::git::Repository;
 use super::seals::Seals;
-use super::{Folder, Loaded};
-use crate::model::{Place, Rule, Verdict};
+use super::{Folder, Loaded, View};
+use crate::model::{CatchAlls, CrlfSetting, Place, Rule};
 use crate::sys;
 
 impl Folder {
     /// What `.gitattributes` and `.editorconfig` say of the file `name`.
     pub fn rule_for(&self, name: &OsStr) -> Loaded<Rule> {
         let (attribute_files, editorconfigs) = (self.attribute_files()?, self.editorconfigs()?);
-        let info = self
-            .repository()
+        let private = self.repository().filter(|_| self.view() != View::Shared);
+        let info = private
             .map(Repository::info_attributes)
             .transpose()?
             .flatten();
-        if attribute_files.is_empty() && info.is_none() && editorconfigs.is_empty() {
-            return Ok(Rule::default());
+        let mut rule = Rule::default();
+        if !attribute_files.is_empty() || info.is_some() || !editorconfigs.is_empty() {
+            let entry = self.entry(name, false);
+            let by_precedence = info
+                .into_iter()
+                .chain(attribute_files.iter().rev().map(Arc::as_ref));
+            let (git, encoding) = attributes::resolve(by_precedence, &entry);
+            let editor = editorconfig::resolve(editorconfigs, &entry);
+            let encoding = if git.is_reencoded {
+                encoding
+            } else {
+                editor.encoding
+            };
+            rule = Rule {
+                git,
+                by_editor: editor.ending,
+                encoding,
+                final_newline: editor.final_newline,
+            };
         }
-        let entry = self.entry(name, false);
-        let by_precedence = info
-            .into_iter()
-            .chain(attribute_files.iter().rev().map(Arc::as_ref));
-        let attributes = attributes::resolve(by_precedence, &entry);
-        let editor = editorconfig::resolve(editorconfigs, &entry);
 
-        let left_alone = attributes
-            .not_text
-            .map(|source| (Verdict::LeaveAlone, source));
-        let named = attributes.git.eol.clone().or(editor.ending);
-        Ok(Rule {
-            verdict: left_alone.or(named.map(|(ending, source)| (Verdict::Ending(ending), source))),
-            encoding: attributes.encoding,
-            final_newline: editor.final_newline,
-            git: attributes.git,
-        })
+        let git = &mut rule.git;
+        let is_left_to_settings = git.left_alone.is_none() && git.eol.is_none();
+        let reaches = |setting: &CrlfSetting| {
+            is_left_to_settings && (*setting == CrlfSetting::AutoCrlf || git.normalises.is_some())
+        };
+        git.crlf_setting = private.and_then(Repository::crlf_setting).filter(reaches);
+        Ok(rule)
+    }
+
+    /// The text of its own `.gitattributes`, and the catch-alls in that.
+    pub fn own_attributes(&self) -> Loaded<(Vec<u8>, CatchAlls)> {
+        let Some((path, text)) =
+            self.rule_file(".gitattributes", Kind::Rules, Links::PassedOver)?
+        else {
+            return Ok(Default::default());
+        };
+        let file = AttributeFile::parse(&path, &text, self.key().len(), true);
+        Ok((text, file.catch_alls(&self.entry("*.*".as_ref(), false))))
+    }
+
+    /// The names, such as `*.sln`, that the `.editorconfig` files which hold here give an ending to.
+    pub fn names_in_editorconfig(&self) -> Loaded<Vec<String>> {
+        Ok(self
+            .editorconfigs()?
+            .iter()
+            .flat_map(|file| file.plain_names())
+            .collect())
     }
 
     /// Where the file `name` lies, and what seals it. A walk of `named` led to it, if any did.
@@ -83,9 +111,13 @@ impl Folder {
         self.inherited_files(
             |folder| &folder.attributes,
             |folder, above| {
-                let mut files = folder
-                    .own_repository()
-                    .map_or(above, |git| Ok(git.users_attributes()))?;
+                let mut files = folder.own_repository().map_or(above, |git| {
+                    Ok(if folder.view() == View::Shared {
+                        Vec::new()
+                    } else {
+                        git.users_attributes()
+                    })
+                })?;
                 // Git takes macros from the top of a repository alone.
                 let is_top = folder.own_repository().is_some()
                     || (folder.repository().is_none() && files.is_empty());

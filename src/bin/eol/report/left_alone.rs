@@ -83,7 +83,7 @@ impl LeftAlone {
         if self.missing_lines.len() > MOST {
             let more = self.missing_lines.len() - MOST;
             console.message(&format!(
-                "note: {more} more lines are missing; -v gives each of them"
+                "note: {more} more lines are missing; eol --init adds them"
             ));
         }
     }

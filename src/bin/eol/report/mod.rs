@@ -5,6 +5,7 @@
 mod console;
 mod github;
 mod info;
+mod init;
 mod json;
 mod left_alone;
 mod progress;
@@ -19,6 +20,7 @@ use std::sync::{Mutex, PoisonError};
 use crate::model::{Config, Exit, Format, Mode, Outcome, Status, Verbosity, failure};
 use crate::sys::escape;
 use console::Console;
+pub use init::additions;
 pub use progress::ProgressLine;
 use summary::Summary;
 
@@ -119,8 +121,8 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    /// Prints the summary, and returns the exit status.
-    pub fn finish(self) -> Exit {
+    /// Prints the project's `notes` and the summary, and returns the exit status.
+    pub fn finish(self, notes: impl IntoIterator<Item = String>) -> Exit {
         let has_stopped = self.has_stopped();
         let mut state = self
             .state
@@ -129,19 +131,27 @@ impl<'a> Reporter<'a> {
         while let Some(slot) = state.waiting.pop_front() {
             state.print(slot, self.config);
         }
+        if self.config.style.verbosity != Verbosity::Quiet {
+            notes
+                .into_iter()
+                .for_each(|note| state.console.message(&format!("note: {note}")));
+        }
         if !has_stopped {
             state.messages.finish(&mut state.console);
             state.summary.print(self.config, &mut state.console);
         }
-        state.console.flush();
+        close(state.console, state.summary.exit(&self.config.mode))
+    }
+}
 
-        let exit = state.summary.exit(&self.config.mode);
-        match state.console.into_error() {
-            Some(error) => exit.max(fatal(
-                &anyhow::Error::new(error).context("cannot write the report"),
-            )),
-            None => exit,
-        }
+/// Writes what `console` still holds, and returns `exit` unless the report could not be written.
+fn close(mut console: Console, exit: Exit) -> Exit {
+    console.flush();
+    match console.into_error() {
+        Some(error) => exit.max(fatal(
+            &anyhow::Error::new(error).context("cannot write the report"),
+        )),
+        None => exit,
     }
 }
 

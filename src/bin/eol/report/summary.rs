@@ -111,7 +111,14 @@ impl Summary {
         if let Some(flags) = style.fixing_flags.as_ref().filter(|_| self.changed > 0) {
             console.message(&match self.fixing_command(flags, config) {
                 Some(command) => format!("to fix, run: {command}"),
-                None => "to fix, run the same command without --check".to_owned(),
+                None => {
+                    let rest = if config.selection.cached {
+                        " and --cached, and then git add --renormalize"
+                    } else {
+                        ""
+                    };
+                    format!("to fix, run the same command without --check{rest}")
+                }
             });
         }
     }
@@ -120,7 +127,9 @@ impl Summary {
     fn fixing_command(&self, flags: &[String], config: &Config) -> Option<String> {
         let named = &config.selection.named;
         // A walked file would be converted less carefully if it were named.
+        // The fix for the index names the files, with `--careful`, so as to stage no others.
         let has_walk = self.has_walked
+            && !config.selection.cached
             && (!config.selection.careful || named.iter().any(|path| path.is_dir()));
         let paths = if has_walk || self.differing.len() > MOST_PATHS {
             named
@@ -128,13 +137,20 @@ impl Summary {
             &self.differing
         };
         let end_of_flags = paths.iter().any(starts_with_dash).then(|| "--".to_owned());
-        let words = flags
-            .iter()
-            .cloned()
-            .chain(end_of_flags)
-            .chain(paths.iter().map(escape::shell));
-        (paths.len() <= MOST_PATHS)
-            .then(|| words.fold("eol".to_owned(), |command, word| command + " " + &word))
+        let words: Vec<_> = end_of_flags
+            .into_iter()
+            .chain(paths.iter().map(escape::shell))
+            .collect();
+        let command =
+            |start: &str, flags: &[String]| [&[start.to_owned()], flags, &words].concat().join(" ");
+        let mut commands = vec![command("eol", flags)];
+        if config.selection.cached {
+            commands = vec![
+                command("eol --careful", flags),
+                command("git add --renormalize", &[]),
+            ];
+        }
+        (paths.len() <= MOST_PATHS).then(|| commands.join(" && "))
     }
 }
 
@@ -151,6 +167,11 @@ fn reason(skip: &Skip) -> &'static str {
             Protection::TestData { .. } => "as test data (--no-rules)",
         },
         Skip::KeptCrs => "with lone CRs (--lone-cr convert)",
+        Skip::BinaryToGit(..) => "binary to git",
+        Skip::LinkStandIn => "standing in for a link (--no-rules)",
+        Skip::CommittedMixed => "committed mixed",
+        Skip::Filtered => "stored through a filter",
+        Skip::Unmerged => "in conflict",
         Skip::Backup => "kept as backup",
         Skip::Leftover => "temporary",
         Skip::Link => "linked (--follow)",

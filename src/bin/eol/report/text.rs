@@ -1,6 +1,6 @@
 //! What is said of each file in words.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::mem::{Discriminant, discriminant};
 
 use eol::internal::Found;
@@ -14,8 +14,8 @@ use crate::sys::escape;
 #[derive(Default)]
 pub struct Messages {
     left_alone: LeftAlone,
-    /// The notes that a run gives once, and has given.
-    given: Vec<Discriminant<Note>>,
+    /// How often each kind of note has come up.
+    notes: HashMap<Discriminant<Note>, usize>,
     /// The rule files that have been reported as unreadable.
     problems: HashSet<String>,
 }
@@ -55,13 +55,11 @@ impl Messages {
             _ => print_result(outcome, config, console),
         }
         for note in &outcome.decision.notes {
-            if note.is_given_once() {
-                if self.given.contains(&discriminant(note)) {
-                    continue;
-                }
-                self.given.push(discriminant(note));
+            let times = self.notes.entry(discriminant(note)).or_default();
+            *times += 1;
+            if *times <= note.most_times() || config.style.verbosity == Verbosity::Verbose {
+                labelled(console, Label::Note, &name, &note.to_string());
             }
-            labelled(console, Label::Note, &name, &note.to_string());
         }
     }
 
@@ -79,6 +77,10 @@ impl Messages {
     ) {
         let is_wanted =
             config.style.verbosity == Verbosity::Verbose || outcome.origin != Origin::Walked;
+        // `--cached` passes over what is stored through a filter, as it does over links.
+        if config.selection.cached && *skip == Skip::Filtered && !is_wanted {
+            return;
+        }
         if !is_wanted {
             match skip {
                 Skip::Rule(_) | Skip::Protected(_) => {

@@ -23,27 +23,73 @@ pub(super) fn examine(
     content: &mut Content,
     scratch: &mut [u8],
 ) -> Result<Facts> {
-    let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
-    let survey = input::survey(content, surveyor, inquiry::needs_whole_survey(case))?;
-    let mut facts = Facts::new(survey, Reading::Whole);
+    let mut facts = survey(case, content)?;
+    if let Some(file) = file.filter(|_| inquiry::needs_stored_form(case, &facts)) {
+        let has_crlf = facts.survey.counts.crlf > 0;
+        facts.is_stored_with_crlf =
+            file.folder
+                .is_stored_with_crlf(file.name(case.path), content.len_read(), has_crlf);
+    }
     if inquiry::is_survey_enough(case, &facts, content.head()) {
         return Ok(facts);
     }
 
-    facts.head = content.head()[..content.head().len().min(HEAD_LEN)].to_vec();
-    if inquiry::doubts_encoding(case, &facts) {
-        facts.is_text_as_bytes = input::survey(content, Surveyor::new(), false)?.is_text();
+    look_closer(case, content, scratch, &mut facts)?;
+    if inquiry::needs_gits_view(case, &facts) {
+        facts.git_takes_for_text = input::git_takes_for_text(content, &facts.survey)?;
     }
-    count_endings(case, content, scratch, &mut facts)?;
     if let Some(trial) = inquiry::trial(case, &facts) {
         facts.trial = input::try_out(content, trial.options, scratch, trial.to_the_end)?;
     }
-    if let Some(file) = file.filter(|_| inquiry::needs_surroundings(case, &facts)) {
+    let Some(file) = file else { return Ok(facts) };
+    if inquiry::may_stand_in_for_link(case, &facts) {
+        facts.stands_in_for_link = file.folder.stands_in_for_link(file.name(case.path));
+    }
+    if inquiry::needs_surroundings(case, &facts) {
         facts.place = Some(file.place(case.path));
-        facts.tail = content.tail(inquiry::tail_len(case))?;
-        facts.has_phrase = input::holds_any(content, inquiry::phrases_to_find(&facts))?;
+        look_for_signs(case, content, &mut facts)?;
     }
     Ok(facts)
+}
+
+/// Gathers all that there is to know of the bytes themselves, whether or not they would change.
+pub(super) fn examine_fully(
+    case: &Case,
+    content: &mut Content,
+    scratch: &mut [u8],
+) -> Result<Facts> {
+    let mut facts = survey(case, content)?;
+    look_closer(case, content, scratch, &mut facts)?;
+    facts.git_takes_for_text = input::git_takes_for_text(content, &facts.survey)?;
+    if facts.survey.is_text() {
+        look_for_signs(case, content, &mut facts)?;
+    }
+    Ok(facts)
+}
+
+fn survey(case: &Case, content: &mut Content) -> Result<Facts> {
+    let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
+    let survey = input::survey(content, surveyor, inquiry::needs_whole_survey(case))?;
+    Ok(Facts::new(survey, Reading::Whole))
+}
+
+fn look_closer(
+    case: &Case,
+    content: &mut Content,
+    scratch: &mut [u8],
+    facts: &mut Facts,
+) -> Result<()> {
+    facts.head = content.head()[..content.head().len().min(HEAD_LEN)].to_vec();
+    if inquiry::doubts_encoding(case, facts) {
+        facts.is_text_as_bytes = input::survey(content, Surveyor::new(), false)?.is_text();
+    }
+    count_endings(case, content, scratch, facts)
+}
+
+fn look_for_signs(case: &Case, content: &mut Content, facts: &mut Facts) -> Result<()> {
+    facts.tail = content.tail(inquiry::tail_len(case))?;
+    facts.has_phrase = input::holds_any(content, inquiry::phrases_to_find(facts))?;
+    Ok(())
 }
 
 fn count_endings(

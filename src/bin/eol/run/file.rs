@@ -6,11 +6,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
+use super::case::Brief;
 use super::examine::examine;
 use crate::decide::{Case, decide};
 use crate::input::{self, Buffers, Content, Conversion, Out, line_ranges};
 use crate::model::failure::Cannot;
-use crate::model::{Config, Mode, Note, Origin, Outcome, Policy, Rule, Skip, Status, Verbosity};
+use crate::model::{Config, Mode, Note, Origin, Outcome, Skip, Status, Verbosity};
+use crate::project::BlobId;
 use crate::select::{Candidate, Input, RegularFile};
 use crate::sys;
 use crate::write::{self, Original, Staged, output};
@@ -28,11 +30,9 @@ impl Chain<'_> {
     pub(super) fn run(&mut self, candidate: &Candidate) -> Result<Option<Staged>> {
         let path = &candidate.path;
         match &candidate.input {
-            Input::Decided(status) => {
-                self.outcome.decision = Status::clone(status).into();
-                Ok(None)
-            }
-            Input::File(file) => self.file(candidate, file),
+            Input::Decided(status) => self.conclude(Status::clone(status)),
+            Input::File(file) => self.file(candidate, file, None),
+            Input::Staged(staged) => self.file(candidate, &staged.0, Some(staged.1)),
             Input::Stdin => self.stream(path, sys::stdin().context(Cannot::Read)?),
             Input::Special => {
                 if self.config.mode == Mode::InPlace {
@@ -46,38 +46,44 @@ impl Chain<'_> {
         }
     }
 
-    fn file(&mut self, candidate: &Candidate, file: &RegularFile) -> Result<Option<Staged>> {
-        let Config {
-            request,
-            policy,
-            use_rules,
-            ..
-        } = self.config;
-        let real_path = file.real_path(&candidate.path);
-        let is_walked = candidate.origin == Origin::Walked;
-        let mut rule = Rule::default();
-        if *use_rules && (is_walked || request.target.is_none()) {
-            match file
-                .folder
-                .rule_for(real_path.file_name().unwrap_or_default())
-            {
-                Ok(found) => rule = found,
-                Err(problem) => {
-                    self.outcome.decision = Status::Blocked(problem).into();
-                    return Ok(None);
-                }
-            }
-        }
-        let case = Case {
-            real_path,
-            has_protections: is_walked && *use_rules,
-            is_backup: is_walked && is_backup(real_path, policy),
-            ..Case::plain(request, &rule, candidate.origin, &candidate.path)
+    /// Takes `file` from the disk, or from the index if it has the blob `staged`.
+    fn file(
+        &mut self,
+        candidate: &Candidate,
+        file: &RegularFile,
+        staged: Option<BlobId>,
+    ) -> Result<Option<Staged>> {
+        let mut brief = match Brief::of(candidate, file, self.config) {
+            Ok(brief) => brief,
+            Err(problem) => return self.conclude(Status::Blocked(problem)),
         };
+        if staged.is_some() && brief.is_filtered() {
+            return self.conclude(Status::Skipped(Skip::Filtered));
+        }
+        brief.consult_head(candidate, file, self.config, self.buffers)?;
+        let case = brief.case(candidate, file, self.config);
 
-        let opened = sys::open_for_reading(real_path).context(Cannot::Read)?;
+        if let Some(id) = staged {
+            let (blob, scratch) = self.buffers.for_blob();
+            let mut content = Content::of_bytes(file.folder.read_blob(id, blob)?);
+            judge(
+                &case,
+                Some(file),
+                &mut content,
+                scratch,
+                self.config,
+                self.outcome,
+            )?;
+            return Ok(None);
+        }
+        let opened = sys::open_for_reading(case.real_path).context(Cannot::Read)?;
         let out = self.open_output(&opened)?;
         self.decide_and_write(&case, Some(file), &opened, out)
+    }
+
+    fn conclude(&mut self, status: Status) -> Result<Option<Staged>> {
+        self.outcome.decision = status.into();
+        Ok(None)
     }
 
     /// Standard output or the device, if that is where this input's result goes.
@@ -101,25 +107,14 @@ impl Chain<'_> {
         opened: &File,
         out: Option<sys::Pipe>,
     ) -> Result<Option<Staged>> {
-        let Config {
-            mode,
-            policy,
-            style,
-            ..
-        } = self.config;
+        let Config { mode, policy, .. } = self.config;
         // Taken before the first read, so that any later write shows as a difference.
         let has_original = mode.writes() && case.origin != Origin::Stream;
         let original = has_original.then(|| Original::of(opened)).transpose()?;
         let (buffer, scratch) = self.buffers.split();
         let mut content = Content::new(opened, original.as_ref().map(Original::len), buffer);
 
-        let facts = examine(case, file, &mut content, scratch)?;
-        let survey = facts.survey;
-        (self.outcome.survey, self.outcome.decision) = (Some(survey), decide(case, &facts));
-        let is_detailed = *mode == Mode::Info && style.verbosity == Verbosity::Verbose;
-        if is_detailed && survey.is_text() && survey.counts.is_mixed() {
-            self.outcome.line_ranges = Some(line_ranges::describe(&mut content, survey.encoding)?);
-        }
+        judge(case, file, &mut content, scratch, self.config, self.outcome)?;
 
         let conversion = self.outcome.decision.conversion;
         let mut fill = |out: Out| match conversion {
@@ -167,14 +162,21 @@ fn is_walked_binary(outcome: &Outcome) -> bool {
     outcome.origin == Origin::Walked && is_binary
 }
 
-/// Whether `path` ends in this run's backup suffix, or is `NAME.bak` beside a `NAME`.
-fn is_backup(path: &Path, policy: &Policy) -> bool {
-    let ends_with = |suffix: &str| {
-        path.as_os_str()
-            .as_encoded_bytes()
-            .ends_with(suffix.as_bytes())
-    };
-    let has_original = || path.extension().is_some() && path.with_extension("").exists();
-    policy.backup.as_deref().is_some_and(ends_with)
-        || (ends_with(Policy::BACKUP_SUFFIX) && has_original())
+/// Reads `content` and decides, and records both in `outcome`.
+fn judge(
+    case: &Case,
+    file: Option<&RegularFile>,
+    content: &mut Content,
+    scratch: &mut [u8],
+    config: &Config,
+    outcome: &mut Outcome,
+) -> Result<()> {
+    let facts = examine(case, file, content, scratch)?;
+    let survey = facts.survey;
+    (outcome.survey, outcome.decision) = (Some(survey), decide(case, &facts));
+    let is_detailed = config.mode == Mode::Info && config.style.verbosity == Verbosity::Verbose;
+    if is_detailed && survey.is_text() && survey.counts.is_mixed() {
+        outcome.line_ranges = Some(line_ranges::describe(content, survey.encoding)?);
+    }
+    Ok(())
 }

@@ -1,17 +1,24 @@
 //! A whole run. This layer joins the steps, which do not know each other, and hands each one's
 //! value to the next.
 
+mod case;
 mod examine;
 mod file;
+mod init;
 mod stream;
 mod threads;
 
+use std::sync::Arc;
+
 use anyhow::{Result, bail};
 
-use crate::model::{Config, Exit, Mode, progress};
+use crate::model::{Config, Exit, Mode, Origin, Target, progress};
+use crate::project::{self, Folders, View};
 use crate::report::{ProgressLine, Reporter};
-use crate::select;
+use crate::select::{self, Candidate};
+use crate::sys::escape;
 pub use examine::dominant_ending;
+pub use init::init;
 
 /// Selects the files, takes each through its chain, and reports.
 pub fn run(config: &Config) -> Result<Exit> {
@@ -20,14 +27,48 @@ pub fn run(config: &Config) -> Result<Exit> {
         bail!("--output takes one input, and no folder; for several, use --stdout");
     }
     let progress_line = ProgressLine::start(config);
-    let candidates = select::candidates(&config.selection)?;
+    let view = if config.selection.cached {
+        View::Index
+    } else {
+        View::WorkingTree
+    };
+    let folders = Arc::new(Folders::new(view));
+    let candidates = select::candidates(&config.selection, &folders)?;
+    if config.request.target == Some(Target::Committed) {
+        require_history(&candidates)?;
+    }
     progress::TOTAL.add(candidates.len());
 
     let reporter = Reporter::new(config);
     threads::work_through(&candidates, config, &reporter);
     drop(progress_line);
-    let exit = reporter.finish();
+    let exit = reporter.finish(project::take_notes());
     // Freeing every path one by one would only delay the exit.
-    std::mem::forget(candidates);
+    std::mem::forget((candidates, folders));
     Ok(exit)
+}
+
+/// Fails before any file is touched, unless every one has a `HEAD` to be compared with.
+fn require_history(candidates: &[Candidate]) -> Result<()> {
+    let mut last_top = None;
+    for Candidate {
+        path,
+        origin,
+        input,
+        ..
+    } in candidates
+    {
+        let folder = input.file().map(|file| &file.folder);
+        if *origin == Origin::Stream || folder.is_some_and(|folder| folder.git_top().is_none()) {
+            let name = escape::name(path);
+            bail!(
+                "--to committed takes files in a git repository, and {name} is none; name an ending instead"
+            );
+        }
+        if let Some(folder) = folder.filter(|folder| folder.git_top() != last_top) {
+            folder.require_head()?;
+            last_top = folder.git_top();
+        }
+    }
+    Ok(())
 }

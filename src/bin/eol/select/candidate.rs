@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::model::{Origin, Place, Skip, Status};
-use crate::project::{self, Folder, Folders};
+use crate::project::{self, BlobId, Folder, Folders};
 use crate::sys;
 
 /// One input that a run is to handle.
@@ -22,6 +22,8 @@ pub struct Candidate {
 /// What kind of thing a candidate is.
 pub enum Input {
     File(RegularFile),
+    /// A file as git's index has it.
+    Staged(Box<(RegularFile, BlobId)>),
     Stdin,
     /// A named pipe or a device.
     Special,
@@ -30,6 +32,15 @@ pub enum Input {
 }
 
 impl Input {
+    /// Where it is, if it is a file that is to be read.
+    pub fn file(&self) -> Option<&RegularFile> {
+        match self {
+            Input::File(file) => Some(file),
+            Input::Staged(staged) => Some(&staged.0),
+            Input::Stdin | Input::Special | Input::Decided(_) => None,
+        }
+    }
+
     /// An input that is not to be read, because its status is known already.
     pub(super) fn decided(status: impl Into<Status>) -> Input {
         Input::Decided(Box::new(status.into()))

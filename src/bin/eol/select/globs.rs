@@ -1,6 +1,6 @@
 //! `--include` and `--exclude`.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -60,10 +60,15 @@ impl Globs {
     }
 
     /// The same for a file that no walk led to, so that its folders have not been asked about.
-    pub(super) fn admit_named(&self, path: &Path) -> bool {
-        let is_name = |part: &std::path::Component| matches!(part, std::path::Component::Normal(_));
-        let path: PathBuf = path.components().filter(is_name).collect();
-        !covers(&self.exclude, &path) && (self.include.is_empty() || covers(&self.include, &path))
+    pub(super) fn admit_unwalked(&self, path: &Path, root: &Path) -> bool {
+        if self.include.is_empty() && self.exclude.is_empty() {
+            return true;
+        }
+        let is_name = |part: &Component| matches!(part, Component::Normal(_));
+        let names = |path: &Path| path.components().filter(is_name).collect::<PathBuf>();
+        let spellings = [names(path), names(path.strip_prefix(root).unwrap_or(path))];
+        let is_covered_by = |globs| spellings.iter().any(|path| covers(globs, path));
+        !is_covered_by(&self.exclude) && (self.include.is_empty() || is_covered_by(&self.include))
     }
 }
 

@@ -4,6 +4,7 @@ mod candidate;
 mod globs;
 mod list;
 mod named;
+mod staged;
 mod walk;
 
 use std::ffi::OsStr;
@@ -13,7 +14,7 @@ use anyhow::{Context, Result};
 
 use crate::model::failure::Cannot;
 use crate::model::{Origin, Selection};
-use crate::project::Folder;
+use crate::project::{Folder, Folders};
 pub use candidate::{Candidate, Input, RegularFile};
 use globs::Globs;
 pub use list::read_list;
@@ -21,10 +22,39 @@ use named::{Named, NamedPaths};
 use walk::Root;
 
 /// Every input that `selection` reaches, in the order of the report.
-pub fn candidates(selection: &Selection) -> Result<Vec<Candidate>> {
+pub fn candidates(selection: &Selection, folders: &Arc<Folders>) -> Result<Vec<Candidate>> {
     let globs = Globs::new(&selection.include, &selection.exclude)?;
-    let folders = Arc::default();
-    let mut named = NamedPaths::new(selection, &globs, &folders);
+    let mut candidates = if selection.cached {
+        in_index(selection, &globs, folders)?
+    } else {
+        on_disk(selection, globs, folders)
+    };
+    let keep_order = selection.keep_order;
+    // One walk comes to each file once, so only further names and links can reach one twice.
+    if selection.named.len() > 1 || selection.follow {
+        drop_repeats(&mut candidates, keep_order);
+    }
+    candidates.sort_unstable_by(|a, b| order(a, keep_order).cmp(&order(b, keep_order)));
+    Ok(candidates)
+}
+
+fn in_index(selection: &Selection, globs: &Globs, folders: &Folders) -> Result<Vec<Candidate>> {
+    let (lister, mut candidates) = (
+        staged::Lister {
+            selection,
+            globs,
+            folders,
+        },
+        Vec::new(),
+    );
+    for (argument, path) in (0..).zip(&selection.named) {
+        candidates.append(&mut lister.list(path, argument)?);
+    }
+    Ok(candidates)
+}
+
+fn on_disk(selection: &Selection, globs: Globs, folders: &Arc<Folders>) -> Vec<Candidate> {
+    let mut named = NamedPaths::new(selection, &globs, folders);
     let (mut candidates, mut roots) = (Vec::new(), Vec::new());
     for (argument, path) in (0..).zip(&selection.named) {
         let input = match named.classify(path).context(Cannot::Read) {
@@ -58,17 +88,12 @@ pub fn candidates(selection: &Selection) -> Result<Vec<Candidate>> {
         });
     }
 
-    // Walks do not overlap, so only names and links can reach a file twice.
-    let may_repeat = !candidates.is_empty() || selection.follow;
-    if !roots.is_empty() {
-        candidates.append(&mut walk::walk(roots, selection, globs, folders));
+    if roots.is_empty() {
+        return candidates;
     }
-    let keep_order = selection.keep_order;
-    if may_repeat {
-        drop_repeats(&mut candidates, keep_order);
-    }
-    candidates.sort_unstable_by(|a, b| order(a, keep_order).cmp(&order(b, keep_order)));
-    Ok(candidates)
+    let mut walked = walk::walk(roots, selection, globs, Arc::clone(folders));
+    walked.append(&mut candidates);
+    walked
 }
 
 fn order(candidate: &Candidate, keep_order: bool) -> (u32, &[u8]) {
@@ -80,9 +105,9 @@ fn order(candidate: &Candidate, keep_order: bool) -> (u32, &[u8]) {
 /// link.
 fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
     fn identity(candidate: &Candidate) -> (*const Folder, &OsStr) {
-        match &candidate.input {
-            Input::File(file) => (Arc::as_ptr(&file.folder), file.name(&candidate.path)),
-            _ => (std::ptr::null(), candidate.path.as_os_str()),
+        match candidate.input.file() {
+            Some(file) => (Arc::as_ptr(&file.folder), file.name(&candidate.path)),
+            None => (std::ptr::null(), candidate.path.as_os_str()),
         }
     }
     let rank = |candidate: &Candidate| {

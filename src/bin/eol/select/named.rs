@@ -8,7 +8,7 @@ use std::{fs, io};
 use super::globs::Globs;
 use super::{Input, RegularFile};
 use crate::model::{STDIN, Selection, Skip, Status};
-use crate::project::{Folder, Folders, GitIgnores};
+use crate::project::{Folder, Folders};
 use crate::sys;
 
 /// What a named path is.
@@ -115,14 +115,11 @@ impl<'a> NamedPaths<'a> {
     /// Git's ignore files are left out: `git ls-files` and pre-commit name tracked files, to which
     /// they do not apply.
     fn as_if_walked(&self, path: &Path, file: RegularFile) -> Named {
-        if !self.globs.admit_named(path) {
+        if !self.globs.admit_unwalked(path, Path::new("")) {
             return Named::PassedOver;
         }
         if self.selection.use_ignore_files {
-            match file
-                .folder
-                .ignores_within(file.name(path), GitIgnores::Disregarded)
-            {
+            match file.folder.is_hidden_from_eol(file.name(path), None) {
                 Ok(true) => return Named::PassedOver,
                 Ok(false) => {}
                 Err(problem) => return Named::Input(Input::decided(Status::Blocked(problem))),

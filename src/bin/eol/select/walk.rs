@@ -17,7 +17,7 @@ use super::globs::{Globs, without_dot};
 use super::{Candidate, Input, RegularFile};
 use crate::model::failure::Cannot;
 use crate::model::{Origin, Selection, Skip, Status};
-use crate::project::{self, Folder, Folders, GitIgnores};
+use crate::project::{self, Folder, Folders, Ignored};
 use crate::sys::{self, escape};
 
 /// A folder that was named.
@@ -48,6 +48,7 @@ pub fn walk(
             Entered {
                 folder: Arc::clone(&root.folder),
                 root,
+                is_ignored: false,
             },
         )
     });
@@ -105,6 +106,8 @@ struct Walk {
 struct Entered {
     folder: Arc<Folder>,
     root: Arc<Root>,
+    /// Git ignores it, and it is entered only for the files that git tracks all the same.
+    is_ignored: bool,
 }
 
 impl Walk {
@@ -120,9 +123,12 @@ impl Walk {
                 .unwrap_or_else(PoisonError::into_inner)
                 .push(Arc::clone(&parent.folder));
         }
-        if !(kind.is_file() || kind.is_dir()) || !self.admits(&parent, path, kind.is_dir()) {
+        if !kind.is_file() && !kind.is_dir() {
             return false;
         }
+        let Some(ignored) = self.admit(&parent, path, kind.is_dir()) else {
+            return false;
+        };
 
         let input = if kind.is_file() {
             match entry.path_is_symlink() {
@@ -154,6 +160,7 @@ impl Walk {
                         Entered {
                             folder,
                             root: parent.root,
+                            is_ignored: ignored == Ignored::ByGit,
                         },
                     );
                     return true;
@@ -169,25 +176,30 @@ impl Walk {
         false
     }
 
-    /// Whether the globs and the ignore files let `path` in.
-    fn admits(&self, parent: &Entered, path: &Path, is_dir: bool) -> bool {
+    /// Lets `path` in, with whether git ignores it, unless the globs or the ignore files keep it out.
+    fn admit(&self, parent: &Entered, path: &Path, is_dir: bool) -> Option<Ignored> {
         let name = path.file_name().unwrap_or_default();
         if project::is_version_control(name) || !self.globs.admit(path, &parent.root.path, is_dir) {
-            return false;
+            return None;
         }
         if !self.use_ignore_files {
-            return true;
+            return Some(Ignored::No);
         }
-        parent
-            .folder
-            .ignores(name, is_dir, GitIgnores::From(&parent.root.folder))
-            .map_or_else(
-                |problem| {
-                    self.add(path, &parent.root, Input::decided(Status::Blocked(problem)));
-                    false
-                },
-                |is_ignored| !is_ignored,
-            )
+        let block =
+            |problem| self.add(path, &parent.root, Input::decided(Status::Blocked(problem)));
+        match (
+            parent
+                .folder
+                .ignores(name, is_dir, &parent.root.folder)
+                .map_err(block)
+                .ok()?,
+            parent.is_ignored,
+        ) {
+            (Ignored::No, false) => Some(Ignored::No),
+            (Ignored::ByOwn, _) => None,
+            // Git ignores only what it does not track.
+            _ => parent.folder.tracks(name, is_dir).then_some(Ignored::ByGit),
+        }
     }
 
     /// Tells the folders which of them have no rules, unless an error may have hidden an entry.
@@ -233,7 +245,7 @@ impl Walk {
             .cloned();
         let place = entered.or_else(|| {
             self.parent_of(&path)
-                .filter(|parent| self.admits(parent, &path, path.is_dir()))
+                .filter(|parent| self.admit(parent, &path, path.is_dir()).is_some())
         });
         if let Some(place) = place {
             self.add(&path, &place.root, Input::decided(error));

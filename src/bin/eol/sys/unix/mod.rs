@@ -209,3 +209,17 @@ impl Stamp {
         self.device
     }
 }
+
+/// The home folder of the user called `name`.
+pub fn home_of(name: &str) -> Option<PathBuf> {
+    // A program that is linked statically cannot load the modules that the C library would ask.
+    if !cfg!(target_feature = "crt-static") {
+        return gix_config::path::interpolate::home_for_user(name);
+    }
+    let users = fs::read("/etc/passwd").ok()?;
+    let mut entries = users
+        .split(|&byte| byte == b'\n')
+        .map(|line| line.split(|&byte| byte == b':'));
+    let own = entries.find(|fields| fields.clone().next() == Some(name.as_bytes()));
+    own?.nth(5).map(path_from_bytes)
+}

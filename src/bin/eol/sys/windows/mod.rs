@@ -222,3 +222,8 @@ impl Stamp {
         self.volume
     }
 }
+
+/// Git knows no other user's home folder here.
+pub fn home_of(_: &str) -> Option<PathBuf> {
+    None
+}

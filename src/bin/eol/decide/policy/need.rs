@@ -1,0 +1,210 @@
+//! What one file needs of `.gitattributes`, if git is to treat it as `eol` does.
+
+use eol::Ending;
+
+use crate::decide::Case;
+use crate::decide::formats::Treatment;
+use crate::decide::patterns::Pattern;
+use crate::decide::protections::{self, Guard};
+use crate::model::{Facts, GitRule, Normalises, Place, Rule, Source, Verdict};
+
+/// What one file needs.
+#[derive(Default)]
+pub struct Need {
+    /// Its path from the top.
+    pub(super) path: Vec<u8>,
+    /// What the project's own lines make git do to it.
+    pub(super) git: GitRule,
+    /// The ending that it should be checked out with.
+    pub(super) ending: Option<Wish<Ending>>,
+    /// Whether its endings must not be touched.
+    pub(super) bytes: Option<Wish<Fragile>>,
+    /// A line of the project's names its ending, or it is indifferent, so any new line may cover it.
+    pub(super) takes_any_line: bool,
+    /// It stands for the files that a section of `.editorconfig` speaks of, and is none itself.
+    pub(super) is_imagined: bool,
+}
+
+/// Something that a file needs, and the patterns that a line for it might have, broadest first.
+pub(super) struct Wish<T> {
+    pub(super) what: T,
+    pub(super) patterns: Vec<Pattern>,
+    /// Its format asks for it, which outranks a folder's rule.
+    pub(super) is_built_in: bool,
+}
+
+/// Why a file's endings must not be touched.
+#[derive(Clone, Copy)]
+pub(super) enum Fragile {
+    /// Some of its endings are data. `has_cr` says that there are CRs among those.
+    Endings { has_cr: bool },
+    /// Git leaves it alone unless it is told that it is text.
+    UnlessMarkedText,
+    /// Git must be told to leave it alone.
+    Always,
+}
+
+impl Fragile {
+    /// Whether git would harm such a file, if it converts as `normalises` says and gives `ending`.
+    pub(super) fn is_harmed(self, normalises: Normalises, ending: Ending) -> bool {
+        match self {
+            Fragile::Endings { has_cr } => has_cr || ending == Ending::Crlf,
+            Fragile::UnlessMarkedText => normalises == Normalises::Always,
+            Fragile::Always => true,
+        }
+    }
+}
+
+impl Need {
+    /// The need of the file at `place`, in a tree whose top is `place.top_len` bytes of its path.
+    pub fn of(case: &Case, facts: &Facts, place: &Place) -> Need {
+        let mut need = Need::by_rule(case.rule, place);
+        if case.rule.git.left_alone.is_some() {
+            return need;
+        }
+        let is_text = facts.survey.is_text();
+        let guards = protections::guards(case, facts, place);
+        let is_ruled = need.takes_any_line
+            || case
+                .rule
+                .by_editor
+                .is_some_and(|(_, source)| protections::is_specific(source, place));
+        let holding = guards
+            .iter()
+            .filter(|guard| !is_ruled || matches!(guard, Guard::Signature | Guard::Seal(_)));
+
+        let keeping = holding
+            .clone()
+            .find(|guard| guard.treatment() == Treatment::LeftAlone);
+        if let Some((guard, ending)) = holding
+            .clone()
+            .find_map(|guard| Some((guard, guard.ending()?)))
+            .filter(|_| is_text)
+        {
+            need.ending = Some(Wish {
+                what: ending,
+                patterns: guard.pattern(place, place.top_len).into_iter().collect(),
+                is_built_in: true,
+            });
+        }
+        if keeping.is_some() || !is_text {
+            need.ending = None;
+        }
+        let fragile = need
+            .bytes
+            .as_ref()
+            .map(|wish| wish.what)
+            .or_else(|| fragility(case, facts, keeping.is_some()));
+        let mut patterns: Vec<_> = need
+            .bytes
+            .take()
+            .into_iter()
+            .flat_map(|wish| wish.patterns)
+            .collect();
+        if let Some(guard) = keeping {
+            patterns.extend(guard.pattern(place, place.top_len));
+            patterns.extend(
+                guard.shared_folder_len().into_iter().flat_map(|len| {
+                    Pattern::folders(&need.path, len.saturating_sub(place.top_len))
+                }),
+            );
+        }
+        // Whatever is in one `*.txt` says nothing of the next.
+        let extension =
+            Pattern::extension(place.name()).filter(|_| !is_text && !case.has_extension(&["txt"]));
+        patterns.extend(extension);
+        need.bytes = fragile.map(|what| Wish {
+            what,
+            patterns,
+            is_built_in: true,
+        });
+        need.takes_any_line |= place.name() == b".cargo-checksum.json";
+        need
+    }
+
+    /// The need of the files that `.editorconfig` speaks of by the name at `place`, such as `*.sln`.
+    pub fn imagined(rule: &Rule, place: &Place) -> Need {
+        Need {
+            is_imagined: true,
+            ..Need::by_rule(rule, place)
+        }
+    }
+
+    /// What follows from the project's rules alone.
+    fn by_rule(rule: &Rule, place: &Place) -> Need {
+        let git = rule.git;
+        let path = place.path[place.top_len..].to_vec();
+        // A line in a folder's own file outranks every line of the top's.
+        let is_own = |source: &Source| !source.is_catch_all() || source.folder_len > place.top_len;
+        let takes_any_line =
+            git.left_alone.is_some() || git.eol.is_some_and(|(_, source)| is_own(source));
+        let mut need = Need {
+            path,
+            git,
+            takes_any_line,
+            ..Need::default()
+        };
+        let Some((verdict, source)) = rule
+            .by_editor
+            .filter(|(_, source)| is_own(source) && !takes_any_line)
+        else {
+            return need;
+        };
+
+        let patterns = if source.folder_len > place.top_len || source.pattern.contains('/') {
+            Pattern::folders(&need.path, source.folder_len.saturating_sub(place.top_len)).collect()
+        } else if source.pattern.contains('*') {
+            Pattern::extension(place.name()).into_iter().collect()
+        } else {
+            vec![Pattern::Name(place.name().to_vec())]
+        };
+        match verdict {
+            Verdict::Ending(what @ (Ending::Lf | Ending::Crlf)) => {
+                need.ending = Some(Wish {
+                    what,
+                    patterns,
+                    is_built_in: false,
+                })
+            }
+            // Git can give no file CR endings, so the most that it can do is to leave them.
+            _ => {
+                need.bytes = Some(Wish {
+                    what: Fragile::Always,
+                    patterns,
+                    is_built_in: false,
+                })
+            }
+        }
+        need
+    }
+}
+
+/// Why git must keep off the file's endings, if it must. `is_kept` says that a protection covers it.
+fn fragility(case: &Case, facts: &Facts, is_kept: bool) -> Option<Fragile> {
+    let (all, breaks) = (facts.survey.counts, facts.endings.counts);
+    if !facts.survey.is_text() {
+        return Some(if facts.git_takes_for_text {
+            Fragile::Always
+        } else {
+            Fragile::UnlessMarkedText
+        });
+    }
+    if facts.survey.encoding.unit_len() > 1 && !case.rule.git.is_reencoded {
+        return Some(Fragile::UnlessMarkedText);
+    }
+    if is_kept {
+        return Some(Fragile::Endings {
+            has_cr: all.cr + all.crlf > 0,
+        });
+    }
+    let has_cells_with_breaks = all.lf + all.crlf > breaks.lf + breaks.crlf;
+    if has_cells_with_breaks {
+        return Some(Fragile::Endings {
+            has_cr: all.crlf > breaks.crlf,
+        });
+    }
+    // A walk keeps such a CR CR LF, and git would take one CR off at each `git add`.
+    (1..facts.endings.lfs())
+        .contains(&facts.endings.cr_cr_lf)
+        .then_some(Fragile::UnlessMarkedText)
+}

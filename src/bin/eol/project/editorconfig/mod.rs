@@ -1,0 +1,173 @@
+//! `.editorconfig`: the three properties that bear on line endings.
+
+mod glob;
+mod lines;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use eol::{Encoding, Ending};
+
+use super::Loaded;
+use super::file::{Kind, Origin, Trouble};
+use super::glob::Entry;
+use crate::model::{Source, Verdict};
+use glob::SectionGlob;
+use lines::Line;
+
+/// One `.editorconfig`, parsed.
+pub(super) struct EditorConfig {
+    pub(super) is_root: bool,
+    /// The length of the key of its folder.
+    base: usize,
+    /// The sections that set one of the three, in order.
+    sections: Vec<Section>,
+}
+
+struct Section {
+    header: Vec<u8>,
+    /// `None` for `[*]`, which matches every file.
+    glob: Option<SectionGlob>,
+    settings: Settings,
+}
+
+/// What some sections set. An unknown value is `Some(None)`: it takes back what came before.
+#[derive(Clone, Copy, Default)]
+struct Settings {
+    ending: Option<Option<(Verdict, &'static Source)>>,
+    final_newline: Option<Option<&'static Source>>,
+    encoding: Option<Option<Encoding>>,
+}
+
+/// What `.editorconfig` says of one file.
+#[derive(Default)]
+pub(super) struct Properties {
+    pub(super) ending: Option<(Verdict, &'static Source)>,
+    pub(super) final_newline: Option<&'static Source>,
+    pub(super) encoding: Option<Encoding>,
+}
+
+impl EditorConfig {
+    /// Parses `text`, which lies at `path` in the folder with a key of `base` bytes.
+    pub(super) fn parse(path: &Path, text: &[u8], base: usize) -> Loaded<Arc<EditorConfig>> {
+        let origin = Origin::new(path, base);
+        let mut is_root = false;
+        let mut sections: Vec<(usize, &[u8], Settings)> = Vec::new();
+        for (number, line) in lines::lines(text) {
+            match (line, sections.last_mut()) {
+                (Line::Invalid, _) => {
+                    return Err(Kind::Rules.problem(path, &Trouble::BadLine(number)));
+                }
+                (Line::Header(header), _) => sections.push((number, header, Settings::default())),
+                (Line::Pair { key, value }, None) => {
+                    is_root |=
+                        key.eq_ignore_ascii_case(b"root") && value.eq_ignore_ascii_case(b"true");
+                }
+                (Line::Pair { key, value }, Some((number, header, settings))) => {
+                    let [key, value] =
+                        [key, value].map(|word| String::from_utf8_lossy(word).to_ascii_lowercase());
+                    settings.set(&key, &value, || {
+                        let header = String::from_utf8_lossy(header);
+                        origin.source(
+                            *number,
+                            header.to_string(),
+                            &format!("[{header}] {key} = {value}"),
+                        )
+                    });
+                }
+            }
+        }
+        let relevant = sections
+            .into_iter()
+            .filter(|(.., settings)| settings.adds_to(&Settings::default()));
+        let sections = relevant.map(|(_, header, settings)| Section {
+            header: header.to_vec(),
+            glob: (header != b"*").then(|| SectionGlob::new(header)),
+            settings,
+        });
+        Ok(Arc::new(EditorConfig {
+            is_root,
+            base,
+            sections: sections.collect(),
+        }))
+    }
+
+    /// The names, such as `*.sln` and `Makefile`, that its plainest headers give an ending to.
+    pub(super) fn plain_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for section in self
+            .sections
+            .iter()
+            .filter(|section| section.settings.ending.is_some())
+        {
+            let header = String::from_utf8_lossy(&section.header);
+            let (start, choices) = header
+                .strip_suffix('}')
+                .and_then(|rest| rest.split_once('{'))
+                .unwrap_or(("", &header));
+            names.extend(choices.split(',').map(|choice| format!("{start}{choice}")));
+        }
+        let is_plain = |name: &str| {
+            !name.is_empty()
+                && name
+                    .chars()
+                    .all(|c| c.is_alphanumeric() || "._-+".contains(c))
+        };
+        names.retain(|name| is_plain(name.strip_prefix("*.").unwrap_or(name)));
+        names
+    }
+}
+
+impl Settings {
+    fn set(&mut self, key: &str, value: &str, source: impl Fn() -> &'static Source) {
+        match key {
+            "end_of_line" => {
+                let verdict = match value {
+                    "lf" => Some(Verdict::Ending(Ending::Lf)),
+                    "crlf" => Some(Verdict::Ending(Ending::Crlf)),
+                    "cr" => Some(Verdict::Ending(Ending::Cr)),
+                    "unset" => Some(Verdict::Unset),
+                    _ => None,
+                };
+                self.ending = Some(verdict.map(|verdict| (verdict, source())));
+            }
+            "insert_final_newline" => self.final_newline = Some((value == "true").then(source)),
+            "charset" => {
+                self.encoding = Some(match value {
+                    "utf-16le" => Some(Encoding::Utf16Le),
+                    "utf-16be" => Some(Encoding::Utf16Be),
+                    _ => None,
+                });
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether these set something that `known` does not.
+    fn adds_to(&self, known: &Settings) -> bool {
+        (self.ending.is_some() && known.ending.is_none())
+            || (self.final_newline.is_some() && known.final_newline.is_none())
+            || (self.encoding.is_some() && known.encoding.is_none())
+    }
+}
+
+/// Looks `entry` up in `files`, which come outermost first.
+pub(super) fn resolve(files: &[Arc<EditorConfig>], entry: &Entry) -> Properties {
+    // The last word counts, so everything is read backwards and the first is kept.
+    let mut known = Settings::default();
+    for file in files.iter().rev() {
+        let path = entry.below(file.base - 1);
+        for Section { glob, settings, .. } in file.sections.iter().rev() {
+            if settings.adds_to(&known) && glob.as_ref().is_none_or(|glob| glob.matches(path)) {
+                known.ending = known.ending.or(settings.ending);
+                known.final_newline = known.final_newline.or(settings.final_newline);
+                known.encoding = known.encoding.or(settings.encoding);
+            }
+        }
+    }
+    Properties {
+        ending: known.ending.flatten(),
+        final_newline: known.final_newline.flatten(),
+        encoding: known.encoding.flatten(),
+    }
+}

@@ -1,0 +1,91 @@
+//! What git's environment variables, and the place where git is installed, say of its files.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::sys;
+
+/// The value of a variable, unless it is empty.
+pub(super) fn variable(name: &str) -> Option<PathBuf> {
+    env::var_os(name)
+        .filter(|value| !value.is_empty())
+        .map(PathBuf::from)
+}
+
+/// Whether a variable is true, as git spells that.
+pub(super) fn is_set(name: &str) -> bool {
+    env::var_os(name)
+        .and_then(|value| gix_config::Boolean::try_from(value).ok())
+        .is_some_and(|value| value.0)
+}
+
+/// The user's home folder.
+pub(super) fn home() -> Option<PathBuf> {
+    variable("HOME").or_else(|| variable("USERPROFILE"))
+}
+
+/// The file `name` among the user's files for git.
+pub(super) fn users_file(name: &str) -> Option<PathBuf> {
+    let folder = variable("XDG_CONFIG_HOME").or_else(|| Some(home()?.join(".config")))?;
+    Some(folder.join("git").join(name))
+}
+
+/// The file `name` among the system's, which lie beside the git that is on the PATH. Git for Windows
+/// keeps its `core.autocrlf` there.
+pub(super) fn system_file(name: &str) -> PathBuf {
+    static FOLDER: OnceLock<PathBuf> = OnceLock::new();
+    let folder = FOLDER.get_or_init(|| {
+        let program = format!("git{}", env::consts::EXE_SUFFIX);
+        let path = env::var_os("PATH").unwrap_or_default();
+        let bin = env::split_paths(&path)
+            .find(|folder| folder.is_absolute() && folder.join(&program).is_file());
+        let prefixes = bin.iter().flat_map(|bin| {
+            bin.ancestors()
+                .skip(1)
+                .take(if cfg!(windows) { 2 } else { 1 })
+        });
+        let own = prefixes
+            .map(|prefix| prefix.join("etc"))
+            .find(|folder| folder.join("gitconfig").is_file());
+        let usual = variable("ProgramFiles")
+            .filter(|_| cfg!(windows))
+            .map(|programs| programs.join("Git").join("etc"));
+        own.or(usual).unwrap_or_else(|| "/etc".into())
+    });
+    folder.join(name)
+}
+
+/// The top of the working tree that holds the current folder, going by `.git` alone.
+fn discovered_top() -> Option<&'static Path> {
+    sys::current_folder()?
+        .ancestors()
+        .find(|folder| folder.join(".git").exists())
+}
+
+/// The real top of a working tree and its git folder, if `GIT_DIR` or `GIT_WORK_TREE` name one.
+pub(super) fn named_repository() -> Option<&'static (PathBuf, PathBuf)> {
+    static NAMED: OnceLock<Option<(PathBuf, PathBuf)>> = OnceLock::new();
+    let find = || {
+        let (git_dir, work_tree) = (variable("GIT_DIR"), variable("GIT_WORK_TREE"));
+        let discovered = || {
+            work_tree
+                .as_ref()
+                .and_then(|_| Some(discovered_top()?.join(".git")))
+        };
+        let git_dir = git_dir.or_else(discovered)?.canonicalize().ok()?;
+        let top = work_tree.or_else(|| super::settings::work_tree_of(&git_dir))?;
+        Some((top.canonicalize().ok()?, git_dir))
+    };
+    NAMED.get_or_init(find).as_ref()
+}
+
+/// The index that `GIT_INDEX_FILE` names, if git would use it for the repository at `top`. Hooks
+/// get it, and it is not about any other repository that a walk comes to.
+pub(super) fn index_file(top: &Path) -> Option<PathBuf> {
+    let file = variable("GIT_INDEX_FILE")?;
+    let current = named_repository()
+        .map(|(top, _)| top.as_path())
+        .or_else(discovered_top)?;
+    (current == top).then(|| top.join(file))
+}

@@ -1,0 +1,107 @@
+//! The index: which files git tracks, and what a commit would hold for each.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use gix_index::entry::{Flags, Mode, Stage};
+
+use super::{BlobId, describe};
+
+/// What the index has for one path.
+#[derive(Clone, Copy)]
+pub struct Tracked {
+    pub staged: Staged,
+    /// The length that the working file had when git last looked at it, less any multiple of 4 GiB.
+    pub seen_len: u32,
+    /// A sparse checkout keeps it out of the working tree.
+    pub is_sparse: bool,
+}
+
+/// What a commit would hold for a path.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Staged {
+    File(BlobId),
+    /// A symbolic link, whose blob is its target.
+    Link(BlobId),
+    /// A folder that a sparse index keeps as one entry, with its tree.
+    Folder(BlobId),
+    /// A file with a merge conflict, and its blob on our side if it has one.
+    Unmerged(Option<BlobId>),
+    /// A submodule, or a file of which only the name is staged.
+    Nothing,
+}
+
+/// A repository's index.
+pub struct Index {
+    state: gix_index::State,
+    /// The paths of the folders that have one of git's own rule files in the index.
+    ruled_folders: HashSet<Vec<u8>>,
+}
+
+impl Index {
+    /// Reads the index at `path`. Before anything is staged there is none, which is an empty one.
+    pub(super) fn read(path: &Path, hash: gix_hash::Kind) -> Result<Index, String> {
+        if path.metadata().is_ok_and(|meta| !meta.is_file()) {
+            return Err("it is not a regular file".to_owned());
+        }
+        // Git does not verify the checksum either, but in `git fsck`.
+        let file = gix_index::File::at_or_default(path, hash, true, Default::default());
+        let state: gix_index::State = file.map_err(|error| describe(&error))?.into();
+        let paths = state.entries().iter().map(|entry| entry.path(&state));
+        let folders = paths.filter_map(|path| {
+            path.strip_suffix(b".gitattributes")
+                .or(path.strip_suffix(b".gitignore"))
+        });
+        let ruled_folders = folders.map(<[u8]>::to_vec).collect();
+        Ok(Index {
+            state,
+            ruled_folders,
+        })
+    }
+
+    /// Whether the folder at `path` may have a `.gitattributes` or a `.gitignore` in the index.
+    pub fn may_have_rules(&self, path: &[u8]) -> bool {
+        self.ruled_folders.contains(path)
+    }
+
+    /// What it has for the path `path` from the top.
+    pub fn get(&self, path: &[u8]) -> Option<Tracked> {
+        let (own, tracked) = self.starting_with(path).next()?;
+        (own == path).then_some(tracked)
+    }
+
+    /// Every path that starts with `start`, once and in order.
+    pub fn starting_with(&self, start: &[u8]) -> impl Iterator<Item = (&[u8], Tracked)> {
+        let path = |entry: &gix_index::Entry| -> &[u8] { entry.path(&self.state) };
+        let entries = self.state.entries();
+        let rest = &entries[entries.partition_point(|entry| path(entry) < start)..];
+        let stages =
+            rest.chunk_by(move |a, b| a.stage() != Stage::Unconflicted && path(a) == path(b));
+        let all = stages.map(move |stages| (path(&stages[0]), tracked(stages)));
+        all.take_while(move |(own, _)| own.starts_with(start))
+    }
+}
+
+/// What the entries of one path say: there is one, or in a conflict one for each side.
+fn tracked(stages: &[gix_index::Entry]) -> Tracked {
+    let entry = &stages[0];
+    let id = BlobId(entry.id);
+    let mut staged = match entry.mode {
+        Mode::SYMLINK => Staged::Link(id),
+        Mode::DIR => Staged::Folder(id),
+        Mode::COMMIT => Staged::Nothing,
+        _ => Staged::File(id),
+    };
+    if entry.flags.contains(Flags::INTENT_TO_ADD) {
+        staged = Staged::Nothing;
+    }
+    if entry.stage() != Stage::Unconflicted && matches!(staged, Staged::File(_)) {
+        let ours = stages.iter().find(|entry| entry.stage() == Stage::Ours);
+        staged = Staged::Unmerged(ours.map(|entry| BlobId(entry.id)));
+    }
+    Tracked {
+        staged,
+        seen_len: entry.stat.size,
+        is_sparse: entry.flags.contains(Flags::SKIP_WORKTREE),
+    }
+}

@@ -1,0 +1,24 @@
+//! A git repository's own files: its settings, its index and its objects, read with gitoxide.
+//!
+//! No process is started, so git need not be installed and no setting can make `eol` run a program.
+//! Nothing here writes.
+
+mod environment;
+mod index;
+mod objects;
+mod parameters;
+mod repository;
+mod settings;
+
+pub use index::{Staged, Tracked};
+pub use objects::{BlobId, Tree};
+pub use repository::Repository;
+
+/// The words of an error of gitoxide's, with those of its causes, on one line.
+fn describe(error: &(dyn std::error::Error + 'static)) -> String {
+    let mut words: Vec<_> = std::iter::successors(Some(error), |error| error.source())
+        .map(ToString::to_string)
+        .collect();
+    words.dedup();
+    crate::sys::escape::text(&words.join(": "))
+}

@@ -1,0 +1,121 @@
+//! The object store: blobs and trees, loose or packed, for any number of threads.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use anyhow::{Context, Result, anyhow, bail};
+use gix_object::tree::EntryKind;
+use gix_object::{CommitRefIter, Find, FindHeader, TreeRefIter};
+
+use super::{Staged, describe};
+
+/// An object is unpacked whole, so this bounds a thread's memory.
+const MOST_BYTES: usize = 1 << 30;
+/// How much of its unpacked delta bases a thread keeps.
+const CACHE_BYTES: usize = 16 * 1024 * 1024;
+
+/// The name of a blob or of a tree.
+#[derive(Clone, Copy, PartialEq)]
+pub struct BlobId(pub(super) gix_hash::ObjectId);
+
+/// The entries of one tree, by name.
+pub type Tree = BTreeMap<Vec<u8>, Staged>;
+
+/// A repository's objects.
+pub struct Objects {
+    store: Arc<gix_odb::Store>,
+    /// A handle serves one thread at a time, and waits here in between.
+    idle: Mutex<Vec<gix_odb::HandleArc>>,
+}
+
+impl Objects {
+    /// Opens the store in `folder`.
+    pub(super) fn open(folder: &Path, hash: gix_hash::Kind) -> Result<Objects, String> {
+        let options = gix_odb::store::init::Options {
+            alloc_limit_bytes: Some(MOST_BYTES),
+            ..Default::default()
+        };
+        let store =
+            gix_odb::Store::at_opts(folder.to_owned(), hash, &mut std::iter::empty(), options);
+        Ok(Objects {
+            store: Arc::new(store.map_err(|error| describe(&error))?),
+            idle: Mutex::default(),
+        })
+    }
+
+    /// How many bytes the object has.
+    pub fn len(&self, id: BlobId) -> Result<u64> {
+        let header = self
+            .with_handle(|handle| handle.try_header(&id.0))
+            .map_err(|error| damaged(&error))?;
+        Ok(header.with_context(|| missing(id))?.size)
+    }
+
+    /// Unpacks the object into `buffer`, and returns it.
+    pub fn read<'a>(&self, id: BlobId, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        let error = match self.with_handle(|handle| handle.try_find(&id.0, buffer)) {
+            Ok(object) => return Ok(object.with_context(|| missing(id))?.data),
+            Err(error) => damaged(&error),
+        };
+        if self.len(id).is_ok_and(|len| len > MOST_BYTES as u64) {
+            bail!("git's copy of it is larger than 1 GiB; leave it out with --exclude");
+        }
+        Err(error)
+    }
+
+    /// The entries of the tree `id`.
+    pub fn tree(&self, id: BlobId) -> Result<Tree> {
+        let mut buffer = Vec::new();
+        let entries =
+            TreeRefIter::from_bytes(self.read(id, &mut buffer)?, id.0.kind()).map(|entry| {
+                let entry = entry.map_err(|error| damaged(&error))?;
+                let id = BlobId(entry.oid.to_owned());
+                let staged = match entry.mode.kind() {
+                    EntryKind::Blob | EntryKind::BlobExecutable => Staged::File(id),
+                    EntryKind::Link => Staged::Link(id),
+                    EntryKind::Tree => Staged::Folder(id),
+                    EntryKind::Commit => Staged::Nothing,
+                };
+                Ok((entry.filename.to_vec(), staged))
+            });
+        entries.collect()
+    }
+
+    /// The tree of the commit `id`.
+    pub(super) fn tree_of_commit(&self, id: BlobId) -> Result<BlobId> {
+        let mut buffer = Vec::new();
+        let tree = CommitRefIter::from_bytes(self.read(id, &mut buffer)?, id.0.kind()).tree_id();
+        Ok(BlobId(tree.map_err(|error| damaged(&error))?))
+    }
+
+    fn with_handle<T>(&self, work: impl FnOnce(&gix_odb::HandleArc) -> T) -> T {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let waiting = idle().pop();
+        let handle = waiting.unwrap_or_else(|| {
+            let cache = || {
+                Box::new(gix_pack::cache::lru::StaticLinkedList::<64>::new(
+                    CACHE_BYTES,
+                )) as _
+            };
+            self.store.to_cache_arc().with_pack_cache(cache)
+        });
+        let result = work(&handle);
+        idle().push(handle);
+        result
+    }
+}
+
+fn missing(BlobId(id): BlobId) -> String {
+    format!(
+        "git's object {id} is not in the repository, as happens in a partial clone; \
+         git cat-file -t {id} fetches it"
+    )
+}
+
+fn damaged(error: &(dyn std::error::Error + 'static)) -> anyhow::Error {
+    anyhow!(
+        "cannot read git's copy of it ({}); git fsck shows what is damaged",
+        describe(error)
+    )
+}

@@ -1,0 +1,227 @@
+//! One repository: where its files are, as gitrepository-layout(5) has them. Each is read when it is
+//! first needed.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Result, anyhow, bail};
+use gix_discover::path::{
+    RepositoryKind, from_gitdir_file, from_plain_file_relative_to_file, repository_kind,
+};
+
+use super::index::Index;
+use super::objects::Objects;
+use super::settings::Settings;
+use super::{BlobId, describe, environment};
+use crate::model::CrlfSetting;
+use crate::project::attributes::AttributeFile;
+use crate::project::file::{self, Kind, Links};
+use crate::project::glob::Case;
+use crate::project::ignores::IgnoreFile;
+use crate::project::{Loaded, notes};
+
+/// One git repository.
+pub struct Repository {
+    top: PathBuf,
+    /// The length of the key of its top folder.
+    base: usize,
+    /// The git folder of this worktree.
+    git_dir: PathBuf,
+    /// The git folder that all its worktrees share.
+    common_dir: PathBuf,
+    is_submodule: bool,
+    settings: OnceLock<Settings>,
+    info_attributes: OnceLock<Loaded<Option<Arc<AttributeFile>>>>,
+    index: OnceLock<Result<Index, String>>,
+    objects: OnceLock<Result<Objects, String>>,
+}
+
+impl Repository {
+    /// The repository whose working tree starts at `top`, if one does: that which the environment
+    /// names, or else that of a `.git` there. `base` is the length of the key of `top`.
+    pub fn at(top: &Path, base: usize, holds_dot_git: impl FnOnce() -> bool) -> Option<Repository> {
+        let named = environment::named_repository().filter(|(named_top, _)| named_top == top);
+        let dot_git = named
+            .map(|(_, git_dir)| git_dir.clone())
+            .or_else(|| holds_dot_git().then(|| top.join(".git")))?;
+        // In a linked worktree or a submodule, `.git` is a file that names the git folder.
+        let linked = dot_git
+            .is_file()
+            .then(|| from_gitdir_file(&dot_git).ok())
+            .flatten();
+        let is_submodule =
+            linked.as_deref().and_then(repository_kind) == Some(RepositoryKind::Submodule);
+        let git_dir = linked.unwrap_or(dot_git);
+        let pointer = git_dir.join("commondir");
+        let common_dir = pointer
+            .is_file()
+            .then(|| from_plain_file_relative_to_file(&pointer)?.ok())
+            .flatten();
+        Some(Repository {
+            top: top.to_owned(),
+            base,
+            common_dir: common_dir.unwrap_or_else(|| git_dir.clone()),
+            git_dir,
+            is_submodule,
+            settings: OnceLock::new(),
+            info_attributes: OnceLock::new(),
+            index: OnceLock::new(),
+            objects: OnceLock::new(),
+        })
+    }
+
+    /// The top of its working tree.
+    pub fn top(&self) -> &Path {
+        &self.top
+    }
+
+    /// The length of the key of its top folder.
+    pub fn base(&self) -> usize {
+        self.base
+    }
+
+    /// Whether it is another repository's submodule.
+    pub fn is_submodule(&self) -> bool {
+        self.is_submodule
+    }
+
+    /// Whether its patterns tell letter case apart.
+    pub fn case(&self) -> Case {
+        if self.settings().ignores_case {
+            Case::Fold
+        } else {
+            Case::Sensitive
+        }
+    }
+
+    /// What makes git check text out with CRLF, if anything does.
+    pub fn crlf_setting(&self) -> Option<CrlfSetting> {
+        self.settings().crlf
+    }
+
+    /// Whether git checks a symbolic link out as one, and not as a file that holds its target.
+    pub fn has_symlinks(&self) -> bool {
+        self.settings().has_symlinks
+    }
+
+    /// The ignore files that rank below every `.gitignore`, weakest first.
+    pub fn excludes(&self) -> Loaded<Vec<Arc<IgnoreFile>>> {
+        let read = |path: &Path| {
+            let text = Kind::Ignore.text(path, file::read(path, Links::Followed))?;
+            Ok(text.map(|text| IgnoreFile::parse(text, self.base)))
+        };
+        // Like git, go on without a file of the user's that cannot be read: under sudo none can.
+        let users = self
+            .settings()
+            .excludes_file
+            .as_ref()
+            .and_then(|path| read(&self.top.join(path)).ok()?);
+        let info: Loaded<_> = read(&self.common_dir.join("info").join("exclude"));
+        Ok(users.into_iter().chain(info?).collect())
+    }
+
+    /// The attribute files that rank below every `.gitattributes`, weakest first.
+    pub fn users_attributes(&self) -> Vec<Arc<AttributeFile>> {
+        let system = (!environment::is_set("GIT_ATTR_NOSYSTEM"))
+            .then(|| environment::system_file("gitattributes"));
+        let paths = system.iter().chain(&self.settings().attributes_file);
+        paths
+            .filter_map(|path| self.attribute_file(&self.top.join(path)).ok()?)
+            .collect()
+    }
+
+    /// The attribute file that outranks all others.
+    pub fn info_attributes(&self) -> Loaded<Option<&AttributeFile>> {
+        let read = || self.attribute_file(&self.common_dir.join("info").join("attributes"));
+        self.info_attributes
+            .get_or_init(read)
+            .as_ref()
+            .map(Option::as_deref)
+            .map_err(Arc::clone)
+    }
+
+    /// Its index, for what cannot do without that.
+    pub fn index(&self) -> Result<&Index> {
+        self.read_index()
+            .as_ref()
+            .map_err(|why| anyhow!("{why}; git status shows what git makes of it"))
+    }
+
+    /// Its index, or if that cannot be read one note, and nothing.
+    pub fn index_if_readable(&self) -> Option<&Index> {
+        let note = |why: &String| {
+            notes::add(format!(
+                "{why}, so what git tracks is not known; git status shows what git makes of it"
+            ))
+        };
+        self.read_index().as_ref().map_err(note).ok()
+    }
+
+    /// Its objects.
+    pub fn objects(&self) -> Result<&Objects> {
+        let open = || Objects::open(&self.common_dir.join("objects"), self.settings().hash);
+        let objects = self.objects.get_or_init(open).as_ref();
+        objects.map_err(|why| {
+            anyhow!("cannot read git's objects ({why}); git fsck shows what is damaged")
+        })
+    }
+
+    /// The tree of `HEAD`, unless there is no commit yet.
+    pub fn head_tree(&self) -> Result<Option<BlobId>> {
+        let Settings {
+            hash, has_reftable, ..
+        } = *self.settings();
+        if has_reftable {
+            bail!(
+                "the repository keeps HEAD in a reftable, which eol cannot read; \
+                 git refs migrate --ref-format=files changes that"
+            );
+        }
+        let references = gix_ref::file::Store::for_linked_worktree(
+            self.git_dir.clone(),
+            self.common_dir.clone(),
+            hash,
+        );
+        let unreadable = |error| {
+            anyhow!(
+                "cannot read HEAD ({}); git status shows what git makes of it",
+                describe(&error)
+            )
+        };
+        let mut target = references.find("HEAD").map_err(unreadable)?.target;
+        // Git follows as many symbolic references.
+        for _ in 0..5 {
+            target = match target {
+                gix_ref::Target::Object(id) => {
+                    return self.objects()?.tree_of_commit(BlobId(id)).map(Some);
+                }
+                gix_ref::Target::Symbolic(name) => {
+                    match references.try_find(&name).map_err(unreadable)? {
+                        Some(reference) => reference.target,
+                        None => return Ok(None),
+                    }
+                }
+            };
+        }
+        bail!("HEAD leads to no commit; git status shows what git makes of it")
+    }
+
+    fn read_index(&self) -> &Result<Index, String> {
+        self.index.get_or_init(|| {
+            let path =
+                environment::index_file(&self.top).unwrap_or_else(|| self.git_dir.join("index"));
+            Index::read(&path, self.settings().hash)
+                .map_err(|why| format!("cannot read git's index {} ({why})", file::shown(&path)))
+        })
+    }
+
+    fn attribute_file(&self, path: &Path) -> Loaded<Option<Arc<AttributeFile>>> {
+        let text = Kind::Rules.text(path, file::read(path, Links::Followed))?;
+        Ok(text.map(|text| AttributeFile::parse(path, &text, self.base, true)))
+    }
+
+    fn settings(&self) -> &Settings {
+        self.settings
+            .get_or_init(|| Settings::of(&self.git_dir, &self.common_dir))
+    }
+}

@@ -1,0 +1,290 @@
+//! What git has stored of a folder's files: in the index, and in `HEAD`.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Component, Path};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow};
+
+use super::Folder;
+use super::file::{Links, MOST_BYTES, Read, Trouble};
+use super::git::{BlobId, Repository, Staged, Tracked, Tree};
+use crate::sys;
+
+/// A folder's entries in `HEAD`, or why they cannot be read.
+pub(super) type Committed = Result<Arc<Tree>, Arc<str>>;
+
+impl Folder {
+    /// The top of the git repository that it lies in.
+    pub fn git_top(&self) -> Option<&Path> {
+        self.repository().map(Repository::top)
+    }
+
+    /// Whether git tracks its entry `name`, or if that is a folder anything in it.
+    pub fn tracks(&self, name: &OsStr, is_dir: bool) -> bool {
+        let Some((repository, mut path)) = self.in_repository(name.as_encoded_bytes()) else {
+            return false;
+        };
+        let Some(index) = repository.index_if_readable() else {
+            return false;
+        };
+        if !is_dir {
+            return index.get(&path).is_some();
+        }
+        path.push(b'/');
+        index.starting_with(&path).next().is_some()
+    }
+
+    /// Whether its file `name` only holds the target of what git tracks as a symbolic link.
+    pub fn stands_in_for_link(&self, name: &OsStr) -> bool {
+        let has_stand_ins = self
+            .repository()
+            .is_some_and(|repository| !repository.has_symlinks());
+        has_stand_ins
+            && self
+                .tracked(name)
+                .is_some_and(|tracked| matches!(tracked.staged, Staged::Link(_)))
+    }
+
+    /// Whether the index has CRLF for its file `name`, which is `len` bytes long in the working tree.
+    ///
+    /// A checkout never takes a CR off. So the blob is not read for a file that has no CRLF, and that
+    /// is as long as git last saw it.
+    pub fn is_stored_with_crlf(&self, name: &OsStr, len: u64, has_crlf: bool) -> bool {
+        let look = || {
+            let Tracked {
+                staged: Staged::File(id),
+                seen_len,
+                ..
+            } = self.tracked(name)?
+            else {
+                return None;
+            };
+            if !has_crlf && u64::from(seen_len) == len {
+                return None;
+            }
+            let objects = self.repository()?.objects().ok()?;
+            // A note is not worth a large blob in memory, and equal lengths are as good a sign.
+            let stored_len = objects.len(id).ok()?;
+            if stored_len > MOST_BYTES / 8 {
+                return Some(has_crlf && stored_len == len);
+            }
+            Some(memchr::memmem::find(objects.read(id, &mut Vec::new()).ok()?, b"\r\n").is_some())
+        };
+        look().unwrap_or(false)
+    }
+
+    /// Every path that the index has at or below its entry `name`, or with none below itself, from
+    /// this folder on. The folders of a sparse index are opened.
+    pub fn staged_below(&self, name: Option<&OsStr>) -> Result<Vec<(Vec<u8>, Staged)>> {
+        let (repository, own) = self
+            .in_repository(b"")
+            .context("it is not in a git repository")?;
+        let wanted = [&own[..], name.unwrap_or_default().as_encoded_bytes()].concat();
+        let is_wanted = |path: &[u8]| {
+            path.strip_prefix(&wanted[..])
+                .is_some_and(|rest| name.is_none() || matches!(rest, [] | [b'/', ..]))
+        };
+        let index = repository.index()?;
+        // A folder that the index keeps whole may lie above what is wanted.
+        let above = (0..wanted.len()).filter(|&at| wanted[at] == b'/' && at + 1 < wanted.len());
+        let above = above
+            .filter_map(|at| Some((wanted[..=at].to_vec(), index.get(&wanted[..=at])?.staged)));
+        let below = index
+            .starting_with(&wanted)
+            .map(|(path, tracked)| (path.to_vec(), tracked.staged));
+
+        let (mut pending, mut found): (Vec<_>, _) = (above.chain(below).collect(), Vec::new());
+        while let Some((path, staged)) = pending.pop() {
+            let Staged::Folder(tree) = staged else {
+                found.extend(is_wanted(&path).then(|| (path[own.len()..].to_vec(), staged)));
+                continue;
+            };
+            if is_wanted(&path) || wanted.starts_with(&path) {
+                pending.extend(repository.objects()?.tree(tree)?.into_iter().map(
+                    |(name, staged)| {
+                        let slash: &[u8] = if matches!(staged, Staged::Folder(_)) {
+                            b"/"
+                        } else {
+                            b""
+                        };
+                        ([&path, &name, slash].concat(), staged)
+                    },
+                ));
+            }
+        }
+        found.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        Ok(found)
+    }
+
+    /// The blob that its file `name` has in `HEAD`, unless it is new.
+    pub fn committed(&self, name: &OsStr) -> Result<Option<BlobId>> {
+        let tree = self.inherited(|folder| &folder.committed, Folder::find_committed);
+        match tree
+            .as_ref()
+            .map_err(|why| anyhow!("{why}"))?
+            .get(name.as_encoded_bytes())
+        {
+            Some(Staged::File(id)) => Ok(Some(*id)),
+            _ => Ok(None),
+        }
+    }
+
+    /// Fails if the repository's `HEAD` cannot be read.
+    pub fn require_head(&self) -> Result<()> {
+        self.repository()
+            .map_or(Ok(None), Repository::head_tree)
+            .map(drop)
+    }
+
+    /// Fails if the repository's index cannot be read.
+    pub fn require_index(&self) -> Result<()> {
+        self.repository()
+            .map(Repository::index)
+            .transpose()
+            .map(drop)
+    }
+
+    /// Unpacks a blob of the repository that it lies in into `buffer`, and returns it.
+    pub fn read_blob<'a>(&self, id: BlobId, buffer: &'a mut Vec<u8>) -> Result<&'a [u8]> {
+        self.repository()
+            .context("it is not in a git repository")?
+            .objects()?
+            .read(id, buffer)
+    }
+
+    /// The names that the index has in this folder, of files and folders alike.
+    pub(super) fn staged_names(&self) -> Vec<OsString> {
+        let paths = self.staged_below(None).unwrap_or_default();
+        let mut names: Vec<_> = paths
+            .iter()
+            .filter_map(|(path, _)| path.split(|&byte| byte == b'/').next())
+            .collect();
+        names.dedup();
+        names
+            .into_iter()
+            .map(|name| sys::path_from_bytes(name).into())
+            .collect()
+    }
+
+    /// Reads from the index the file that lies at `path` from here.
+    pub(super) fn read_staged(&self, path: &Path, links: Links) -> Read {
+        let Some((repository, own)) = self.in_repository(b"") else {
+            return Ok(None);
+        };
+        let mut path = joined(&own, path);
+        // A few links are followed, as far as they stay in the repository.
+        for _ in 0..8 {
+            let Some(current) = path else { break };
+            let (id, is_link) = match staged_at(repository, &current).map_err(Trouble::Git)? {
+                Some(Staged::File(id) | Staged::Unmerged(Some(id))) => (id, false),
+                Some(Staged::Link(id)) => (id, true),
+                _ => break,
+            };
+            let bytes = read_small(repository, id)?;
+            if !is_link || links == Links::PassedOver {
+                return Ok((!is_link).then_some(bytes));
+            }
+            path = joined(
+                &current,
+                &Path::new("..").join(sys::path_from_bytes(&bytes)),
+            );
+        }
+        Ok(None)
+    }
+
+    /// Reads from the index its rule file `name`, which the working tree lacks. Git does that for any
+    /// `.gitattributes`, and for a `.gitignore` that a sparse checkout leaves out.
+    pub(super) fn read_in_place_of(&self, name: &str, is_sparse_only: bool) -> Read {
+        let index = self
+            .in_repository(b"")
+            .and_then(|(repository, own)| Some((repository.index_if_readable()?, own)));
+        let tracked = index
+            .filter(|(index, own)| index.may_have_rules(own))
+            .and_then(|_| self.tracked(name.as_ref()));
+        if !tracked.is_some_and(|tracked| tracked.is_sparse || !is_sparse_only) {
+            return Ok(None);
+        }
+        self.read_staged(name.as_ref(), Links::PassedOver)
+    }
+
+    /// Its repository, and the path from that one's top to its entry `name`.
+    fn in_repository(&self, name: &[u8]) -> Option<(&Repository, Vec<u8>)> {
+        let repository = self.repository()?;
+        Some((
+            repository,
+            [&self.key()[repository.base()..], name].concat(),
+        ))
+    }
+
+    fn tracked(&self, name: &OsStr) -> Option<Tracked> {
+        let (repository, path) = self.in_repository(name.as_encoded_bytes())?;
+        repository.index_if_readable()?.get(&path)
+    }
+
+    fn find_committed(&self, above: Option<&Committed>) -> Committed {
+        let Some(repository) = self.repository() else {
+            return Ok(Arc::default());
+        };
+        let name = self
+            .path()
+            .file_name()
+            .unwrap_or_default()
+            .as_encoded_bytes();
+        let id = match (self.own_repository(), above) {
+            (None, Some(above)) => match above.clone()?.get(name) {
+                Some(Staged::Folder(id)) => Ok(Some(*id)),
+                _ => Ok(None),
+            },
+            _ => repository.head_tree(),
+        };
+        let tree =
+            id.and_then(|id| id.map_or(Ok(Tree::new()), |id| repository.objects()?.tree(id)));
+        tree.map(Arc::new).map_err(|error| error.to_string().into())
+    }
+}
+
+/// What the index has at `path` from the top, be that inside a folder which it keeps whole.
+fn staged_at(repository: &Repository, path: &[u8]) -> Result<Option<Staged>> {
+    let index = repository.index()?;
+    let mut folders = (0..path.len()).filter(|&at| path[at] == b'/');
+    let Some((at, folder)) = folders.find_map(|at| Some((at, index.get(&path[..=at])?))) else {
+        return Ok(index.get(path).map(|tracked| tracked.staged));
+    };
+    let mut staged = Some(folder.staged);
+    for name in path[at + 1..].split(|&byte| byte == b'/') {
+        let Some(Staged::Folder(tree)) = staged else {
+            return Ok(None);
+        };
+        staged = repository.objects()?.tree(tree)?.remove(name);
+    }
+    Ok(staged)
+}
+
+fn read_small(repository: &Repository, id: BlobId) -> Result<Vec<u8>, Trouble> {
+    let objects = repository.objects().map_err(Trouble::Git)?;
+    if objects.len(id).map_err(Trouble::Git)? > MOST_BYTES {
+        return Err(Trouble::TooLarge);
+    }
+    Ok(objects
+        .read(id, &mut Vec::new())
+        .map_err(Trouble::Git)?
+        .to_vec())
+}
+
+/// The path from the top that `path` leads to from `start`, unless it leaves the repository.
+fn joined(start: &[u8], path: &Path) -> Option<Vec<u8>> {
+    let mut names: Vec<&[u8]> = start
+        .split(|&byte| byte == b'/')
+        .filter(|name| !name.is_empty())
+        .collect();
+    for part in path.components() {
+        match part {
+            Component::Normal(name) => names.push(name.as_encoded_bytes()),
+            Component::ParentDir => _ = names.pop()?,
+            Component::CurDir => {}
+            Component::RootDir | Component::Prefix(_) => return None,
+        }
+    }
+    Some(names.join(&b'/'))
+}

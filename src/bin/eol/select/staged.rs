@@ -1,0 +1,129 @@
+//! `--cached`: the files that the index has under each named path.
+
+use std::ffi::OsStr;
+use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow};
+
+use super::globs::{Globs, without_dot};
+use super::{Candidate, Input, RegularFile};
+use crate::model::{Origin, Selection, Skip, Status};
+use crate::project::{Folder, Folders, Staged};
+use crate::sys::{self, escape};
+
+/// Lists what the index has.
+pub(super) struct Lister<'a> {
+    pub(super) selection: &'a Selection,
+    pub(super) globs: &'a Globs,
+    pub(super) folders: &'a Folders,
+}
+
+impl Lister<'_> {
+    /// The candidates at or under `path`, which is the named path number `argument`. They are
+    /// treated as a walk treats its files, but that git's ignore files hide nothing that is tracked.
+    pub(super) fn list(&self, path: &Path, argument: u32) -> Result<Vec<Candidate>> {
+        let (folder, name) = self.locate(path)?;
+        let staged = folder
+            .staged_below(name.as_deref().map(Path::as_os_str))
+            .with_context(|| format!("--cached {}", escape::name(path)))?;
+        let candidate = |path: &Path, input| Candidate {
+            path: without_dot(path).to_owned(),
+            origin: Origin::Walked,
+            argument,
+            input,
+        };
+        if staged.is_empty() && name.is_some() && !self.selection.careful {
+            let missing =
+                anyhow!("it is not in git's index; stage it with git add, or leave out --cached");
+            return Ok(vec![candidate(path, Input::decided(missing))]);
+        }
+
+        let name_len = name.as_ref().map(|name| name.as_os_str().len());
+        let root = name.as_ref().map_or(Arc::clone(&folder), |name| {
+            self.folders.staged_below(&folder, name)
+        });
+        let mut candidates = Vec::new();
+        // The paths are sorted, so most share the folder of the one before.
+        let mut last: (&[u8], _) = (b"", Arc::clone(&folder));
+        for (relative, staged) in &staged {
+            let start = relative
+                .iter()
+                .rposition(|&byte| byte == b'/')
+                .map_or(0, |slash| slash + 1);
+            if last.0 != &relative[..start] {
+                last = (
+                    &relative[..start],
+                    self.folders
+                        .staged_below(&folder, &native(&relative[..start])),
+                );
+            }
+            let below = relative.get(name_len.map_or(0, |len| len + 1)..);
+            let shown = below.map_or(path.to_owned(), |below| path.join(native(below)));
+            let file = RegularFile {
+                walk_root: below.map(|_| Arc::clone(&root)),
+                ..RegularFile::within(Arc::clone(&last.1))
+            };
+            candidates.extend(
+                self.input(&shown, path, file, *staged)
+                    .map(|input| candidate(&shown, input)),
+            );
+        }
+        Ok(candidates)
+    }
+
+    /// What is made of the file that is shown as `path`, unless it is passed over.
+    fn input(&self, path: &Path, named: &Path, file: RegularFile, staged: Staged) -> Option<Input> {
+        let is_filtered = file.walk_root.is_some() || self.selection.careful;
+        let root = if file.walk_root.is_some() {
+            named
+        } else {
+            Path::new("")
+        };
+        if is_filtered && !self.globs.admit_unwalked(path, root) {
+            return None;
+        }
+        if is_filtered && self.selection.use_ignore_files {
+            match file
+                .folder
+                .is_hidden_from_eol(file.name(path), file.walk_root.as_deref())
+            {
+                Ok(true) => return None,
+                Ok(false) => {}
+                Err(problem) => return Some(Input::decided(Status::Blocked(problem))),
+            }
+        }
+        match staged {
+            Staged::File(id) => Some(Input::Staged(Box::new((file, id)))),
+            Staged::Unmerged(_) => Some(Input::skipped(Skip::Unmerged)),
+            Staged::Link(_) | Staged::Folder(_) | Staged::Nothing => None,
+        }
+    }
+
+    /// The folder that `path` is, or else the one that it lies in and its name there. Only the index
+    /// may have it, so as much of it as is no folder on the disk is taken as it is spelled.
+    fn locate(&self, path: &Path) -> Result<(Arc<Folder>, Option<PathBuf>)> {
+        let here = Path::new(".").join(path);
+        let is_folder = |start: &&Path| start.is_dir() && (*start != here || !here.is_symlink());
+        let on_disk = here.ancestors().find(is_folder).unwrap_or(Path::new("."));
+        let folder = self.folders.at(&on_disk
+            .canonicalize()
+            .context("cannot find the current folder")?);
+        let rest = here.strip_prefix(on_disk).unwrap_or(path).components();
+        let mut names: Vec<&OsStr> = rest
+            .filter(|part| matches!(part, Component::Normal(_)))
+            .map(Component::as_os_str)
+            .collect();
+        let name = names.pop().map(PathBuf::from);
+        Ok((
+            self.folders
+                .staged_below(&folder, &names.iter().collect::<PathBuf>()),
+            name,
+        ))
+    }
+}
+
+/// One of git's paths, with this system's separators.
+fn native(path: &[u8]) -> PathBuf {
+    sys::path_from_bytes(path).components().collect()
+}

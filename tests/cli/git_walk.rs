@@ -1,0 +1,211 @@
+//! What a walk learns from git's index and settings.
+
+use crate::support::{Tree, requires_native, utf16le};
+
+#[test]
+fn a_tracked_file_is_walked_though_git_ignores_it() {
+    let tracked = "a.o build/deep/b hidden.o";
+    let tree = Tree::new()
+        .with(".gitignore", "*.o\nbuild/\n")
+        .with(".eolignore", "hidden.o\n");
+    let tree = tree
+        .with_each(tracked, "\r\n")
+        .with_each("new.o build/new build/deep/new", "\r\n");
+    let Some(tree) = tree.in_git(&format!("git add -f {tracked}")) else {
+        return;
+    };
+    for form in [
+        "true",
+        "git update-index --index-version 4",
+        "git update-index --split-index; git add .gitignore",
+        "commit; git gc -q",
+    ] {
+        tree.git(form).exits(0);
+        tree.eol("--check --list .")
+            .exits(1)
+            .prints("a.o\nbuild/deep/b\n");
+    }
+    tree.eol("--check --list --exclude build .").prints("a.o\n");
+}
+
+#[test]
+fn an_index_that_cannot_be_read_gets_one_note() {
+    for damage in [
+        "echo rubbish >.git/index",
+        ": >.git/index",
+        "truncate -s 70 .git/index",
+        "rm .git/index; mkfifo .git/index",
+    ] {
+        let Some(tree) = Tree::new()
+            .with(".gitignore", "*.o\n")
+            .with_each("a.o b.o d/c", "\r\n")
+            .in_git(&format!("commit; {damage}"))
+        else {
+            return;
+        };
+        let notes = tree.eol("--check --list .").exits(1).prints("d/c\n").err();
+        assert_eq!(
+            notes.matches("cannot read git's index").count(),
+            1,
+            "{notes}"
+        );
+        tree.eol("--check --cached")
+            .exits(2)
+            .says("cannot read git's index");
+        tree.eol("--init").exits(2).says("cannot read git's index");
+    }
+}
+
+#[test]
+fn what_git_checks_out_with_crlf_is_right_with_crlf() {
+    let tree = Tree::new()
+        .with_each("a.c lf.c mixed.c", "a\nb\n")
+        .with("run", "#!/bin/sh\n")
+        .with("log", "a\rb\r\n");
+    let Some(tree) = tree.in_git("commit; git clone -q -c core.autocrlf=true . home/clone") else {
+        return;
+    };
+    tree.write("home/clone/lf.c", "a\nb\n");
+    tree.write("home/clone/mixed.c", "a\r\nb\n");
+    let run = tree
+        .eol_in("home/clone", "--check --list .")
+        .exits(1)
+        .prints("log\nmixed.c\nrun\n");
+    run.says("core.autocrlf=true").says("eol --init");
+    tree.eol_in("home/clone", "--check --list --to lf .")
+        .prints("a.c\nlog\nmixed.c\nrun\n");
+
+    tree.write("home/clone/.editorconfig", "[*]\nend_of_line = lf\n");
+    let notes = tree
+        .eol_in("home/clone", "--check --list .")
+        .prints("a.c\nlog\nmixed.c\nrun\n")
+        .err();
+    assert_eq!(notes.matches("core.autocrlf").count(), 1);
+}
+
+#[test]
+fn a_setting_counts_wherever_git_would_find_it() {
+    let on = r"printf '[core]\n\tautocrlf = tr\\\nue\n' >home/on";
+    for setup in [
+        r#"git config --global includeIf.gitdir:$(pwd -P)/.path "~/on""#,
+        r#"printf '[includeif "onbranch:topic"]\npath = ../home/on\n' >>.git/config; git checkout -qb topic"#,
+        "git config --global 'includeIf.hasconfig:remote.*.url:a/**.path' on; git config remote.o.url a/b",
+        "git config extensions.worktreeConfig true; git config --worktree core.autocrlf true",
+        "export GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=core.autoCRLF GIT_CONFIG_VALUE_0=yes",
+        r#"export GIT_CONFIG_PARAMETERS="'core.autocrlf'='true'""#,
+        "unset GIT_CONFIG_NOSYSTEM; export GIT_CONFIG_SYSTEM=$PWD/home/on",
+        "git config include.path ~/on; mv .git home/git; export GIT_DIR=$PWD/home/git GIT_WORK_TREE=$PWD",
+        r#"git config include.path "~$(id -un)/../../../../../..$PWD/home/on""#,
+        "echo '* text' >.gitattributes; git config core.eol crlf",
+    ] {
+        let Some(tree) = Tree::new()
+            .with("d/f", "a\r\n")
+            .with("home/x", "")
+            .in_git(on)
+        else {
+            return;
+        };
+        tree.eol("--check d").exits(1);
+        let oracle = "test $(git config --type bool core.autocrlf || git config core.eol) != false";
+        tree.git(&format!("{setup}; {oracle}; cd d; eol --check ."))
+            .exits(0)
+            .says("1 unchanged");
+    }
+}
+
+#[test]
+fn a_blob_with_crlf_that_is_marked_text_gets_a_note() {
+    let script = "commit; echo '*.bat text eol=crlf' >.gitattributes; git add .gitattributes";
+    if let Some(tree) = Tree::new().with("a.bat", "a\r\n").in_git(script) {
+        tree.eol("--check .")
+            .exits(0)
+            .says("a.bat: it is marked text but stored with CRLF");
+        tree.git("git add --renormalize .; eol --check .")
+            .exits(0)
+            .does_not_say("note");
+    }
+}
+
+#[test]
+fn a_stand_in_for_a_link_is_left_alone_named_or_not() {
+    let tree = Tree::new()
+        .with(".editorconfig", "[*]\ninsert_final_newline = true\n")
+        .with("f", "a\n");
+    let Some(tree) =
+        tree.in_git("ln -s f link; commit; git clone -q -c core.symlinks=false . home/clone")
+    else {
+        return;
+    };
+    for arguments in [".", "link", "--to lf --final-newline link"] {
+        tree.eol_in("home/clone", arguments)
+            .exits(0)
+            .says("git tracks it as a symbolic link");
+    }
+    tree.holds("home/clone/link", "f")
+        .eol_in("home/clone", "--no-rules --final-newline link")
+        .exits(0);
+    tree.holds("home/clone/link", "f\n");
+}
+
+#[test]
+fn what_git_does_not_take_for_text_is_left_alone() {
+    let rules =
+        "* text=auto\n*.ps1 working-tree-encoding=UTF-16\n*.jcl working-tree-encoding=IBM1047\n";
+    let wide = utf16le("\u{FEFF}a\r\n");
+    let tree = Tree::new()
+        .with(".gitattributes", rules)
+        .with_each("a.rc a.ps1", &wide)
+        .with("a.jcl", "1\r%");
+    tree.eol("--check --list .")
+        .exits(1)
+        .prints("a.ps1\n")
+        .says("a.rc: left alone: git takes UTF-16LE for binary");
+    tree.eol("--check --list --to lf .").prints("a.ps1\na.rc\n");
+    tree.eol("a.jcl").exits(0).says("IBM1047");
+    tree.holds("a.jcl", "1\r%");
+}
+
+#[test]
+fn attributes_that_a_sparse_checkout_leaves_out_are_read_from_the_index() {
+    let tree = Tree::new()
+        .with(".gitattributes", "*.txt eol=crlf\n")
+        .with("d/a.txt", "a\r\n");
+    if let Some(tree) =
+        tree.in_git("commit; git sparse-checkout set --no-cone /d/; test ! -e .gitattributes")
+    {
+        tree.eol("--check .").exits(0).says("1 unchanged");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_process_is_started_and_a_named_file_needs_no_index() {
+    if !requires_native() || !crate::support::requires_command("strace", "strace -o /dev/null true")
+    {
+        return;
+    }
+    let script = "commit; for key in core.fsmonitor core.pager core.sshCommand filter.x.clean; do git config $key 'touch ran'; done";
+    let Some(tree) = Tree::new()
+        .with(".gitattributes", "f text\ng filter=x\n")
+        .with_each("f g", "a\r\n")
+        .in_git(script)
+    else {
+        return;
+    };
+    let trace = |arguments: &str| {
+        tree.sh(&format!(r#"unset GIT_CONFIG_NOSYSTEM; strace -f -o /dev/stdout -e trace=execve,openat "$EOL" {arguments}"#)).out()
+    };
+    for arguments in [
+        "--check .",
+        "--check --cached",
+        "--check --to committed .",
+        "--init --dry-run",
+    ] {
+        let trace = trace(arguments);
+        assert!(
+            trace.matches("execve(").count() == 1 && trace.contains(".git/index"),
+            "{trace}"
+        );
+    }
+    assert!(!trace("--to lf f").contains(".git") && !trace("<f").contains(".git"));
+}
