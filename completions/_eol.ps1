@@ -63,6 +63,7 @@ Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
             [CompletionResult]::new('-0', '-0', [CompletionResultType]::ParameterName, 'NUL separates the paths in --files-from and --list')
             [CompletionResult]::new('--null', '--null', [CompletionResultType]::ParameterName, 'NUL separates the paths in --files-from and --list')
             [CompletionResult]::new('--careful', '--careful', [CompletionResultType]::ParameterName, 'Treat named files as a walk would: for pre-commit and git ls-files')
+            [CompletionResult]::new('--hook', '--hook', [CompletionResultType]::ParameterName, 'The file names that follow come from pre-commit, and one may look like a flag')
             [CompletionResult]::new('--no-rules', '--no-rules', [CompletionResultType]::ParameterName, 'Disregard .gitattributes, .editorconfig and the built-in rules')
             [CompletionResult]::new('--keep-mtime', '--keep-mtime', [CompletionResultType]::ParameterName, 'Keep the modification time')
             [CompletionResult]::new('--no-sync', '--no-sync', [CompletionResultType]::ParameterName, 'Skip the flush to disk')

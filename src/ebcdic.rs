@@ -37,7 +37,7 @@ pub(crate) fn recognise(head: &[u8], is_all: bool) -> Signature {
         rare += 1;
         // Accented letters are rare, and all below the space are controls. Ruling those out as they
         // come lets a live stream of any other text start at once.
-        if byte < SPACE || rare > at.div_ceil(4) {
+        if byte < SPACE || at == 0 || rare > 2 + at / 4 {
             return Signature::None;
         }
     }

@@ -95,8 +95,6 @@ pub struct Summary {
     pub converted: u64,
     /// The ending of the last line, if it has one.
     pub final_ending: Option<Ending>,
-    /// Whether there was any input.
-    pub has_input: bool,
     /// Whether the last line was given an ending.
     pub has_added_eol: bool,
     /// The first unit that cannot be text. Conversion stops there.
@@ -118,6 +116,7 @@ pub struct Filter {
     check: Check,
     rewrite: Rewrite,
     summary: Summary,
+    has_input: bool,
     /// The end of the input so far, whose meaning depends on what follows.
     waiting: Vec<u8>,
     passed: Vec<u8>,
@@ -139,6 +138,7 @@ impl Filter {
             check: Check::new(&rules),
             rewrite: Rewrite::default(),
             summary: Summary::default(),
+            has_input: false,
             waiting: Vec::new(),
             passed: Vec::new(),
             decoded: Vec::new(),
@@ -148,7 +148,7 @@ impl Filter {
 
     /// Takes the next piece.
     pub fn push(&mut self, input: &[u8]) -> Output<'_> {
-        self.summary.has_input |= !input.is_empty();
+        self.has_input |= !input.is_empty();
         let written = self.take(input, false);
         Output {
             converted: &mut self.out[..written],
@@ -188,7 +188,7 @@ impl Filter {
             .final_ending
             .is_some_and(|last| last != Ending::Cr || tool.is_mac());
         let is_whole = self.check.flaw().is_none() && self.passed.is_empty();
-        self.rules.add_eol && self.summary.has_input && is_whole && !is_ended
+        self.rules.add_eol && self.has_input && is_whole && !is_ended
     }
 
     fn written_encoding(&self) -> Encoding {

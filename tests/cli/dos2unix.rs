@@ -122,6 +122,38 @@ fn info_columns() {
 }
 
 #[test]
+fn add_eol_in_the_reports_of_7_5() {
+    let tree = Tree::new()
+        .with("unix", "a\n")
+        .with("dos", "a\r\n")
+        .with("open", "a")
+        .with("empty", "")
+        .with("mac", "a\r")
+        .with("bin", "\x01");
+    tree.eol("--as dos2unix -e -iu unix open")
+        .prints("       1 unix    unix\n       0 noeol   open\n");
+    tree.eol("--as dos2unix -iuh -e open")
+        .prints("    UNIX LASTLN  FILE\n       0 noeol   open\n");
+    for (tool, listed) in [
+        ("dos2unix", "dos open empty mac"),
+        ("unix2dos", "unix open empty mac"),
+        ("unix2mac", "unix dos open empty"),
+    ] {
+        tree.eol(&format!("--as {tool} -ic -e unix dos open empty mac bin"))
+            .prints(listed.replace(' ', "\n") + "\n");
+    }
+    tree.eol("--as unix2dos -v -e unix empty")
+        .exits(0)
+        .does_not_say("Added");
+    tree.pipe("--as unix2dos -e", "a")
+        .prints("a\r\n")
+        .says_nothing();
+    tree.eol("--as unix2dos -v -e open")
+        .exits(0)
+        .says("unix2dos: Added line break to last line.\n");
+}
+
+#[test]
 fn binary_files_and_exit_codes() {
     let tree = Tree::new().with("bin", "a\r\n\x1B\r\n");
     tree.eol("--as dos2unix bin")

@@ -11,12 +11,12 @@ use crate::support::{EOL, Run, Tree, requires_command, requires_native};
 
 const RENAME: &str = "?rename,?renameat,renameat2";
 
-fn requires_strace() -> bool {
+pub fn requires_strace() -> bool {
     requires_native() && requires_command("strace", "strace -o /dev/null true")
 }
 
 /// Runs `eol` under strace with `options`, and returns the trace too.
-fn traced(tree: &Tree, options: &str, arguments: &str) -> (Run, String) {
+pub fn traced(tree: &Tree, options: &str, arguments: &str) -> (Run, String) {
     let log = Tree::new();
     let run = tree.sh(&format!(
         r#"exec strace -f -y -qq -o {} {options} "$EOL" {arguments}"#,
@@ -29,7 +29,7 @@ fn traced(tree: &Tree, options: &str, arguments: &str) -> (Run, String) {
 }
 
 /// The names of the calls in a trace.
-fn calls(trace: &str) -> Vec<&str> {
+pub fn calls(trace: &str) -> Vec<&str> {
     let name = |line| Some(str::split_whitespace(line).nth(1)?.split_once('(')?.0);
     trace
         .lines()
@@ -42,6 +42,14 @@ fn calls(trace: &str) -> Vec<&str> {
             }
         })
         .collect()
+}
+
+/// Enough names for their files to share a flush.
+fn many_names() -> String {
+    (10..50)
+        .map(|number| number.to_string())
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A run that has stopped at its first `call`.
@@ -122,14 +130,14 @@ fn a_failure_of_each_call_leaves_the_original_and_nothing_else() {
 #[test]
 fn a_shared_flush_that_fails_is_done_again_file_by_file() {
     if requires_strace() {
-        let names = "a b c d e f";
+        let names = &(many_names() + " f");
         let tree = Tree::new().with_each(names, "\r\n");
         traced(&tree, "-e inject=syncfs,fsync:error=EIO", "-j1 .")
             .0
             .exits(2)
-            .says("6 failed")
+            .says("41 failed")
             .says("f: cannot flush");
-        assert_eq!(tree.each_holds(names, "\r\n").names().len(), 6);
+        assert_eq!(tree.each_holds(names, "\r\n").names().len(), 41);
         traced(&tree, "-e inject=syncfs:error=EIO", "-j1 .")
             .0
             .exits(0);
@@ -260,7 +268,7 @@ fn a_signal_leaves_no_temporary_file_and_is_what_the_shell_sees() {
     }
     for (name, number) in [("HUP", 1), ("INT", 2), ("TERM", 15)] {
         for call in ["write", "fchmod", "syncfs", RENAME] {
-            let names = "a b c d e f g h";
+            let names = &many_names();
             let tree = Tree::new().with_each(names, "x\r\n");
             let script = format!(
                 r#"exec env --default-signal strace -f -o /dev/null -e inject={call}:signal={name}:when=1 "$EOL" -qj1 ."#
@@ -270,7 +278,7 @@ fn a_signal_leaves_no_temporary_file_and_is_what_the_shell_sees() {
                 Some(number),
                 "{name} at {call}"
             );
-            assert_eq!(tree.names().join(" "), names);
+            assert_eq!(&tree.names().join(" "), names);
             assert!(
                 names
                     .split(' ')

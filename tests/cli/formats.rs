@@ -122,3 +122,18 @@ fn the_fixing_command_can_be_pasted() {
     tree.each_holds("-dash it's $(x)", "\r\n")
         .holds("a\nb", "\r\n");
 }
+
+#[test]
+fn an_annotation_is_placed_from_the_workspace() {
+    let tree = Tree::new().with_each("work/sub/a work/b outside", "\r\n");
+    let mut command = tree.eol_command("--check --format github . ../b ../../outside");
+    command
+        .current_dir(tree.path("work/sub"))
+        .env("GITHUB_WORKSPACE", tree.path("work"));
+    let out = crate::support::Run::of(command, "").exits(1).out();
+    let files: Vec<_> = out
+        .lines()
+        .map(|line| line.split(['=', ',']).nth(1).unwrap())
+        .collect();
+    assert_eq!(files, ["../../outside", "b", "sub/a"]);
+}

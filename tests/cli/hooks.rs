@@ -35,3 +35,20 @@ fn one_hook_checks_and_the_other_fixes_and_no_name_is_taken_for_a_flag() {
         .holds("data", "\0\r\n");
     tree.eol(&check).exits(0);
 }
+
+#[test]
+fn a_users_own_args_need_no_double_dash() {
+    let names = "--force --no-rules --to=cr a.patch data";
+    let tree = Tree::new()
+        .with_each("--force --no-rules --to=cr a.patch", "x\n")
+        .with("data", "\0\n");
+    let entry = arguments_of("eol");
+    tree.eol(&format!(
+        "{} --to crlf {names}",
+        entry.strip_suffix(" --").unwrap()
+    ))
+    .exits(0);
+    tree.each_holds("--force --no-rules --to=cr", "x\r\n")
+        .holds("a.patch", "x\n")
+        .holds("data", "\0\n");
+}

@@ -1,5 +1,7 @@
 //! The real binary, a module per topic.
 
+#[cfg(target_os = "linux")]
+mod advice;
 #[cfg(unix)]
 mod cached;
 mod check;
@@ -16,6 +18,8 @@ mod editorconfig_oracle;
 mod encodings;
 #[cfg(target_os = "linux")]
 mod faults;
+#[cfg(target_os = "linux")]
+mod file_systems;
 mod formats;
 mod generated;
 #[cfg(unix)]

@@ -11,7 +11,7 @@ fn requires_acls() -> bool {
 }
 
 /// Runs `script` as user and group 65534, with a copy of the binary that they can reach.
-fn as_nobody(tree: &Tree, script: &str) -> Run {
+pub fn as_nobody(tree: &Tree, script: &str) -> Run {
     tree.sh(&format!(
         r#"chmod 755 .; bin=$(mktemp -d); trap 'rm -r $bin' EXIT; chmod 755 $bin; cp "$EOL" $bin/eol
         PATH=$bin:$PATH setpriv --reuid 65534 --regid 65534 --clear-groups sh -c '{script}'"#

@@ -56,13 +56,49 @@ fn a_gitignore_above_counts_only_within_a_repository() {
 #[test]
 fn an_ignore_file_that_cannot_be_read_stops_the_walk_below_it() {
     let tree = Tree::new()
-        .with("sub/.gitignore", utf16le("\u{FEFF}*.o\r\n"))
+        .with("sub/.gitignore", " ".repeat(17 << 20))
         .with_each("sub/a.o other", "\r\n");
     tree.eol(".")
         .exits(2)
-        .says("sub/.gitignore: it holds a NUL")
+        .says("sub/.gitignore: it is larger than 16 MiB")
         .says("--no-ignore");
     tree.holds("sub/a.o", "\r\n").holds("other", "\n");
+}
+
+#[test]
+fn a_nul_in_an_ignore_file_ends_only_its_line() {
+    let tree = Tree::new()
+        .with(".gitignore", "a\0b\n*.o\n.*\n")
+        .with_each("a b c.o d/e.x d/f", "");
+    let tree = tree
+        .with("d/.gitignore", utf16le("\u{FEFF}f\r\n"))
+        .with("d/.eolignore", utf16le("\u{FEFF}*.x\r\n"));
+    assert_eq!(tree.reached("."), ["b", "d/f"]);
+    tree.eol(".")
+        .exits(0)
+        .says("d/.gitignore: git cannot read UTF-16");
+}
+
+#[test]
+fn globs_meet_a_path_from_the_current_folder_however_it_is_spelled() {
+    let tree = Tree::new().with_each("src/project/g src/project/v/f src/other/h", "\r\n");
+    let check = |flags: &str, path: &str| {
+        let mut command = tree.eol_command(&format!("--check {flags}"));
+        command
+            .current_dir(tree.path("src/project"))
+            .arg(tree.path("src").join(path));
+        crate::support::Run::of(command, "").0.status.code()
+    };
+    assert_eq!(check("--careful --exclude src", "project/g"), Some(1));
+    assert_eq!(check("--careful --exclude src", "other/h"), Some(1));
+    assert_eq!(check("--careful --exclude v/*", "project/v/f"), Some(0));
+    assert_eq!(check("--careful --include v/*", "project/v/f"), Some(1));
+    assert_eq!(check("--exclude v/f", "project/v"), Some(0));
+    tree.eol_in(
+        "src/project",
+        "--check --careful --exclude v/* ../project/v/f",
+    )
+    .exits(0);
 }
 
 #[test]

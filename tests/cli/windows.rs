@@ -17,6 +17,14 @@ fn wildcards_are_expanded() {
 }
 
 #[test]
+fn wildcards_in_an_options_value_are_not() {
+    let tree = Tree::new().with_each("a.x b.x sub/c.x [d].txt", "\r\n");
+    tree.eol("--exclude *.x [d]*.txt sub").exits(0);
+    tree.each_holds("a.x b.x sub/c.x", "\r\n")
+        .holds("[d].txt", "\n");
+}
+
+#[test]
 fn streams_are_binary_and_native_is_crlf() {
     let tree = Tree::new();
     tree.pipe("--to lf", "a\r\n\x1Ab\n")

@@ -114,6 +114,9 @@ fn stdout_takes_the_files_in_order() {
         .exits(0)
         .prints("z\na\n")
         .says_nothing();
+    tree.eol("--stdout z a z d/1 d")
+        .exits(0)
+        .prints("z\na\nz\n1\n1\n");
     tree.pipe("--stdout z - d bin", "in\r\n")
         .exits(0)
         .prints("z\nin\n1\n\0\r\n")

@@ -33,10 +33,10 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     sys::prepare();
-    let arguments: Vec<OsString> = wild::args_os().collect();
+    let arguments: Vec<OsString> = std::env::args_os().collect();
     let code = match dos2unix::invoked_as(&arguments) {
         Some((tool, arguments)) => dos2unix::main(tool, arguments),
-        None => cli::main(&arguments) as u8,
+        None => cli::main(arguments) as u8,
     };
     sys::die_if_signalled();
     ExitCode::from(code)

@@ -9,7 +9,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueH
 use eol::internal::dos2unix::Tool;
 
 use crate::model::Policy;
-use crate::sys::{escape, starts_with_dash};
+use crate::sys::{self, escape, starts_with_dash};
 
 /// The four uses, for the help and the short usage.
 pub const USES: &str = "  eol --to lf file.txt        one file, in place
@@ -130,6 +130,9 @@ pub struct Args {
     /// Treat named files as a walk would: for pre-commit and git ls-files
     #[arg(long, help_heading = FILES)]
     pub careful: bool,
+    /// The file names that follow come from pre-commit, and one may look like a flag
+    #[arg(long, hide = true)]
+    pub hook: bool,
     /// Disregard .gitattributes, .editorconfig and the built-in rules
     #[arg(long, help_heading = FILES)]
     pub no_rules: bool,
@@ -280,7 +283,13 @@ pub fn parse(arguments: &[OsString]) -> Parsed {
     } else {
         Vec::new()
     };
-    let args = Args::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
+    let mut args = Args::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
+    // Only paths are expanded: the wildcards in `--exclude *.bat` are for eol.
+    let expanded = args
+        .paths
+        .into_iter()
+        .flat_map(|path| sys::expand_wildcards(path.into()));
+    args.paths = expanded.map(PathBuf::from).collect();
     // The process is short-lived, and taking the definition apart is a part of start-up to spare.
     std::mem::forget(command);
     Parsed {

@@ -1,6 +1,7 @@
 //! The front end for eol's own command line: arguments in, a [`Config`](crate::model::Config) out.
 
 mod args;
+mod hook;
 mod manual;
 mod resolve;
 
@@ -13,8 +14,9 @@ use crate::model::Exit;
 use crate::{report, run};
 
 /// Does what `arguments` ask for.
-pub fn main(arguments: &[OsString]) -> Exit {
-    obey(arguments).unwrap_or_else(|error| report::fatal(&error))
+pub fn main(mut arguments: Vec<OsString>) -> Exit {
+    hook::shield_names(&mut arguments, |path| path.symlink_metadata().is_ok());
+    obey(&arguments).unwrap_or_else(|error| report::fatal(&error))
 }
 
 fn obey(arguments: &[OsString]) -> Result<Exit> {

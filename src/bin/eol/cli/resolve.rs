@@ -10,7 +10,7 @@ use super::args::{Args, BomMode, FormatName, LoneCrMode, Parsed, To, Wide};
 use crate::model::{
     Color, Config, Format, Mode, Policy, Request, STDIN, Selection, Style, Target, Verbosity,
 };
-use crate::sys::escape;
+use crate::sys::{self, escape};
 use crate::{run, select, write};
 
 /// Settles every default, and reads the files that flags name.
@@ -53,6 +53,9 @@ pub fn resolve(
                 clap::ColorChoice::Always => Color::Always,
                 clap::ColorChoice::Never => Color::Never,
             },
+            workspace: std::env::var_os("GITHUB_WORKSPACE")
+                .filter(|_| format == Format::Github)
+                .and_then(|path| sys::real_path(path.as_ref()).ok()),
             is_stdout_taken: mode == Mode::Stdout || (mode == Mode::InPlace && reads_stdin),
             fixing_flags: (mode == Mode::Check && !reads_stdin).then_some(deciding_flags),
         },

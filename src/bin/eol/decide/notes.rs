@@ -83,6 +83,7 @@ fn refusals(case: &Case, facts: &Facts) -> Vec<Note> {
     let notes = [
         (request.bom == Bom::Add && is_legacy && !survey.has_bom).then_some(Note::BomNotAdded),
         (request.bom == Bom::Remove && needs_bom).then_some(Note::BomNotRemoved(survey.encoding)),
+        (request.to_utf8 && is_legacy).then_some(Note::StillLegacy),
         (request.unicode_breaks && is_legacy).then_some(Note::NoUnicodeBreaks),
     ];
     notes.into_iter().flatten().collect()

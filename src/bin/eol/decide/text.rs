@@ -78,17 +78,88 @@ fn units(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = u32> {
     })
 }
 
+/// Whether `units` are clean text: mostly ASCII, or else words of common scripts with a line ending.
+///
+/// Any even number of bytes makes units, so it is what they spell that tells. Bytes of ordinary text
+/// make units that are two ASCII characters side by side, and compressed data makes units from all
+/// over Unicode.
 fn reads_well(units: impl Iterator<Item = u32>) -> bool {
-    let (mut all, mut ascii, mut endings, mut is_after_high) = (0, 0, 0, false);
+    let (mut ascii, mut others, mut endings, mut pairs, mut rare) = (0, 0, 0, 0, 0);
+    let mut is_after_high = false;
     for unit in units {
-        let is_control = matches!(unit, ..0x07 | 0x0E..0x1A | 0x1C..0x20 | 0x7F);
+        let is_control =
+            matches!(unit, 0..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F | 0x7F..=0x84 | 0x86..=0x9F);
         if is_control || unit > 0x10_FFFF || is_after_high != matches!(unit, 0xDC00..0xE000) {
             return false;
         }
         is_after_high = matches!(unit, 0xD800..0xDC00);
-        all += 1;
-        ascii += usize::from(unit < 0x80);
-        endings += usize::from(unit == 0x0A || unit == 0x0D);
+        if unit < 0x80 {
+            ascii += 1;
+            endings += usize::from(unit == 0x0A || unit == 0x0D);
+            continue;
+        }
+        // The units of kana are `0` and a letter, and are no sign of bytes.
+        let is_pair = [unit >> 8, unit & 0xFF]
+            .iter()
+            .all(|byte| matches!(byte, 0x09 | 0x0A | 0x0D | 0x20..0x7F))
+            && unit >> 8 != 0x30;
+        others += 1;
+        pairs += usize::from(is_pair);
+        rare += usize::from(!is_of_common_script(unit));
     }
-    all > 1 && (endings > 0 || 2 * ascii > all)
+    let has_words = endings > 0 && 10 * rare <= others && 3 * pairs <= 2 * others;
+    ascii + others > 1 && (ascii > others || has_words)
+}
+
+/// Whether a unit past ASCII is of an alphabet, a syllabary or a set of signs in everyday use.
+fn is_of_common_script(unit: u32) -> bool {
+    matches!(unit, 0x85..=0x06FF | 0x0900..=0x0EFF | 0x1E00..=0x27FF | 0x3000..=0x30FF | 0x4E00..=0x9FFF | 0xAC00..=0xDFFF | 0xFE0F | 0xFF00..=0xFFEF | 0x1_0000..)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn text_in_any_script_is_guessed() {
+        for text in [
+            "one\r\n",
+            "Привет, мир\r\n",
+            "こんにちは、世界。\r\n",
+            "这是一个测试文件，没有标记。\n",
+            "안녕하세요 세계\n",
+        ] {
+            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            let big: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
+            assert_eq!(
+                [wide_guess(&little), wide_guess(&big)],
+                [Some(Encoding::Utf16Le), Some(Encoding::Utf16Be)],
+                "{text}"
+            );
+        }
+    }
+
+    #[test]
+    fn a_stray_nul_anywhere_in_ordinary_text_is_no_utf16() {
+        for text in [
+            "one1\r\n\r\ntwo\r\n",
+            "a line\nand more\n",
+            "déjà vu, once more\r\n",
+        ] {
+            for at in 0..=text.len() {
+                let bytes = [&text.as_bytes()[..at], b"\0", &text.as_bytes()[at..]].concat();
+                assert_eq!(wide_guess(&bytes), None, "{}", bytes.escape_ascii());
+            }
+        }
+    }
+
+    #[test]
+    fn noise_is_no_utf16_though_it_holds_a_line_ending() {
+        let mut random = fastrand::Rng::with_seed(13);
+        for _ in 0..2000 {
+            let noise = (0..2 * random.usize(16..600)).map(|_| random.u8(..));
+            let bytes: Vec<u8> = b"\x78\x9C\n\0".iter().copied().chain(noise).collect();
+            assert_eq!(wide_guess(&bytes), None, "{}", bytes.escape_ascii());
+        }
+    }
 }

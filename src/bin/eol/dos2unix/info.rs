@@ -109,7 +109,10 @@ pub fn describe(
     has_header: &mut bool,
 ) -> Vec<u8> {
     let Text { settings, mark, .. } = *text;
-    let flags = settings.info.unwrap_or_default();
+    let mut flags = settings.info.unwrap_or_default();
+    if settings.add_eol && !flags.has(Flag::OnlyToConvert) {
+        flags.set(Flag::LastLine);
+    }
     let is_binary = summary.flaw.is_some();
     let is_to_convert = would_convert(settings, summary) && (settings.force || !is_binary);
     if flags.has(Flag::OnlyToConvert) && !is_to_convert {
@@ -150,7 +153,6 @@ pub fn describe(
 }
 
 fn would_convert(settings: &Settings, summary: &Summary) -> bool {
-    let ends_line = |ending| settings.tool.is_mac() || ending != Ending::Cr;
-    let is_ended = !summary.has_input || summary.final_ending.is_some_and(ends_line);
+    let is_ended = summary.final_ending == Some(settings.tool.target());
     summary.counts.get(settings.tool.source()) > 0 || (settings.add_eol && !is_ended)
 }

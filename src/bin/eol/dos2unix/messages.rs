@@ -144,8 +144,11 @@ impl Messages {
         }
     }
 
-    /// Under `-v`, says how many breaks were converted.
+    /// Under `-v`, says how many breaks were converted, and whether one was added.
     pub fn count(&self, settings: &Settings, summary: &Summary) {
+        if settings.is_verbose && summary.has_added_eol {
+            self.always("Added line break to last line.");
+        }
         if settings.is_verbose {
             self.always(format_args!(
                 "Converted {} out of {} line breaks.",

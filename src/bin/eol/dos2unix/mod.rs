@@ -20,6 +20,8 @@ use eol::internal::dos2unix::Tool;
 use args::{Action, Parser};
 use session::Session;
 
+use crate::sys;
+
 fn tool_named(name: &OsStr) -> Option<Tool> {
     Tool::ALL
         .into_iter()
@@ -53,7 +55,15 @@ pub fn invoked_as(arguments: &[OsString]) -> Option<(Tool, &[OsString])> {
 
 /// Acts on each argument as it comes to it, and returns the exit code.
 pub fn main(tool: Tool, arguments: &[OsString]) -> u8 {
-    let mut parser = Parser::new(tool, arguments);
+    let expand = |word: &OsString| {
+        if sys::starts_with_dash(word) {
+            vec![word.clone()]
+        } else {
+            sys::expand_wildcards(word.clone())
+        }
+    };
+    let arguments: Vec<OsString> = arguments.iter().flat_map(expand).collect();
+    let mut parser = Parser::new(tool, &arguments);
     let mut session = Session::new(tool);
     while let Some(action) = parser.next_action() {
         let is_last = matches!(action, Action::Print(_) | Action::Usage | Action::Wrong(_));

@@ -59,7 +59,7 @@ const POLICY: Policy = Policy {
 impl Session {
     /// A run that has done nothing yet.
     pub fn new(tool: Tool) -> Session {
-        let (messages, batch) = (Messages::new(tool), Batch::new(true));
+        let (messages, batch) = (Messages::new(tool), Batch::new(true, 1));
         Session {
             tool,
             messages,
@@ -136,7 +136,7 @@ impl Session {
         if !self.is_regular(path, settings) {
             return Ok(());
         }
-        let real = path.canonicalize().unwrap_or_default();
+        let real = sys::real_path(path).unwrap_or_default();
         if self.waiting.contains(&real) {
             self.commit();
         }
@@ -245,7 +245,7 @@ impl Session {
             ..POLICY
         };
         let followed = |path: &Path| match settings.links {
-            Links::Follow if path.is_symlink() => path.canonicalize().context(Cannot::Read),
+            Links::Follow if path.is_symlink() => sys::real_path(path).context(Cannot::Read),
             _ => Ok(path.to_owned()),
         };
         let staged = match destination {

@@ -217,7 +217,11 @@ pub fn spool(mut stream: File, buffer: &mut [u8]) -> Result<File> {
         return Ok(stream);
     }
     let cannot_spool = || Cannot::Spool.advising("set TMPDIR to a folder that has room for it");
-    let mut spool = tempfile::tempfile().with_context(cannot_spool)?;
+    // Some file systems refuse a file that never has a name.
+    let briefly_named = |_| tempfile::NamedTempFile::new().map(|named| named.into_file());
+    let mut spool = tempfile::tempfile()
+        .or_else(briefly_named)
+        .with_context(cannot_spool)?;
     let mut stream = sys::Pipe::new(stream);
     while let len @ 1.. = read(&mut stream, buffer)? {
         spool.write_all(&buffer[..len]).with_context(cannot_spool)?;

@@ -118,6 +118,8 @@ pub struct Style {
     pub format: Format,
     pub verbosity: Verbosity,
     pub color: Color,
+    /// The real folder that GitHub takes the paths in annotations from, where that is known.
+    pub workspace: Option<PathBuf>,
     /// Converted text goes to standard output, so findings cannot.
     pub is_stdout_taken: bool,
     /// The flags of the command that fixes what a check finds, ready for a shell, if there is one.

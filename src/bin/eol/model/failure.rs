@@ -14,6 +14,7 @@ pub enum Cannot {
     CreateTemporary,
     KeepOwner,
     KeepMetadata,
+    Replace,
     /// Rename over a file that is a mount point.
     ReplaceMounted,
     Spool,
@@ -47,6 +48,7 @@ impl fmt::Display for Cannot {
             Cannot::CreateTemporary => "cannot create a temporary file beside it",
             Cannot::KeepOwner => "cannot keep its owner and group",
             Cannot::KeepMetadata => "cannot keep its permissions and attributes",
+            Cannot::Replace => "cannot replace it",
             Cannot::ReplaceMounted => "cannot replace it, as happens to a bind-mounted file",
             Cannot::Spool => "cannot keep it in a temporary file",
             Cannot::CreateCopy => "cannot create a copy beside it or in the temporary folder",

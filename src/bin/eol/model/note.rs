@@ -32,7 +32,12 @@ pub enum Note {
     BomNotRemoved(Encoding),
     NoUnicodeBreaks,
     /// So many other names keep the old content.
-    HardLinks(u64),
+    HardLinks {
+        others: u64,
+        may_write_through: bool,
+    },
+    /// UTF-8 was asked for, and the text is in a code page that cannot be known.
+    StillLegacy,
 }
 
 /// The lone CRs of a text.
@@ -96,11 +101,13 @@ impl fmt::Display for Note {
                 "the BOM stays, because it identifies {encoding}; with --to-utf8 it can go"
             ),
             Note::NoUnicodeBreaks => f.write_str("--unicode-breaks does not apply, because the text is not Unicode"),
-            Note::HardLinks(others) => write!(
-                f,
-                "it had {}, where the old content stays; \
-                 --write-through converts all names at once",
-                counted(*others, "other hard link")
+            Note::HardLinks { others, may_write_through } => {
+                write!(f, "it had {}, where the old content stays", counted(*others, "other hard link"))?;
+                f.write_str(if *may_write_through { "; --write-through converts all names at once" } else { "" })
+            }
+            Note::StillLegacy => f.write_str(
+                "it is not UTF-8 and does not say what it is, so its characters keep their bytes; \
+                 iconv -f CP1252 -t UTF-8 converts them, with its own code page for CP1252",
             ),
         }
     }

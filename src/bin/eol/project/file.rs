@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::Loaded;
+use super::{Loaded, notes};
 use crate::model::{Problem, Source, failure};
 use crate::sys::{self, escape};
 
@@ -128,11 +128,42 @@ impl Kind {
         if self == Kind::Ignore && matches!(read, Err(Trouble::Folder)) {
             return Ok(None);
         }
-        let text = read.map_err(|trouble| self.problem(path, &trouble))?;
-        if text.as_ref().is_some_and(|text| text.contains(&0)) {
+        let Some(text) = read.map_err(|trouble| self.problem(path, &trouble))? else {
+            return Ok(None);
+        };
+        if !text.contains(&0) {
+            return Ok(Some(text));
+        }
+        let is_wide = eol::Survey::of(&text).encoding.unit_len() > 1;
+        if is_wide && self == Kind::Rules {
             return Err(self.problem(path, &Trouble::HoldsNul));
         }
-        Ok(text)
+        // Git has no say in eol's own ignore files, so those may be what PowerShell's `>` writes.
+        if is_wide
+            && [".ignore", ".eolignore"]
+                .iter()
+                .any(|name| path.ends_with(name))
+        {
+            let decoded = eol::Options::new(eol::Ending::Lf)
+                .to_utf8(true)
+                .convert(&text);
+            return decoded
+                .map(|text| Some(text.into_owned()))
+                .map_err(|_| self.problem(path, &Trouble::HoldsNul));
+        }
+        if is_wide {
+            notes::add(format!(
+                "{}: git cannot read UTF-16, so its lines do not count; {}",
+                shown(path),
+                Trouble::HoldsNul.way_out()
+            ));
+            return Ok(None);
+        }
+        // Git and the EditorConfig core both read each line as far as its first NUL.
+        let lines = text
+            .split(|&byte| byte == b'\n')
+            .map(|line| line.split(|&byte| byte == 0).next().unwrap_or_default());
+        Ok(Some(lines.collect::<Vec<_>>().join(&b'\n')))
     }
 }
 

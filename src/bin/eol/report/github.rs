@@ -3,18 +3,18 @@
 use std::path::MAIN_SEPARATOR;
 
 use super::console::Console;
-use crate::model::{Mode, Outcome, Status};
-use crate::sys::escape;
+use crate::model::{Config, Mode, Origin, Outcome, Status};
+use crate::sys::{self, escape};
 
 /// Prints the annotation for `outcome`, unless it `is_repeat` of one about a rule file.
-pub fn print(outcome: &Outcome, mode: &Mode, is_repeat: bool, console: &mut Console) {
+pub fn print(outcome: &Outcome, config: &Config, is_repeat: bool, console: &mut Console) {
     let Some(reason) = outcome.reason().filter(|_| !is_repeat) else {
         return;
     };
     let level = match outcome.status() {
         Status::Failed(_) | Status::Blocked(_) => "error",
         Status::Differs(_) => {
-            if *mode == Mode::Check {
+            if config.mode == Mode::Check {
                 "error"
             } else {
                 "warning"
@@ -29,7 +29,16 @@ pub fn print(outcome: &Outcome, mode: &Mode, is_repeat: bool, console: &mut Cons
     // The log shows the message alone, so that names the file too.
     let message =
         escape::text(&format!("{}: {reason}", escape::name(&outcome.path))).replace('%', "%25");
-    let file = escape::spelled_out(outcome.path.as_os_str(), property);
+    let workspace = config
+        .style
+        .workspace
+        .as_ref()
+        .filter(|_| outcome.origin != Origin::Stream);
+    let placed = workspace.and_then(|workspace| sys::path_within(workspace, &outcome.path));
+    let file = escape::spelled_out(
+        placed.as_ref().unwrap_or(&outcome.path).as_os_str(),
+        property,
+    );
     console.finding(&format!("::{level} file={file}{line},title=eol::{message}"));
 }
 

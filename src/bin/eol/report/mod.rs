@@ -168,7 +168,7 @@ impl State {
                 info::print(&outcome, &mut self.has_header, console)
             }
             Format::Github => {
-                github::print(&outcome, mode, self.messages.is_repeat(&outcome), console)
+                github::print(&outcome, config, self.messages.is_repeat(&outcome), console)
             }
             Format::Text => {}
         }

@@ -123,6 +123,35 @@ impl Summary {
         }
     }
 
+    /// The flags that keep a walk off the backups which the check passed over. `--backup` itself would
+    /// do that too, but would fail each file that has a backup already.
+    fn backups_left_out(&self, config: &Config) -> Vec<String> {
+        let Some(suffix) = config.policy.backup.as_ref().filter(|_| self.has_walked) else {
+            return Vec::new();
+        };
+        let literal = |character: char| {
+            if "*?[]{}\\ ".contains(character) {
+                format!("\\{character}")
+            } else {
+                character.into()
+            }
+        };
+        let glob = format!("*{}", suffix.chars().map(literal).collect::<String>());
+        let is_named_so =
+            |name: &std::ffi::OsStr| name.as_encoded_bytes().ends_with(suffix.as_bytes());
+        let needs_folders =
+            self.differing.len() > MOST_PATHS || self.differing.iter().flatten().any(is_named_so);
+        let globs = [
+            Some(glob.clone()),
+            needs_folders.then(|| format!("!{glob}/")),
+        ];
+        globs
+            .into_iter()
+            .flatten()
+            .map(|glob| format!("--exclude {}", escape::shell(glob)))
+            .collect()
+    }
+
     /// The command that fixes what a check found, unless it would spell out too many paths.
     fn fixing_command(&self, flags: &[String], config: &Config) -> Option<String> {
         let named = &config.selection.named;
@@ -141,6 +170,7 @@ impl Summary {
             .into_iter()
             .chain(paths.iter().map(escape::shell))
             .collect();
+        let flags = &[&self.backups_left_out(config)[..], flags].concat();
         let command =
             |start: &str, flags: &[String]| [&[start.to_owned()], flags, &words].concat().join(" ");
         let mut commands = vec![command("eol", flags)];

@@ -11,7 +11,7 @@ use super::examine::examine;
 use crate::decide::{Case, decide};
 use crate::input::{self, Buffers, Content, Conversion, Out, line_ranges};
 use crate::model::failure::Cannot;
-use crate::model::{Config, Mode, Note, Origin, Outcome, Skip, Status, Verbosity};
+use crate::model::{Config, Mode, Origin, Outcome, Skip, Status, Verbosity};
 use crate::project::BlobId;
 use crate::select::{Candidate, Input, RegularFile};
 use crate::sys;
@@ -145,10 +145,7 @@ impl Chain<'_> {
             }
             (None, _, _) => return Ok(None),
         };
-        self.outcome
-            .decision
-            .notes
-            .extend(staged.names_left_behind().map(Note::HardLinks));
+        self.outcome.decision.notes.extend(staged.note_on_links());
         Ok(Some(staged))
     }
 }

@@ -24,9 +24,7 @@ use crate::{report, write};
 /// Writes the policy of the repository that holds the named folder, or else of that folder.
 pub fn init(config: &Config) -> Result<Exit> {
     let named = &config.selection.named[0];
-    let real = named
-        .canonicalize()
-        .with_context(|| format!("--init {}", escape::name(named)))?;
+    let real = sys::real_path(named).with_context(|| format!("--init {}", escape::name(named)))?;
     let folders = Arc::new(Folders::new(View::Shared));
     let top = folders.at(folders.at(&real).git_top().unwrap_or(&real));
     top.require_index()?;
@@ -75,7 +73,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         &additions,
         &project::shown(&path),
         &from_here,
-        project::take_notes(),
+        super::notes(),
         config,
     ))
 }

@@ -17,6 +17,7 @@ use crate::project::{self, Folders, View};
 use crate::report::{ProgressLine, Reporter};
 use crate::select::{self, Candidate};
 use crate::sys::escape;
+use crate::write;
 pub use examine::dominant_ending;
 pub use init::init;
 
@@ -42,10 +43,15 @@ pub fn run(config: &Config) -> Result<Exit> {
     let reporter = Reporter::new(config);
     threads::work_through(&candidates, config, &reporter);
     drop(progress_line);
-    let exit = reporter.finish(project::take_notes());
+    let exit = reporter.finish(notes());
     // Freeing every path one by one would only delay the exit.
     std::mem::forget((candidates, folders));
     Ok(exit)
+}
+
+/// The notes that are about the run as a whole.
+fn notes() -> impl Iterator<Item = String> {
+    project::take_notes().into_iter().chain(write::flush_note())
 }
 
 /// Fails before any file is touched, unless every one has a `HEAD` to be compared with.

@@ -16,7 +16,7 @@ use crate::write::{Batch, Committed};
 /// Handles every candidate, and gives each outcome to `reporter`.
 pub(super) fn work_through(candidates: &[Candidate], config: &Config, reporter: &Reporter) {
     let alone = |index: usize| {
-        let mut worker = Worker::new(config, reporter, false);
+        let mut worker = Worker::new(config, reporter, false, 1);
         worker.take(index, &candidates[index]);
         worker
     };
@@ -37,7 +37,7 @@ pub(super) fn work_through(candidates: &[Candidate], config: &Config, reporter: 
         next: AtomicUsize::new(0),
         share: (candidates.len() / (8 * threads)).clamp(1, 64),
     };
-    let work = || Worker::new(config, reporter, candidates.len() > 1).drain(&queue);
+    let work = || Worker::new(config, reporter, candidates.len() > 1, threads).drain(&queue);
 
     let mut again = on_threads(threads, work);
     again.sort_unstable();
@@ -95,8 +95,16 @@ struct Worker<'a, 'b> {
 
 impl<'a, 'b> Worker<'a, 'b> {
     /// `has_company` says that other files are under way, which may share a flush or be in the way.
-    fn new(config: &'a Config, reporter: &'a Reporter<'b>, has_company: bool) -> Self {
-        let batch = Batch::new(has_company && config.policy.sync && !config.policy.write_through);
+    fn new(
+        config: &'a Config,
+        reporter: &'a Reporter<'b>,
+        has_company: bool,
+        threads: usize,
+    ) -> Self {
+        let batch = Batch::new(
+            has_company && config.policy.sync && !config.policy.write_through,
+            threads,
+        );
         let may_retry =
             has_company && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
         Worker {

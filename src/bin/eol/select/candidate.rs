@@ -85,7 +85,7 @@ impl RegularFile {
 
     /// The target of the link `path`.
     pub(super) fn through_link(path: &Path, folders: &Folders) -> io::Result<RegularFile> {
-        let target = path.canonicalize()?;
+        let target = sys::real_path(path)?;
         Ok(RegularFile {
             folder: folders.at(sys::folder_of(&target)),
             target: Some(target.into()),

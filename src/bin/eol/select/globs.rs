@@ -5,6 +5,8 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
+use crate::sys;
+
 /// `--include` and `--exclude`, which are written like lines of a `.gitignore`.
 #[derive(Clone)]
 pub(super) struct Globs {
@@ -41,34 +43,93 @@ impl Globs {
         })
     }
 
-    /// A glob may be written from the current folder, or from the one that is walked.
-    pub(super) fn admit(&self, path: &Path, root: &Path, is_dir: bool) -> bool {
-        if self.include.is_empty() && self.exclude.is_empty() {
-            return true;
-        }
-        let spellings = [Some(without_dot(path)), path.strip_prefix(root).ok()];
-        let mut spellings = spellings
-            .into_iter()
-            .flatten()
-            .filter(|path| !path.has_root());
-        !spellings
-            .clone()
-            .any(|path| self.exclude.matched(path, is_dir).is_ignore())
-            && (is_dir
-                || self.include.is_empty()
-                || spellings.any(|path| covers(&self.include, path)))
+    fn is_empty(&self) -> bool {
+        self.include.is_empty() && self.exclude.is_empty()
     }
 
-    /// The same for a file that no walk led to, so that its folders have not been asked about.
-    pub(super) fn admit_unwalked(&self, path: &Path, root: &Path) -> bool {
-        if self.include.is_empty() && self.exclude.is_empty() {
+    /// Whether a walk of `root` lets its entry `path` in.
+    pub(super) fn admit(&self, path: &Path, root: &Start, is_dir: bool) -> bool {
+        if self.is_empty() {
             return true;
         }
-        let is_name = |part: &Component| matches!(part, Component::Normal(_));
-        let names = |path: &Path| path.components().filter(is_name).collect::<PathBuf>();
-        let spellings = [names(path), names(path.strip_prefix(root).unwrap_or(path))];
-        let is_covered_by = |globs| spellings.iter().any(|path| covers(globs, path));
-        !is_covered_by(&self.exclude) && (self.include.is_empty() || is_covered_by(&self.include))
+        let spellings = root.spellings(path);
+        !spellings
+            .iter()
+            .any(|path| self.exclude.matched(path, is_dir).is_ignore())
+            && (is_dir || self.includes(&spellings))
+    }
+
+    /// The same for a file under `root` that no walk led to, so that its folders have not been asked
+    /// about. Naming a folder outranks a glob that excludes it.
+    pub(super) fn admit_below(&self, path: &Path, root: &Start) -> bool {
+        let folders = || {
+            path.ancestors()
+                .skip(1)
+                .take_while(|folder| *folder != root.named)
+        };
+        self.is_empty()
+            || (self.admit(path, root, false)
+                && folders().all(|folder| self.admit(folder, root, true)))
+    }
+
+    /// The same for a named file, which lies in the git repository at `top` if in any.
+    ///
+    /// Its path is taken from the current folder, however it was spelled. If it lies elsewhere it is
+    /// taken from the top, and else only its name counts: the folders above a project say nothing.
+    pub(super) fn admit_named(&self, path: &Path, top: Option<&Path>) -> bool {
+        if self.is_empty() {
+            return true;
+        }
+        let is_plain = path
+            .components()
+            .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+        let within = |start: Option<&Path>| sys::path_within(start?, path);
+        let spelled = is_plain
+            .then(|| without_dot(path).to_owned())
+            .or_else(|| within(sys::current_folder()))
+            .or_else(|| within(top));
+        let path = spelled.unwrap_or_else(|| path.file_name().unwrap_or_default().into());
+        !covers(&self.exclude, &path) && self.includes(&[path])
+    }
+
+    fn includes(&self, spellings: &[PathBuf]) -> bool {
+        self.include.is_empty() || spellings.iter().any(|path| covers(&self.include, path))
+    }
+}
+
+/// A folder that was named. A glob may be written from there, or from the current folder.
+pub(super) struct Start {
+    named: PathBuf,
+    /// The way to it from the current folder, unless it was named by an absolute path to elsewhere.
+    from_here: Option<PathBuf>,
+}
+
+impl Start {
+    /// The folder that was named `named`.
+    pub(super) fn new(named: &Path) -> Start {
+        let within = || sys::path_within(sys::current_folder()?, named);
+        let from_here = if named.has_root() {
+            within()
+        } else {
+            Some(named.to_owned())
+        };
+        Start {
+            named: named.to_owned(),
+            from_here,
+        }
+    }
+
+    /// The ways to write `path`, which lies under it.
+    fn spellings(&self, path: &Path) -> Vec<PathBuf> {
+        let below = path.strip_prefix(&self.named).unwrap_or(path);
+        let from_here = self
+            .from_here
+            .iter()
+            .map(|start| without_dot(&start.join(below)).to_owned());
+        from_here
+            .chain([below.to_owned()])
+            .filter(|path| !path.has_root())
+            .collect()
     }
 }
 

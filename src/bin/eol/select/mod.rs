@@ -16,7 +16,7 @@ use crate::model::failure::Cannot;
 use crate::model::{Origin, Selection};
 use crate::project::{Folder, Folders};
 pub use candidate::{Candidate, Input, RegularFile};
-use globs::Globs;
+use globs::{Globs, Start};
 pub use list::read_list;
 use named::{Named, NamedPaths};
 use walk::Root;
@@ -64,6 +64,7 @@ fn on_disk(selection: &Selection, globs: Globs, folders: &Arc<Folders>) -> Vec<C
                     path: path.clone(),
                     folder,
                     argument,
+                    start: Start::new(path),
                 });
                 continue;
             }
@@ -104,6 +105,8 @@ fn order(candidate: &Candidate, keep_order: bool) -> (u32, &[u8]) {
 /// Keeps one candidate for each file: a named one before a walked one, and its own name before a
 /// link.
 fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
+    // In order, as `cat` does it, each named path gives its files again.
+    let argument = |candidate: &Candidate| order(candidate, keep_order).0;
     fn identity(candidate: &Candidate) -> (*const Folder, &OsStr) {
         match candidate.input.file() {
             Some(file) => (Arc::as_ptr(&file.folder), file.name(&candidate.path)),
@@ -116,7 +119,9 @@ fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
     };
     candidates.sort_unstable_by(|a, b| {
         let by_rank = || (rank(a), order(a, keep_order)).cmp(&(rank(b), order(b, keep_order)));
-        identity(a).cmp(&identity(b)).then_with(by_rank)
+        (argument(a), identity(a))
+            .cmp(&(argument(b), identity(b)))
+            .then_with(by_rank)
     });
-    candidates.dedup_by(|a, b| identity(a) == identity(b));
+    candidates.dedup_by(|a, b| (argument(a), identity(a)) == (argument(b), identity(b)));
 }

@@ -91,7 +91,7 @@ impl<'a> NamedPaths<'a> {
     }
 
     fn folder(&self, path: &Path) -> io::Result<Named> {
-        let folder = self.folders.at(&path.canonicalize()?);
+        let folder = self.folders.at(&sys::real_path(path)?);
         if folder.is_version_control() {
             return Ok(Named::Input(Input::skipped(Skip::VersionControl)));
         }
@@ -107,7 +107,7 @@ impl<'a> NamedPaths<'a> {
         if let Some(folder) = self.parents.get(parent) {
             return Ok(Arc::clone(folder));
         }
-        let folder = self.folders.at(&parent.canonicalize()?);
+        let folder = self.folders.at(&sys::real_path(parent)?);
         self.parents.insert(parent, Arc::clone(&folder));
         Ok(folder)
     }
@@ -115,7 +115,7 @@ impl<'a> NamedPaths<'a> {
     /// Git's ignore files are left out: `git ls-files` and pre-commit name tracked files, to which
     /// they do not apply.
     fn as_if_walked(&self, path: &Path, file: RegularFile) -> Named {
-        if !self.globs.admit_unwalked(path, Path::new("")) {
+        if !self.globs.admit_named(path, file.folder.git_top()) {
             return Named::PassedOver;
         }
         if self.selection.use_ignore_files {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
 
-use super::globs::{Globs, without_dot};
+use super::globs::{Globs, Start, without_dot};
 use super::{Candidate, Input, RegularFile};
 use crate::model::{Origin, Selection, Skip, Status};
 use crate::project::{Folder, Folders, Staged};
@@ -43,19 +43,19 @@ impl Lister<'_> {
         let root = name.as_ref().map_or(Arc::clone(&folder), |name| {
             self.folders.staged_below(&folder, name)
         });
-        let mut candidates = Vec::new();
+        let (start, mut candidates) = (Start::new(path), Vec::new());
         // The paths are sorted, so most share the folder of the one before.
         let mut last: (&[u8], _) = (b"", Arc::clone(&folder));
         for (relative, staged) in &staged {
-            let start = relative
+            let name_at = relative
                 .iter()
                 .rposition(|&byte| byte == b'/')
                 .map_or(0, |slash| slash + 1);
-            if last.0 != &relative[..start] {
+            if last.0 != &relative[..name_at] {
                 last = (
-                    &relative[..start],
+                    &relative[..name_at],
                     self.folders
-                        .staged_below(&folder, &native(&relative[..start])),
+                        .staged_below(&folder, &native(&relative[..name_at])),
                 );
             }
             let below = relative.get(name_len.map_or(0, |len| len + 1)..);
@@ -65,7 +65,7 @@ impl Lister<'_> {
                 ..RegularFile::within(Arc::clone(&last.1))
             };
             candidates.extend(
-                self.input(&shown, path, file, *staged)
+                self.input(&shown, &start, file, *staged)
                     .map(|input| candidate(&shown, input)),
             );
         }
@@ -73,14 +73,19 @@ impl Lister<'_> {
     }
 
     /// What is made of the file that is shown as `path`, unless it is passed over.
-    fn input(&self, path: &Path, named: &Path, file: RegularFile, staged: Staged) -> Option<Input> {
+    fn input(
+        &self,
+        path: &Path,
+        start: &Start,
+        file: RegularFile,
+        staged: Staged,
+    ) -> Option<Input> {
         let is_filtered = file.walk_root.is_some() || self.selection.careful;
-        let root = if file.walk_root.is_some() {
-            named
-        } else {
-            Path::new("")
+        let is_admitted = match file.walk_root {
+            Some(_) => self.globs.admit_below(path, start),
+            None => !is_filtered || self.globs.admit_named(path, file.folder.git_top()),
         };
-        if is_filtered && !self.globs.admit_unwalked(path, root) {
+        if !is_admitted {
             return None;
         }
         if is_filtered && self.selection.use_ignore_files {
@@ -106,9 +111,9 @@ impl Lister<'_> {
         let here = Path::new(".").join(path);
         let is_folder = |start: &&Path| start.is_dir() && (*start != here || !here.is_symlink());
         let on_disk = here.ancestors().find(is_folder).unwrap_or(Path::new("."));
-        let folder = self.folders.at(&on_disk
-            .canonicalize()
-            .context("cannot find the current folder")?);
+        let folder = self
+            .folders
+            .at(&sys::real_path(on_disk).context("cannot find the current folder")?);
         let rest = here.strip_prefix(on_disk).unwrap_or(path).components();
         let mut names: Vec<&OsStr> = rest
             .filter(|part| matches!(part, Component::Normal(_)))

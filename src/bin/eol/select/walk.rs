@@ -13,7 +13,7 @@ use std::sync::{Arc, Mutex, PoisonError, RwLock};
 use anyhow::{Context, anyhow};
 use ignore::{DirEntry, WalkBuilder, WalkState};
 
-use super::globs::{Globs, without_dot};
+use super::globs::{Globs, Start, without_dot};
 use super::{Candidate, Input, RegularFile};
 use crate::model::failure::Cannot;
 use crate::model::{Origin, Selection, Skip, Status};
@@ -25,6 +25,7 @@ pub struct Root {
     pub path: PathBuf,
     pub folder: Arc<Folder>,
     pub argument: u32,
+    pub(super) start: Start,
 }
 
 /// The files under `roots`, in no order.
@@ -141,7 +142,7 @@ impl Walk {
             })
         } else {
             let real = if entry.path_is_symlink() {
-                path.canonicalize()
+                sys::real_path(path)
             } else {
                 Ok(parent.folder.path().join(name))
             };
@@ -179,7 +180,8 @@ impl Walk {
     /// Lets `path` in, with whether git ignores it, unless the globs or the ignore files keep it out.
     fn admit(&self, parent: &Entered, path: &Path, is_dir: bool) -> Option<Ignored> {
         let name = path.file_name().unwrap_or_default();
-        if project::is_version_control(name) || !self.globs.admit(path, &parent.root.path, is_dir) {
+        if project::is_version_control(name) || !self.globs.admit(path, &parent.root.start, is_dir)
+        {
             return None;
         }
         if !self.use_ignore_files {

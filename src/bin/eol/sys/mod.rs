@@ -13,7 +13,7 @@ mod windows;
 
 pub use paths::{
     TEMPORARY_PREFIX, TEMPORARY_RANDOM_LEN, current_folder, folder_of, is_temporary_name,
-    starts_with_dash,
+    path_within, starts_with_dash,
 };
 pub use pipe::Pipe;
 #[cfg(unix)]
@@ -38,7 +38,14 @@ pub type CleanUp = fn(&dyn Fn());
 /// How many threads to work with: those `wanted`, else one a core, within the limit on open files.
 pub fn thread_count(wanted: Option<usize>) -> usize {
     let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get());
-    // A thread holds up to eight files open.
-    let most = open_file_limit().saturating_sub(16) / 8;
-    wanted.unwrap_or_else(cores).min(most).clamp(1, 256)
+    // A thread needs eight open files at the least.
+    wanted
+        .unwrap_or_else(cores)
+        .min(open_files_each(8))
+        .clamp(1, 256)
+}
+
+/// How many files each of so many threads may hold open.
+pub fn open_files_each(threads: usize) -> usize {
+    open_file_limit().saturating_sub(16) / threads
 }

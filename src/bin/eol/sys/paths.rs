@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::real_path;
+
 /// How a temporary file's name starts. It does not hold the original's name, which may already be
 /// as long as a name can be.
 pub const TEMPORARY_PREFIX: &str = ".eol-tmp-";
@@ -28,11 +30,26 @@ pub fn folder_of(path: &Path) -> &Path {
 /// The real path of the current folder, unless it is gone.
 pub fn current_folder() -> Option<&'static Path> {
     static HERE: OnceLock<Option<PathBuf>> = OnceLock::new();
-    HERE.get_or_init(|| Path::new(".").canonicalize().ok())
+    HERE.get_or_init(|| real_path(Path::new(".")).ok())
         .as_deref()
 }
 
 /// Whether a command would take `word` for a flag.
 pub fn starts_with_dash(word: impl AsRef<OsStr>) -> bool {
     word.as_ref().as_encoded_bytes().starts_with(b"-")
+}
+
+/// The way to `path` from the real folder `start`, if it lies there or below. Links among its folders
+/// are followed as far as they exist, and its last name stays.
+pub fn path_within(start: &Path, path: &Path) -> Option<PathBuf> {
+    let path = Path::new(".").join(path);
+    let mut folders = path.ancestors().skip(usize::from(!path.is_dir()));
+    let real = folders.find_map(|folder| {
+        Some(
+            real_path(folder)
+                .ok()?
+                .join(path.strip_prefix(folder).ok()?),
+        )
+    })?;
+    Some(real.strip_prefix(start).ok()?.to_owned())
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 
+use super::flush::flush;
 use super::replace::{self, Original};
 use super::temp::Temp;
 use crate::input::Out;
@@ -59,10 +60,17 @@ pub(super) fn prepare(
             ..policy.clone()
         };
         let mut fill = |out: Out| Ok(io::copy(&mut &file, out).map(drop)?);
-        let (temp, copy) =
-            replace::fill_replacement(path, &original, &policy, original.modified, &mut fill)?;
+        let (temp, copy) = replace::fill_replacement(path, &original, &policy, None, &mut fill)?;
+        // The content is what a backup is for, so it may go without its time.
+        if let Some(error) = original
+            .modified
+            .and_then(|time| copy.set_modified(time).err())
+            .filter(|error| !sys::is_unsupported(error))
+        {
+            return Err(error.into());
+        }
         if policy.sync {
-            copy.sync_all().context(Cannot::Flush)?;
+            flush(&copy).context(Cannot::Flush)?;
         }
         sys::close(copy)?;
         anyhow::Ok(temp)

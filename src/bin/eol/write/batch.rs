@@ -7,8 +7,12 @@ use super::Staged;
 use crate::model::Policy;
 use crate::sys::{self, Storage};
 
-/// So few are flushed one by one, which leaves other programs' writes alone.
-const FEW: usize = 4;
+/// So few are flushed one by one, since `syncfs` would wait for other programs' writes too.
+const FEW: usize = 32;
+/// The same in memory, where there is nothing to wait for.
+const FEW_IN_MEMORY: usize = 4;
+/// How many files a thread has open beside those that wait in its batch.
+const OTHERS_OPEN: usize = 4;
 
 /// How many files, and how many bytes, fill a batch.
 fn capacity(storage: Storage) -> (usize, u64) {
@@ -30,6 +34,8 @@ pub enum Committed {
 /// Staged files of one file system, each with a tag of the caller's.
 pub struct Batch<T> {
     may_share: bool,
+    /// How many files may wait with a descriptor of their own, to be flushed through that.
+    most_open: usize,
     waiting: Vec<(T, Staged)>,
     bytes: u64,
     /// The file system last seen, and its storage if one flush reaches all of its files.
@@ -37,10 +43,18 @@ pub struct Batch<T> {
 }
 
 impl<T> Batch<T> {
-    /// Unless `may_share`, each file is committed as it is added.
-    pub fn new(may_share: bool) -> Batch<T> {
+    /// Unless `may_share`, each file is committed as it is added. So many `threads` have a batch each.
+    pub fn new(may_share: bool, threads: usize) -> Batch<T> {
+        let most_open = if may_share {
+            sys::open_files_each(threads)
+                .saturating_sub(OTHERS_OPEN)
+                .max(1)
+        } else {
+            0
+        };
         Batch {
             may_share,
+            most_open,
             waiting: Vec::new(),
             bytes: 0,
             device: None,
@@ -63,7 +77,7 @@ impl<T> Batch<T> {
             return committed;
         };
 
-        if self.waiting.len() >= FEW
+        if self.waiting.len() >= self.few()
             && let Err(error) = staged.close()
         {
             committed.push((tag, Committed::Failed(error)));
@@ -78,6 +92,12 @@ impl<T> Batch<T> {
         committed
     }
 
+    fn few(&self) -> usize {
+        let is_in_memory = matches!(self.device, Some((_, Some(Storage::Memory))));
+        self.most_open
+            .min(if is_in_memory { FEW_IN_MEMORY } else { FEW })
+    }
+
     /// Commits every file that waits.
     pub fn commit(&mut self, policy: &Policy) -> Vec<(T, Committed)> {
         self.bytes = 0;
@@ -87,7 +107,7 @@ impl<T> Batch<T> {
             .first()
             .and_then(|(_, staged)| staged.file.as_ref());
         let shared = first
-            .filter(|_| self.waiting.len() > FEW)
+            .filter(|_| self.waiting.len() > self.few())
             .map(sys::flush_all);
         let commit_one = |(tag, staged): (T, Staged)| match shared {
             None => (tag, staged.commit(policy).into()),

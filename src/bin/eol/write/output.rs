@@ -47,7 +47,7 @@ pub fn device(path: &Path) -> Result<sys::Pipe> {
 
 /// Whether two paths lead to the same name in the same folder.
 pub fn is_same_name(one: &Path, other: &Path) -> bool {
-    matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
+    matches!((sys::real_path(one), sys::real_path(other)), (Ok(one), Ok(other)) if one == other)
 }
 
 /// Stages the result for `destination`. A file that is there keeps its metadata; a new one gets the

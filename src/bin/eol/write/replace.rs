@@ -11,11 +11,12 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, bail};
 
+use super::flush::flush;
 use super::temp::{self, Temp};
-use super::{backup, overlap, through};
+use super::{advice, backup, overlap, through};
 use crate::input::Out;
-use crate::model::Policy;
 use crate::model::failure::Cannot;
+use crate::model::{Note, Policy};
 use crate::sys::{self, Stamp, folder_of};
 
 /// Writes the new content.
@@ -129,21 +130,12 @@ pub(super) fn fill_replacement(
 ) -> Result<(Temp, File)> {
     // Only its owner can read it, and only if the original's can, until it gets the original's mode.
     let created = Temp::create(folder_of(path), 0o200 | (sys::mode(&original.meta) & 0o400));
-    let (temp, file) = created.map_err(|error| match error.kind() {
-        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => anyhow::Error::new(error)
-            .context(Cannot::CreateTemporary.advising(
-                "make its folder writable, or overwrite the file itself with --write-through",
-            )),
-        _ => anyhow::Error::new(error).context(Cannot::CreateTemporary),
-    })?;
+    let (temp, file) = created.map_err(|error| advice::cannot_create(error, path))?;
 
     let kept_owner = sys::copy_owner(original.file, &original.meta, &file, temp.path());
     let has_new_owner = kept_owner.is_err();
     if !policy.allow_new_owner {
-        kept_owner.context(
-            Cannot::KeepOwner
-                .advising("run as its owner, or overwrite the file itself with --write-through"),
-        )?;
+        kept_owner.map_err(|error| advice::cannot_keep_owner(error, path, &original.meta))?;
     }
     overlap::fill(&file, original.len(), fill)?;
     // After the content: a write takes setuid bits and capabilities off.
@@ -155,9 +147,7 @@ pub(super) fn fill_replacement(
         temp.path(),
         has_new_owner,
     )
-    .context(Cannot::KeepMetadata.advising(
-        "run as a user who may set them, or overwrite the file itself with --write-through",
-    ))?;
+    .map_err(|error| advice::cannot_keep_metadata(error, path))?;
     set_modified(&file, modified)?;
     Ok((temp, file))
 }
@@ -169,18 +159,22 @@ pub(super) fn set_modified(file: &File, time: Option<SystemTime>) -> Result<()> 
 }
 
 impl Staged {
-    /// How many other hard links will keep the old content, if any will.
-    pub fn names_left_behind(&self) -> Option<u64> {
+    /// The note for other hard links, which will keep the old content.
+    pub fn note_on_links(&self) -> Option<Note> {
         self.replaces
             .filter(|_| !self.is_through)
             .map(|stamp| stamp.links().saturating_sub(1))
             .filter(|&others| others > 0)
+            .map(|others| Note::HardLinks {
+                others,
+                may_write_through: sys::may_overwrite(&self.destination),
+            })
     }
 
     /// Flushes this file alone, and puts it in place.
     pub fn commit(self, policy: &Policy) -> Result<()> {
         if let Some(file) = self.file.as_ref().filter(|_| policy.sync) {
-            file.sync_all().context(Cannot::Flush)?;
+            flush(file).context(Cannot::Flush)?;
         }
         self.commit_flushed(policy)
     }
@@ -233,15 +227,7 @@ impl Staged {
             None => self
                 .temp
                 .rename_over(&self.destination)
-                .map_err(|error| match error.kind() {
-                    ErrorKind::ResourceBusy | ErrorKind::CrossesDevices => {
-                        anyhow::Error::new(error).context(
-                            Cannot::ReplaceMounted
-                                .advising("overwrite the file itself with --write-through"),
-                        )
-                    }
-                    _ => anyhow::Error::new(error).context("cannot replace it"),
-                }),
+                .map_err(|error| advice::cannot_replace(error, &self.destination)),
         };
         // The original is as it was, and a backup would only stand in the way of the next run.
         if let Some(backup) = backup.filter(|_| result.is_err() && !self.temp.is_kept()) {

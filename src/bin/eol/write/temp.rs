@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
@@ -105,10 +105,23 @@ impl Temp {
     pub(super) fn rename_to_new(&mut self, destination: &Path) -> io::Result<()> {
         let mut path = tempfile::TempPath::try_from_path(&self.path)?;
         path.disable_cleanup(true);
-        path.persist_noclobber(destination)
-            .map_err(|failed| failed.error)?;
-        self.fate = Fate::Renamed;
-        Ok(())
+        let Err(tempfile::PathPersistError { error, .. }) = path.persist_noclobber(destination)
+        else {
+            self.fate = Fate::Renamed;
+            return Ok(());
+        };
+        let is_refused = matches!(
+            error.kind(),
+            ErrorKind::PermissionDenied | ErrorKind::TooManyLinks | ErrorKind::CrossesDevices
+        );
+        if !is_refused && !sys::is_unsupported(&error) {
+            return Err(error);
+        }
+        // The file system has neither a rename that refuses to replace, nor hard links. So the name
+        // is claimed with an empty file, which fails if it is taken, and that file is replaced.
+        drop(sys::create_new(destination, 0o600)?);
+        self.rename_over(destination)
+            .inspect_err(|_| drop(sys::remove(destination)))
     }
 
     /// Leaves it on disk, because it is now the only whole copy.

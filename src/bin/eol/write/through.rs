@@ -7,6 +7,7 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow};
 
+use super::flush::flush;
 use super::temp::Temp;
 use crate::model::failure::{self, Cannot};
 use crate::sys::{self, escape};
@@ -33,6 +34,13 @@ pub(super) fn overwrite(
         file.metadata().context(CANNOT)?.len(),
         copy.metadata().context(CANNOT)?.len(),
     );
+    // Whether the file can be cut short must be known before a byte of it is overwritten.
+    if new_len < old_len
+        && let Err(error) = file.set_len(old_len)
+        && sys::is_unsupported(&error)
+    {
+        return Err(error).context(CANNOT);
+    }
     let transfer = |from: u64, to: u64| {
         (&copy).seek(SeekFrom::Start(from))?;
         (&file).seek(SeekFrom::Start(from))?;
@@ -52,8 +60,14 @@ pub(super) fn overwrite(
         }
         grown => grown
             .and_then(|()| transfer(0, old_len.min(new_len)))
-            .and_then(|()| file.set_len(new_len))
-            .and_then(|()| if sync { file.sync_all() } else { Ok(()) }),
+            .and_then(|()| {
+                if new_len < old_len {
+                    file.set_len(new_len)
+                } else {
+                    Ok(())
+                }
+            })
+            .and_then(|()| if sync { flush(&file) } else { Ok(()) }),
     };
     let restored = restore.apply(&file);
     if let Err(error) = overwritten {

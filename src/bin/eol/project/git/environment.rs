@@ -73,9 +73,9 @@ pub(super) fn named_repository() -> Option<&'static (PathBuf, PathBuf)> {
                 .as_ref()
                 .and_then(|_| Some(discovered_top()?.join(".git")))
         };
-        let git_dir = git_dir.or_else(discovered)?.canonicalize().ok()?;
+        let git_dir = sys::real_path(&git_dir.or_else(discovered)?).ok()?;
         let top = work_tree.or_else(|| super::settings::work_tree_of(&git_dir))?;
-        Some((top.canonicalize().ok()?, git_dir))
+        Some((sys::real_path(&top).ok()?, git_dir))
     };
     NAMED.get_or_init(find).as_ref()
 }

@@ -8,9 +8,10 @@ use std::path::Path;
 
 use xattr::FileExt;
 
-use super::mode;
+use super::{is_unsupported, mode};
 
 const SETUID_AND_SETGID: u32 = 0o6000;
+const SETGID: u32 = 0o2000;
 /// Where Linux keeps a file's ACL.
 const ACL: &str = "system.posix_acl_access";
 const CAPABILITIES: &str = "security.capability";
@@ -65,16 +66,15 @@ pub fn copy_metadata(
 }
 
 fn attribute_names(file: &File) -> io::Result<Vec<OsString>> {
-    match file.list_xattr() {
-        Ok(names) => Ok(names.collect()),
-        Err(error)
-            if error.kind() == ErrorKind::Unsupported
-                || error.raw_os_error() == Some(libc::ENOTSUP) =>
-        {
-            Ok(Vec::new())
+    file.list_xattr().map(Iterator::collect).or_else(|error| {
+        // An SMB share says ENODATA of a file that has none.
+        #[cfg(target_os = "linux")]
+        if error.raw_os_error() == Some(libc::ENODATA) {
+            return Ok(Vec::new());
         }
-        Err(error) => Err(error),
-    }
+        let has_none = error.kind() == ErrorKind::Unsupported || is_unsupported(&error);
+        if has_none { Ok(Vec::new()) } else { Err(error) }
+    })
 }
 
 fn copy_attribute(from: &File, to: &File, name: &OsStr) -> io::Result<()> {
@@ -103,11 +103,10 @@ fn copy_macos_acl(from: &File, to: &File) -> io::Result<()> {
             libc::COPYFILE_ACL,
         )
     };
-    if result == 0 {
-        Ok(())
-    } else {
-        Err(io::Error::last_os_error())
-    }
+    let error = (result != 0).then(io::Error::last_os_error);
+    error
+        .filter(|error| !is_unsupported(error))
+        .map_or(Ok(()), Err)
 }
 
 fn set_mode(file: &File, wanted: u32) -> io::Result<()> {
@@ -136,6 +135,37 @@ impl Restore {
             .as_ref()
             .map_or(Ok(()), |value| file.set_xattr(CAPABILITIES, value))
     }
+}
+
+/// Whether the user owns the file that `meta` is of.
+pub fn is_own(meta: &Metadata) -> bool {
+    meta.uid() == rustix::process::geteuid().as_raw()
+}
+
+/// Whether [`open_for_overwriting`] would work on the file at `path`.
+pub fn may_overwrite(path: &Path) -> bool {
+    use rustix::fs::{Access, AtFlags, CWD, StatVfsMountFlags};
+    let Ok(meta) = fs::metadata(path) else {
+        return false;
+    };
+    let is_read_only = rustix::fs::statvfs(path)
+        .is_ok_and(|about| about.f_flag.contains(StatVfsMountFlags::RDONLY));
+    let is_writable = rustix::fs::accessat(CWD, path, Access::WRITE_OK, AtFlags::EACCESS).is_ok();
+    // A write takes setuid bits and capabilities off, and only some may put them back.
+    let is_root = rustix::process::geteuid().is_root();
+    let has_capabilities = xattr::get(path, CAPABILITIES).is_ok_and(|value| value.is_some());
+    let is_in_group = || {
+        let groups = rustix::process::getgroups().unwrap_or_default();
+        groups
+            .into_iter()
+            .chain([rustix::process::getegid()])
+            .any(|group| group.as_raw() == meta.gid())
+    };
+    let keeps_bits = mode(&meta) & SETUID_AND_SETGID == 0
+        || (is_own(&meta) && (mode(&meta) & SETGID == 0 || is_in_group()));
+    !is_read_only
+        && (is_writable || is_own(&meta))
+        && (is_root || (keeps_bits && !has_capabilities))
 }
 
 /// Opens the file at `path` for writing, though its owner has made it read-only. Refuses if what a

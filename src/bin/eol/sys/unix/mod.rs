@@ -5,7 +5,7 @@
 mod metadata;
 mod signals;
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::fd::{AsFd, IntoRawFd};
@@ -14,7 +14,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 use super::Storage;
-pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
+pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals, with_signals_deferred};
 
 // With GCC's unwinder linked in, there is one library fewer to load at every start.
@@ -59,11 +59,44 @@ pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
 /// Closes `file`, with the error that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: `into_raw_fd` gives up ownership, so the descriptor is open and is closed only here.
-    if unsafe { libc::close(file.into_raw_fd()) } == 0 {
-        Ok(())
-    } else {
-        Err(io::Error::last_os_error())
+    let error = (unsafe { libc::close(file.into_raw_fd()) } != 0).then(io::Error::last_os_error);
+    error
+        .filter(|error| !is_unsupported(error))
+        .map_or(Ok(()), Err)
+}
+
+/// Flushes `file` to disk.
+pub fn flush(file: &File) -> io::Result<()> {
+    let flushed = file.sync_all();
+    // There that is F_FULLFSYNC, which many file systems lack that do have `fsync`.
+    if cfg!(target_vendor = "apple") && flushed.as_ref().is_err_and(is_unsupported) {
+        return Ok(rustix::fs::fsync(file)?);
     }
+    flushed
+}
+
+/// Whether `error` is one of the ways in which a file system says that it lacks a feature.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    let codes = [
+        libc::EOPNOTSUPP,
+        libc::ENOTSUP,
+        libc::ENOSYS,
+        libc::EINVAL,
+        libc::ENOTTY,
+    ];
+    error
+        .raw_os_error()
+        .is_some_and(|code| codes.contains(&code))
+}
+
+/// The absolute form of `path`, with no link in it.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
+}
+
+/// The shell has expanded the wildcards here.
+pub fn expand_wildcards(word: OsString) -> Vec<OsString> {
+    vec![word]
 }
 
 /// Gives the file `from` the name `to`, in one step.
@@ -118,6 +151,20 @@ pub fn open_file_limit() -> usize {
 /// network it may not.
 #[cfg(target_os = "linux")]
 pub fn storage(file: &File) -> Option<Storage> {
+    // Before Linux 5.8, `syncfs` reported no write that had failed.
+    let system = rustix::system::uname();
+    let mut numbers = system
+        .release()
+        .to_str()
+        .ok()?
+        .split(|c: char| !c.is_ascii_digit());
+    if [
+        numbers.next()?.parse::<u32>().ok()?,
+        numbers.next()?.parse().ok()?,
+    ] < [5, 8]
+    {
+        return None;
+    }
     match rustix::fs::fstatfs(file).ok()?.f_type as u32 {
         // ext2 to ext4, XFS, Btrfs, F2FS and overlayfs, and then tmpfs, as statfs(2) numbers them.
         0xEF53 | 0x5846_5342 | 0x9123_683E | 0xF2F5_2010 | 0x794C_7630 => Some(Storage::Disk),

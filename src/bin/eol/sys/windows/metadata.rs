@@ -11,22 +11,26 @@ use std::os::windows::ffi::{OsStrExt, OsStringExt};
 use std::os::windows::fs::{FileTimesExt, MetadataExt, OpenOptionsExt};
 use std::os::windows::io::AsRawHandle;
 use std::path::Path;
+use std::ptr::null_mut;
 
-use windows_sys::Win32::Foundation::{
-    ERROR_INVALID_FUNCTION, ERROR_NOT_SUPPORTED, INVALID_HANDLE_VALUE,
+use windows_sys::Win32::Foundation::{ERROR_SUCCESS, INVALID_HANDLE_VALUE, LocalFree};
+use windows_sys::Win32::Security::Authorization::{
+    GetSecurityInfo, SE_FILE_OBJECT, SetSecurityInfo,
 };
 use windows_sys::Win32::Security::{
-    DACL_SECURITY_INFORMATION, GetKernelObjectSecurity, OWNER_SECURITY_INFORMATION,
-    SetKernelObjectSecurity,
+    ACL, DACL_SECURITY_INFORMATION, GetSecurityDescriptorControl, GetSecurityDescriptorLength,
+    OWNER_SECURITY_INFORMATION, PROTECTED_DACL_SECURITY_INFORMATION, PSECURITY_DESCRIPTOR, PSID,
+    SE_DACL_PROTECTED, UNPROTECTED_DACL_SECURITY_INFORMATION,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     FILE_ATTRIBUTE_ARCHIVE, FILE_ATTRIBUTE_HIDDEN, FILE_ATTRIBUTE_NORMAL,
-    FILE_ATTRIBUTE_NOT_CONTENT_INDEXED, FILE_ATTRIBUTE_READONLY, FILE_ATTRIBUTE_SYSTEM, FindClose,
-    FindFirstStreamW, FindNextStreamW, FindStreamInfoStandard, SetFileAttributesW,
-    WIN32_FIND_STREAM_DATA, WRITE_DAC, WRITE_OWNER,
+    FILE_ATTRIBUTE_NOT_CONTENT_INDEXED, FILE_ATTRIBUTE_READONLY, FILE_ATTRIBUTE_SYSTEM,
+    FILE_WRITE_ATTRIBUTES, FILE_WRITE_DATA, FindClose, FindFirstStreamW, FindNextStreamW,
+    FindStreamInfoStandard, READ_CONTROL, SetFileAttributesW, WIN32_FIND_STREAM_DATA, WRITE_DAC,
+    WRITE_OWNER,
 };
 
-use super::is_code;
+use super::{is_unsupported, real_path};
 
 /// Gives `to`, which is still empty, the access list and the owner of `from`.
 pub fn copy_owner(from: &File, _: &Metadata, to: &File, to_path: &Path) -> io::Result<()> {
@@ -34,47 +38,137 @@ pub fn copy_owner(from: &File, _: &Metadata, to: &File, to_path: &Path) -> io::R
         (DACL_SECURITY_INFORMATION, WRITE_DAC),
         (OWNER_SECURITY_INFORMATION, WRITE_OWNER),
     ] {
-        let mut wanted = match security(from, part) {
-            // FAT and some shares have none.
-            Err(error)
-                if is_code(&error, ERROR_NOT_SUPPORTED)
-                    || is_code(&error, ERROR_INVALID_FUNCTION) =>
-            {
-                return Ok(());
-            }
-            wanted => wanted?,
+        let Some(wanted) = tolerant(Security::of(from, part))? else {
+            return Ok(());
         };
-        if security(to, part)? != wanted {
-            let handle = File::options().access_mode(right).open(to_path)?;
-            // SAFETY: the handle is open, and `wanted` is a descriptor that the system made.
-            check(unsafe {
-                SetKernelObjectSecurity(handle.as_raw_handle(), part, wanted.as_mut_ptr().cast())
-            })?;
+        if Security::of(to, part)?.bytes() != wanted.bytes() {
+            wanted.give_to(
+                &File::options()
+                    .access_mode(right | READ_CONTROL)
+                    .open(to_path)?,
+            )?;
         }
     }
     Ok(())
 }
 
-/// One part of a file's security descriptor, in words so that it is aligned.
-fn security(file: &File, part: u32) -> io::Result<Vec<u32>> {
-    let mut words = vec![0_u32; 64];
-    loop {
-        let (room, mut needed) = (size_of_val(&words[..]) as u32, 0);
-        // SAFETY: the handle is open, and `words` has the `room` that the call is told of.
-        let result = unsafe {
-            GetKernelObjectSecurity(
-                file.as_raw_handle(),
-                part,
-                words.as_mut_ptr().cast(),
-                room,
-                &mut needed,
-            )
-        };
-        if needed <= room {
-            return check(result).map(|()| words);
+/// `result`, or nothing if the file system lacks the feature, as FAT and some shares lack many.
+fn tolerant<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    result.map(Some).or_else(|error| {
+        if is_unsupported(&error) {
+            Ok(None)
+        } else {
+            Err(error)
         }
-        words.resize(needed.div_ceil(4) as usize, 0);
+    })
+}
+
+/// One part of a file's security descriptor: its owner, or its access list.
+struct Security {
+    part: u32,
+    /// The system's memory, which the other two point into.
+    descriptor: PSECURITY_DESCRIPTOR,
+    owner: PSID,
+    list: *mut ACL,
+}
+
+impl Security {
+    fn of(file: &File, part: u32) -> io::Result<Security> {
+        let mut own = Security {
+            part,
+            descriptor: null_mut(),
+            owner: null_mut(),
+            list: null_mut(),
+        };
+        let Security {
+            descriptor,
+            owner,
+            list,
+            ..
+        } = &mut own;
+        // SAFETY: the handle is open, and each pointer is null or leads to a place for the result.
+        check_code(unsafe {
+            GetSecurityInfo(
+                file.as_raw_handle(),
+                SE_FILE_OBJECT,
+                part,
+                owner,
+                null_mut(),
+                list,
+                null_mut(),
+                descriptor,
+            )
+        })?;
+        Ok(own)
     }
+
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: the descriptor is one block of the length that the system gives, until `self` drops.
+        unsafe {
+            std::slice::from_raw_parts(
+                self.descriptor.cast(),
+                GetSecurityDescriptorLength(self.descriptor) as usize,
+            )
+        }
+    }
+
+    fn give_to(&self, file: &File) -> io::Result<()> {
+        let (mut control, mut revision) = (0, 0);
+        // SAFETY: the descriptor is valid, and the two pointers lead to places for the results.
+        check(unsafe {
+            GetSecurityDescriptorControl(self.descriptor, &mut control, &mut revision)
+        })?;
+        // A list that took nothing from its folder must go on taking nothing.
+        let inheritance = match (self.part, control & SE_DACL_PROTECTED) {
+            (OWNER_SECURITY_INFORMATION, _) => 0,
+            (_, 0) => UNPROTECTED_DACL_SECURITY_INFORMATION,
+            _ => PROTECTED_DACL_SECURITY_INFORMATION,
+        };
+        let parts = self.part | inheritance;
+        // SAFETY: the handle is open, and the part that is named points into the valid descriptor.
+        check_code(unsafe {
+            SetSecurityInfo(
+                file.as_raw_handle(),
+                SE_FILE_OBJECT,
+                parts,
+                self.owner,
+                null_mut(),
+                self.list,
+                null_mut(),
+            )
+        })
+    }
+}
+
+impl Drop for Security {
+    fn drop(&mut self) {
+        // SAFETY: the descriptor is null, or came from `GetSecurityInfo` and is freed only here.
+        unsafe { LocalFree(self.descriptor) };
+    }
+}
+
+fn check_code(code: u32) -> io::Result<()> {
+    if code == ERROR_SUCCESS {
+        Ok(())
+    } else {
+        Err(io::Error::from_raw_os_error(code as i32))
+    }
+}
+
+/// An owner has no say over a file's group here.
+pub fn is_own(_: &Metadata) -> bool {
+    false
+}
+
+/// Whether [`open_for_overwriting`] would work on the file at `path`.
+pub fn may_overwrite(path: &Path) -> bool {
+    let is_read_only = fs::metadata(path).is_ok_and(|meta| meta.permissions().readonly());
+    let right = if is_read_only {
+        FILE_WRITE_ATTRIBUTES
+    } else {
+        FILE_WRITE_DATA
+    };
+    File::options().access_mode(right).open(path).is_ok()
 }
 
 /// Gives `to` the rest of the metadata of the file at `path`.
@@ -94,17 +188,22 @@ pub fn copy_metadata(
         });
         io::copy(&mut File::open(from)?, &mut File::create(to)?)?;
     }
-    to.set_times(FileTimes::new().set_created(meta.created()?))?;
+    tolerant(to.set_times(FileTimes::new().set_created(meta.created()?)))?;
 
     let kept = FILE_ATTRIBUTE_READONLY
         | FILE_ATTRIBUTE_HIDDEN
         | FILE_ATTRIBUTE_SYSTEM
         | FILE_ATTRIBUTE_NOT_CONTENT_INDEXED;
     // The archive bit says that a file has changed since its last backup, and this one has.
-    set_attributes(
+    let result = set_attributes(
         to_path,
         meta.file_attributes() & kept | FILE_ATTRIBUTE_ARCHIVE,
-    )
+    );
+    if meta.file_attributes() & kept == 0 {
+        tolerant(result).map(drop)
+    } else {
+        result
+    }
 }
 
 /// The streams of a file beside its content, such as `:Zone.Identifier:$DATA`.
@@ -191,8 +290,7 @@ pub fn open_for_overwriting(path: &Path) -> io::Result<(File, Restore)> {
 
 /// The path of an existing file in the form that has no limit of 260 characters, ending in NUL.
 fn wide(path: &Path) -> io::Result<Vec<u16>> {
-    Ok(path
-        .canonicalize()?
+    Ok(real_path(path)?
         .as_os_str()
         .encode_wide()
         .chain([0])

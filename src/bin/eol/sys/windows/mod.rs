@@ -4,6 +4,7 @@
 
 mod metadata;
 
+use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::windows::fs::{MetadataExt, OpenOptionsExt};
@@ -11,10 +12,12 @@ use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-pub use metadata::{copy_metadata, copy_owner, open_for_overwriting};
+pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 use metadata::{set_attributes, while_writable};
 use windows_sys::Win32::Foundation::{
-    ERROR_ACCESS_DENIED, ERROR_CANT_RESOLVE_FILENAME, ERROR_LOCK_VIOLATION, ERROR_SHARING_VIOLATION,
+    ERROR_ACCESS_DENIED, ERROR_CALL_NOT_IMPLEMENTED, ERROR_CANT_RESOLVE_FILENAME,
+    ERROR_INVALID_FUNCTION, ERROR_INVALID_PARAMETER, ERROR_LOCK_VIOLATION, ERROR_NOT_SUPPORTED,
+    ERROR_SHARING_VIOLATION,
 };
 use windows_sys::Win32::Storage::FileSystem::{
     DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
@@ -81,6 +84,65 @@ pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
 pub fn close(file: File) -> io::Result<()> {
     drop(file);
     Ok(())
+}
+
+/// Flushes `file` to disk.
+pub fn flush(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+/// Whether `error` is one of the ways in which a file system says that it lacks a feature.
+pub fn is_unsupported(error: &io::Error) -> bool {
+    let codes = [
+        ERROR_NOT_SUPPORTED,
+        ERROR_INVALID_FUNCTION,
+        ERROR_INVALID_PARAMETER,
+        ERROR_CALL_NOT_IMPLEMENTED,
+    ];
+    codes.into_iter().any(|code| is_code(error, code))
+}
+
+/// The absolute form of `path`, with no link in it.
+pub fn real_path(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize().or_else(|_| real_path_by_hand(path))
+}
+
+/// The same without the system's help, which RAM disks and some virtual drives do not give. Only a link
+/// in the last name is followed, since that is the one which a rename would replace.
+fn real_path_by_hand(path: &Path) -> io::Result<PathBuf> {
+    // This fails on a loop of links too, so the one below comes to an end.
+    fs::metadata(path)?;
+    let mut path = std::path::absolute(path)?;
+    while let Ok(target) = fs::read_link(&path) {
+        path = std::path::absolute(super::folder_of(&path).join(target))?;
+    }
+    Ok(path)
+}
+
+/// The paths that `word` stands for, which is only itself unless `*` or `?` in it match some. No shell
+/// does that here, and no file's name can hold either.
+pub fn expand_wildcards(word: OsString) -> Vec<OsString> {
+    let has_wildcard = |text: &&str| {
+        text.strip_prefix(r"\\?\")
+            .unwrap_or(text)
+            .contains(['*', '?'])
+    };
+    let options = glob::MatchOptions {
+        case_sensitive: false,
+        ..Default::default()
+    };
+    let pattern = word
+        .to_str()
+        .filter(has_wildcard)
+        .map(|text| text.replace('[', "[[]"));
+    let matches = pattern.and_then(|pattern| glob::glob_with(&pattern, options).ok());
+    let paths: Vec<_> = matches
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(OsString::from)
+        .collect();
+    if paths.is_empty() { vec![word] } else { paths }
 }
 
 /// Gives the file `from` the name `to`, in one step.
@@ -226,4 +288,19 @@ impl Stamp {
 /// Git knows no other user's home folder here.
 pub fn home_of(_: &str) -> Option<PathBuf> {
     None
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_is_made_absolute_without_the_systems_help() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("d")).unwrap();
+        fs::write(folder.path().join("f"), "").unwrap();
+        let real = real_path_by_hand(&folder.path().join(r"d\..\f")).unwrap();
+        assert_eq!(real, folder.path().join("f"));
+        assert!(real_path_by_hand(&folder.path().join("missing")).is_err());
+    }
 }

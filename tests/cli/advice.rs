@@ -1,0 +1,188 @@
+//! Advice works when it is followed.
+
+use crate::metadata::as_nobody;
+use crate::support::{Run, Tree, requires_command, requires_root, utf16le};
+
+/// The command that `run` tells the user to run.
+fn command_in(run: &Run) -> String {
+    run.err()
+        .split(", run: ")
+        .nth(1)
+        .unwrap_or_else(|| panic!("no command in {}", run.err()))
+        .to_owned()
+}
+
+#[test]
+fn each_flag_that_a_message_names_makes_its_problem_go() {
+    let wide = utf16le("a\r\n");
+    let odd = [utf16le("\u{FEFF}a\r\n"), vec![b'x']].concat();
+    let signed = b"# SIG # Begin signature block\r\n";
+    /// A file, the arguments that get a message, the advice in that, and what following it gives.
+    type Case<'a> = (&'a str, &'a [u8], &'a str, &'a str, &'a [u8]);
+    let cases: [Case; 16] = [
+        ("f", b"\0\r\n", "f", "--force", b"\0\n"),
+        (
+            "f",
+            &odd,
+            ".",
+            "--force",
+            &[&utf16le("\u{FEFF}a\n"), &b"x"[..]].concat(),
+        ),
+        ("f", &wide, ".", "--encoding utf-16le", &utf16le("a\n")),
+        ("f", b"a\rb\n", ".", "--lone-cr convert", b"a\nb\n"),
+        ("f", b"a\r\r\nb\n", ".", "--lone-cr merge", b"a\nb\n"),
+        ("f", b"a\r\r\nb\n", "f", "--lone-cr merge", b"a\nb\n"),
+        ("f", b"a\rb\r\n", "f", "--lone-cr keep", b"a\rb\n"),
+        ("f", b"a\rb\n", "--to cr .", "--lone-cr convert", b"a\rb\r"),
+        (
+            "f",
+            b"\xEF\xBB\xBF#!/bin/sh\n",
+            ".",
+            "--bom remove",
+            b"#!/bin/sh\n",
+        ),
+        (
+            "f",
+            &utf16le("\u{FEFF}a\n"),
+            "--bom remove f",
+            "--to-utf8",
+            b"a\n",
+        ),
+        ("f", b"\"a\r\n", "--csv f", "--no-csv", b"\"a\n"),
+        ("a.bat", b"a\r\n", ".", "--no-rules", b"a\n"),
+        (
+            "a.ps1",
+            signed,
+            ".",
+            "--no-rules",
+            b"# SIG # Begin signature block\n",
+        ),
+        ("tests/a.txt", b"a\r\n", ".", "--no-rules", b"a\n"),
+        (".editorconfig", b"[*\r\n", ".", "--no-rules", b"[*\n"),
+        (
+            ".gitattributes",
+            b"* -text\r\n",
+            ".",
+            "--no-rules",
+            b"* -text\n",
+        ),
+    ];
+    for (name, bytes, arguments, advice, expected) in cases {
+        let tree = Tree::new().with(name, bytes);
+        tree.eol(&format!("--dry-run {arguments}")).says(advice);
+        tree.eol(&format!("{arguments} {advice}"))
+            .exits(0)
+            .does_not_say(advice);
+        tree.holds(name, expected);
+    }
+}
+
+#[test]
+fn the_fixing_command_passes_over_the_backups_that_the_check_did() {
+    let tree = Tree::new().with_each("f f.orig lone.orig old.orig/g", "a\r\n");
+    let check = || tree.eol("--check --backup=.orig .");
+    tree.sh(&command_in(&check().exits(1))).exits(0);
+    check().exits(0);
+    tree.each_holds("f old.orig/g", "a\n")
+        .each_holds("f.orig lone.orig", "a\r\n");
+}
+
+#[test]
+fn the_commands_and_lines_for_git_work() {
+    let script = "commit; printf '* text=auto\\n' >.gitattributes; git add .gitattributes";
+    let Some(tree) = Tree::new()
+        .with_each("f -g a.bat tests/data/h", "a\r\n")
+        .in_git(script)
+    else {
+        return;
+    };
+    let notes = tree.eol("--check .").err();
+    let lines = notes
+        .lines()
+        .filter_map(|line| line.split_once("at the end of .gitattributes: "));
+    tree.write(
+        ".gitattributes",
+        lines.fold("* text=auto\n".to_owned(), |text, (_, line)| {
+            text + line + "\n"
+        }),
+    );
+    tree.git("git add .gitattributes; eol --check .")
+        .does_not_say("git will still");
+
+    tree.git(&command_in(&tree.eol("--check --cached").exits(1)))
+        .exits(0);
+    tree.eol("--check --cached").exits(0);
+    tree.each_holds("a.bat tests/data/h", "a\r\n")
+        .git("git add --renormalize .; git show :tests/data/h")
+        .prints("a\r\n");
+
+    tree.git("git config core.autocrlf true; printf '[*]\\nend_of_line = lf\\n' >.editorconfig; rm f; git checkout f").exits(0);
+    tree.eol("--check .").exits(1).says("eol --init");
+    tree.git(&command_in(&tree.eol("--init").exits(0))).exits(0);
+    tree.git("rm f; git checkout f; eol --check .").exits(0);
+}
+
+#[test]
+fn iconv_converts_what_eol_cannot() {
+    if requires_command("iconv", "iconv -f IBM037 -t UTF-8 /dev/null") {
+        let ebcdic = b"\x84\x51\x91\x44\x40\xA5\xA4\x40\x85\x95\x83\x96\x99\x85\x0D\x25";
+        for (bytes, expected) in [
+            (&b"d\xE9j\xE0\r\n"[..], "déjà\n"),
+            (ebcdic, "déjà vu encore\n"),
+        ] {
+            let tree = Tree::new().with("f", bytes);
+            tree.pipe("--to-utf8", bytes).exits(0).says("iconv");
+            let note = tree.eol("--to-utf8 f").exits(0).err();
+            let command = &note[note.find("iconv").unwrap()..note.rfind("UTF-8").unwrap() + 5];
+            tree.sh(&format!("{command} f | eol --to-utf8"))
+                .exits(0)
+                .prints(expected)
+                .says_nothing();
+        }
+    }
+}
+
+#[test]
+fn encoding_is_not_suggested_for_a_stray_nul_or_compressed_data() {
+    let zlib = b"x\x9C\xCBH\xCD\xC9\xC9W(\xCF/\xCAI\xE1\xE5\n\0#\x95\x04t";
+    for bytes in [&b"one1\r\n\0\r\ntwo\r\n"[..], zlib] {
+        Tree::new()
+            .with("f", bytes)
+            .eol("f")
+            .exits(0)
+            .says("binary")
+            .does_not_say("--encoding");
+    }
+}
+
+#[test]
+fn write_through_is_named_only_where_it_works() {
+    if !requires_root() {
+        return;
+    }
+    for (setup, advice, works) in [
+        ("chmod 644 d/f", "make its folder writable", false),
+        ("chmod 666 d/f", "make its folder writable", true),
+        ("chmod 777 d; chmod 644 d/f", "run as root", false),
+        ("chmod 777 d; chmod 4666 d/f", "run as root", false),
+        (
+            "chmod 777 d; chown 65534:0 d/f; chmod 444 d/f",
+            "chgrp",
+            true,
+        ),
+    ] {
+        let tree = Tree::new().with("d/f", "a\r\n");
+        tree.sh(&format!("chmod 755 d; {setup}")).exits(0);
+        let message = as_nobody(&tree, "eol d/f").exits(2).says(advice).err();
+        assert_eq!(
+            message.contains("--write-through"),
+            works,
+            "{setup}: {message}"
+        );
+        as_nobody(&tree, "eol --write-through d/f").exits(if works { 0 } else { 2 });
+        if advice == "chgrp" {
+            assert!(!message.contains("as its owner"), "{message}");
+            as_nobody(&tree, "chgrp 65534 d/f; eol --to crlf d/f").exits(0);
+        }
+    }
+}

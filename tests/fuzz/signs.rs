@@ -1,0 +1,27 @@
+//! The tests that know a format by its content.
+
+#![no_main]
+
+#[path = "../../src/bin/eol/decide/signs.rs"]
+mod signs;
+
+use signs::*;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let quoted = [b"A document quotes this:\n", input].concat();
+    for test in [
+        is_patch,
+        is_http,
+        is_multipart,
+        is_hl7,
+        is_postscript,
+        is_calendar_or_card,
+        is_visual_basic,
+        is_ssh_key,
+        is_pickle,
+    ] {
+        test(input);
+        assert!(!test(&quoted));
+    }
+    assert!(is_signed(input, true) || !is_signed(input, false));
+});
