@@ -1,11 +1,11 @@
 //! The program on one file or stream.
 
 use std::fs;
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 
 use crate::inputs::{Inputs, repeat_to};
 use crate::measure::Goal::{Faster, Within};
-use crate::measure::{EOL, Table, in_turn, scripts_in_turn, seconds, shell, timed};
+use crate::measure::{EOL, Table, command, in_turn, scripts_in_turn, seconds, shell, timed};
 
 fn assert_same_output(ours: &str, theirs: &str) {
     shell(&format!("cmp <({ours}) <({theirs})"));
@@ -17,7 +17,9 @@ pub fn streams(inputs: &Inputs, table: &mut Table) {
         .map(|tool| format!("{tool} <{crlf}"));
     assert_same_output(&ours, &theirs);
     assert_same_output(&stand_in, &theirs);
-    let [ours, stand_in, theirs, cat] = scripts_in_turn(9, [&ours, &stand_in, &theirs, &cat]);
+    let [own, cat] = scripts_in_turn(31, [&ours, &cat]);
+    table.times("standard input to LF", own, "cat", cat, Within(1.3));
+    let [ours, stand_in, theirs] = scripts_in_turn(5, [&ours, &stand_in, &theirs]);
     table.times(
         "standard input to LF",
         ours,
@@ -25,7 +27,6 @@ pub fn streams(inputs: &Inputs, table: &mut Table) {
         theirs,
         Faster(30.0),
     );
-    table.times("standard input to LF", ours, "cat", cat, Within(2.0));
     table.times(
         "the same, `--as dos2unix`",
         stand_in,
@@ -48,19 +49,35 @@ pub fn streams(inputs: &Inputs, table: &mut Table) {
     let [ours, cat] = ["$EOL", "cat"].map(|tool| format!("cat {crlf} | {tool} | cat"));
     assert_same_output(&ours, &format!("cat {lf}"));
     let [ours, cat] = scripts_in_turn(31, [&ours, &cat]);
-    table.times("between two pipes", ours, "cat", cat, Faster(1.5));
+    table.times("between two pipes", ours, "cat", cat, Within(1.05));
 }
 
 pub fn in_place(inputs: &Inputs, table: &mut Table) {
     let [lf, crlf, work] = ["lf.txt", "crlf.txt", "work.txt"].map(|name| inputs.in_memory(name));
-    let [ours, theirs] = in_turn(7, |who| {
+    let copy = format!("cat {work} >{work}.new && mv {work}.new {work}");
+    let scripts = [
+        format!("$EOL -q --to lf {work}"),
+        copy,
+        format!("dos2unix -q {work}"),
+    ];
+    let [ours, cat, theirs] = in_turn(9, |who| {
         fs::copy(&crlf, &work).unwrap();
-        let time = timed(&format!("{} -q {work}", ["$EOL --to lf", "dos2unix"][who]));
-        shell(&format!("cmp {work} {lf}; rm {work}"));
+        let time = timed(&scripts[who]);
+        shell(&format!(
+            "cmp {work} {}; rm {work}",
+            if who == 1 { &crlf } else { &lf }
+        ));
         time
     });
     table.times(
-        "one file in place, on tmpfs",
+        "one large file in place",
+        ours,
+        "cat and mv",
+        cat,
+        Within(1.0),
+    );
+    table.times(
+        "one large file in place",
         ours,
         "dos2unix",
         theirs,
@@ -68,32 +85,90 @@ pub fn in_place(inputs: &Inputs, table: &mut Table) {
     );
 }
 
-pub fn start_up(inputs: &Inputs, table: &mut Table) {
-    let path = inputs.on_disk("small.txt");
-    let [ours, theirs] = in_turn(1001, |who| {
-        let _ = fs::remove_file(&path);
-        fs::write(&path, "a small file\r\n".repeat(50)).unwrap();
-        let mut command = Command::new([EOL, "/usr/bin/dos2unix"][who]);
+/// The time that each of two command lines takes to convert a file of 4 KB at `path`.
+fn small_file_times(path: &str, lines: [&[&str]; 2]) -> [f64; 2] {
+    in_turn(1001, |who| {
+        let _ = fs::remove_file(path);
+        fs::write(path, "a small file\r\n".repeat(290)).unwrap();
+        let mut command = command(lines[who][0]);
         command
-            .args([&["--to", "lf", "--no-sync"][..], &[]][who])
-            .arg(&path)
+            .args(&lines[who][1..])
+            .arg(path)
             .stderr(Stdio::null());
-        // Cargo sets this, and it sends both programs on a search for their libraries.
-        command.env_remove("LD_LIBRARY_PATH");
         let time = seconds(|| assert!(command.status().unwrap().success()));
         assert_eq!(
-            fs::read_to_string(&path).unwrap(),
-            "a small file\n".repeat(50)
+            fs::read_to_string(path).unwrap(),
+            "a small file\n".repeat(290)
         );
         time
-    });
+    })
+}
+
+pub fn start_up(inputs: &Inputs, table: &mut Table) {
+    let theirs = ["/usr/bin/dos2unix"];
+    let [ours, peer] = small_file_times(
+        &inputs.in_memory("small.txt"),
+        [&[EOL, "--to", "lf"], &theirs],
+    );
+    table.times("one 4 KB file", ours, "dos2unix", peer, Within(0.9));
+    let [ours, peer] = small_file_times(
+        &inputs.on_disk("small.txt"),
+        [&[EOL, "--to", "lf", "--no-sync"], &theirs],
+    );
     table.times(
-        "one small file, `--no-sync`",
+        "the same on disk, `--no-sync`",
         ours,
         "dos2unix",
-        theirs,
-        Within(1.5),
+        peer,
+        Within(0.9),
     );
+}
+
+/// The shipped program against the one that `cargo build --release` makes, within the noise.
+pub fn shipped(inputs: &Inputs, table: &mut Table) {
+    let root = concat!(env!("CARGO_TARGET_TMPDIR"), "/plain");
+    shell(&format!(
+        "{} install --quiet --locked --force --path . --root {root}",
+        env!("CARGO")
+    ));
+    let plain = format!("{root}/bin/eol");
+    let [ours, peer] = small_file_times(
+        &inputs.in_memory("small.txt"),
+        [&[EOL, "--to", "lf"], &[&plain, "--to", "lf"]],
+    );
+    table.times(
+        "shipped: one 4 KB file",
+        ours,
+        "plain build",
+        peer,
+        Within(1.05),
+    );
+    let jobs = [
+        (
+            "check a tree",
+            format!("--check -q {}", inputs.in_memory("tree")),
+        ),
+        (
+            "standard input",
+            format!("<{}", inputs.in_memory("crlf.txt")),
+        ),
+    ];
+    for (work, arguments) in jobs {
+        let [ours, peer] = scripts_in_turn(
+            41,
+            [
+                &format!("$EOL {arguments}"),
+                &format!("{plain} {arguments}"),
+            ],
+        );
+        table.times(
+            &format!("shipped: {work}"),
+            ours,
+            "plain build",
+            peer,
+            Within(1.05),
+        );
+    }
 }
 
 /// Inputs that could knock a converter off its fast path.

@@ -20,7 +20,7 @@ pub fn run(inputs: &Inputs, table: &mut Table) {
     for kernel in Kernel::available() {
         let [to_lf, to_crlf] = match kernel.name() {
             "AVX-512" => [8.0, 4.0],
-            "AVX2" => [2.5, 2.0],
+            "AVX2" => [8.0, 5.0],
             _ => [1.0, 1.0],
         };
         compare::<LF>(table, kernel, &crlf, Ending::Lf, to_lf);

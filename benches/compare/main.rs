@@ -1,9 +1,11 @@
 //! Builds the inputs, runs each peer in turn with eol, checks that they agree, and prints ratios.
 //!
 //! `cargo bench` runs everything; `cargo bench -- GROUP...` runs some of [`GROUPS`]; and
-//! `cargo bench -- --record` also writes the figures and the chart into docs/.
+//! `cargo bench -- --record` also writes the figures and the chart into docs/. With `--avx2` the
+//! program is pinned to that kernel on a machine that has a faster one.
 
 mod commands;
+mod floors;
 mod inputs;
 mod kernels;
 mod measure;
@@ -15,14 +17,16 @@ use measure::Table;
 
 type Group = fn(&Inputs, &mut Table);
 
-const GROUPS: [(&str, Group); 9] = [
-    ("kernels", kernels::run),
-    ("streams", commands::streams),
-    ("file", commands::in_place),
-    ("start", commands::start_up),
-    ("cliffs", commands::cliffs),
+const GROUPS: [(&str, Group); 11] = [
     ("check", trees::check),
+    ("start", commands::start_up),
+    ("git", trees::in_git),
     ("rewrite", trees::rewrite),
+    ("file", commands::in_place),
+    ("streams", commands::streams),
+    ("kernels", kernels::run),
+    ("cliffs", commands::cliffs),
+    ("shipped", commands::shipped),
     ("growth", trees::growth),
     ("memory", trees::memory),
 ];
@@ -37,10 +41,10 @@ fn main() {
         "the groups are {names:?}"
     );
     measure::shell(
-        "command -v dos2unix rg python3 && test -x /usr/bin/time || ! echo 'install: dos2unix ripgrep python3 time' >&2",
+        "command -v dos2unix rg git python3 && test -x /usr/bin/time || ! echo 'install: dos2unix ripgrep git python3 time' >&2",
     );
 
-    measure::install();
+    measure::install(flags.iter().any(|flag| flag == "--avx2"));
     let (inputs, mut table) = (Inputs::build(), Table::new());
     for (name, group) in GROUPS {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -1,34 +1,44 @@
 //! Timing, and the table of results.
 
 use std::process::{Command, Stdio};
+use std::sync::OnceLock;
 use std::time::Instant;
 
-const PREFIX: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/installed");
-pub const EOL: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/installed/bin/eol");
+/// The program as it is shipped.
+pub const EOL: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/shipped/eol");
 
-/// Makes [`EOL`] the program that users get. The one that Cargo builds for a benchmark also has the
-/// features that the dev-dependencies ask for, and their Unicode tables slow its start.
-pub fn install() {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args([
-        "install",
-        "--quiet",
-        "--locked",
-        "--force",
-        "--path",
-        env!("CARGO_MANIFEST_DIR"),
-        "--root",
-        PREFIX,
-    ]);
-    assert!(
-        cargo.status().unwrap().success(),
-        "cannot install the program"
+/// The kernel that the program is pinned to, if any.
+pub static KERNEL: OnceLock<&str> = OnceLock::new();
+
+/// Builds [`EOL`], and takes it out of its wheel.
+pub fn install(pins_avx2: bool) {
+    if pins_avx2 {
+        assert!(
+            eol::internal::Kernel::available().any(|kernel| kernel.name() == "AVX2"),
+            "this machine has no AVX2"
+        );
+        KERNEL.get_or_init(|| "AVX2");
+    }
+    shell(
+        r#"folder=$(dirname "$EOL"); rm -rf "$folder"
+        python3 -m zipfile -e "$(.ci/build "$(uname -m)-linux")" "$folder"
+        install "$folder"/*.data/scripts/eol "$EOL""#,
     );
+}
+
+/// A command as a user would start it.
+pub fn command(program: &str) -> Command {
+    let mut command = Command::new(program);
+    // Cargo sets this, and it sends every program on a search for its libraries.
+    command
+        .env_remove("LD_LIBRARY_PATH")
+        .envs(KERNEL.get().map(|kernel| ("EOL_KERNEL", kernel)));
+    command
 }
 
 /// Runs `script`, which must succeed, with the binary as `$EOL`, and returns what it printed.
 pub fn shell(script: &str) -> String {
-    let output = Command::new("bash")
+    let output = command("bash")
         .args(["-eo", "pipefail", "-c", script])
         .env("EOL", EOL)
         .stderr(Stdio::inherit())

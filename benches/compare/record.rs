@@ -6,15 +6,18 @@ use eol::Counts;
 use eol::internal::Kernel;
 
 use crate::inputs::{Inputs, TREE_FILES};
-use crate::measure::{Table, shell};
+use crate::measure::{KERNEL, Table, shell};
 
 const START: &str = "<!-- figures -->\n";
 const END: &str = "<!-- end of figures -->";
-const HEADLINES: [&str; 4] = [
-    "standard input to LF",
-    "standard input to CRLF",
-    "one file in place, on tmpfs",
-    "rewrite a CRLF tree, on tmpfs",
+/// The rows of the chart: the work, and the peer that it is set against.
+const HEADLINES: [(&str, &str); 6] = [
+    ("`--check` on a clean tree", "ripgrep"),
+    ("one 4 KB file", "dos2unix"),
+    ("`--check --cached`", "`git ls-files --eol`"),
+    ("rewrite a CRLF tree", "dos2unix"),
+    ("one large file in place", "dos2unix"),
+    ("standard input to LF", "dos2unix"),
 ];
 
 pub fn write(inputs: &Inputs, table: &Table) {
@@ -40,12 +43,15 @@ fn setting(inputs: &Inputs) -> String {
         inputs.on_disk("")
     ));
     let versions =
-        shell("for tool in rustc dos2unix rg; do $tool -V | sed -n 1p | cut -d' ' -f1,2; done")
+        shell("for tool in rustc dos2unix rg git; do $tool --version | sed -n '1s/ version//; 1p' | cut -d' ' -f1,2; done")
             .replace('\n', ", ");
-    let kernel = Kernel::available().next().unwrap().name();
+    let kernel = KERNEL
+        .get()
+        .copied()
+        .unwrap_or(Kernel::available().next().unwrap().name());
     let line_len = inputs.text.len() as u64 / Counts::of(&inputs.text).lf;
     format!(
-        "- Machine: {machine}. Its best kernel is {kernel}.\n- Versions: {versions}.\n- Text: {} MB with LF, {line_len} bytes a line.\n\
+        "- Machine: {machine}. The program runs on {kernel}.\n- Versions: {versions}.\n- Text: {} MB with LF, {line_len} bytes a line.\n\
          - Tree: {TREE_FILES} files, {} of them binary, {} MB.\n",
         inputs.text.len().div_ceil(1_000_000),
         inputs.tree_binaries,
@@ -53,30 +59,34 @@ fn setting(inputs: &Inputs) -> String {
     )
 }
 
+/// Draws eol's time as a share of its peer's, for each of the headlines.
 fn chart(table: &Table) -> String {
-    let rows = HEADLINES.map(|work| {
+    let find = |(work, peer)| {
         table
             .rows
             .iter()
-            .find(|row| row.work == work && row.peer.contains('2'))
+            .find(|row| row.work == work && row.peer == peer)
             .unwrap()
-    });
-    let scale = 330.0 / rows.iter().map(|row| row.speedup).fold(1.0, f64::max);
+    };
+    let rows = HEADLINES.map(find);
+    let full = 260.0 / rows.iter().map(|row| 1.0 / row.speedup).fold(1.0, f64::max);
     let mut svg = String::from(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="640" height="164" font-family="sans-serif" font-size="13" role="img">
-<rect width="640" height="164" rx="6" fill="#fff"/>
-<text x="16" y="26" font-weight="bold" fill="#222">How many times as fast as dos2unix</text>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="680" height="220" font-family="sans-serif" font-size="13" role="img">
+<rect width="680" height="220" rx="6" fill="#fff"/>
+<text x="16" y="26" font-weight="bold" fill="#222">The time that eol takes (blue), against its peer's (grey)</text>
 "##,
     );
     for (index, row) in rows.iter().enumerate() {
-        let (top, width) = (42 + 28 * index, row.speedup * scale);
-        let (line, label_at) = (top + 14, 246.0 + width);
+        let (top, share) = (42 + 28 * index, 1.0 / row.speedup);
+        let (line, width) = (top + 14, share * full);
+        let [work, peer] = [&row.work, &row.peer].map(|words| words.replace('`', ""));
         svg += &format!(
-            r##"<text x="230" y="{line}" text-anchor="end" fill="#222">{}</text>
-<rect x="240" y="{top}" width="{width:.0}" height="19" fill="#2a78c2"/>
-<text x="{label_at:.0}" y="{line}" fill="#222">{:.1}×</text>
+            r##"<text x="200" y="{line}" text-anchor="end" fill="#222">{work}</text>
+<rect x="210" y="{top}" width="{full:.0}" height="19" fill="#d5d9de"/>
+<rect x="210" y="{top}" width="{width:.0}" height="19" fill="#2a78c2"/>
+<text x="478" y="{line}" fill="#222">{:.0}% of {peer}</text>
 "##,
-            row.work, row.speedup
+            100.0 * share
         );
     }
     svg + "</svg>\n"

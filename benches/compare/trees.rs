@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::Path;
 
+use crate::floors::Listing;
 use crate::inputs::{Inputs, TREE_FILES, files_under};
 use crate::measure::Goal::{Faster, Within};
-use crate::measure::{Table, in_turn, scripts_in_turn, shell, timed};
+use crate::measure::{Table, in_turn, scripts_in_turn, seconds, shell, timed};
 
 const ATTRIBUTES: &str = "* text=auto\n*.rs text eol=lf diff=rust\n*.py text eol=lf diff=python\n*.sh text eol=lf\n\
     *.md text diff=markdown\n*.toml text\n*.json text\n*.c text\n*.h text\n*.html text\n*.sln text eol=crlf\n*.png binary\n\
@@ -13,71 +14,126 @@ const ATTRIBUTES: &str = "* text=auto\n*.rs text eol=lf diff=rust\n*.py text eol
 const EDITORCONFIG: &str = "root = true\n[*]\nend_of_line = lf\ncharset = utf-8\n[*.{rs,py}]\nindent_size = 4\n\
     [*.{sln,vcxproj}]\nend_of_line = crlf\n[*.snap]\ninsert_final_newline = false\n";
 
+/// The scripts for a check of `tree`, and for ripgrep's search of it. That exits with 1 when it finds
+/// nothing.
+fn check_and_search(tree: &str) -> [String; 2] {
+    [
+        format!("cd {tree}; $EOL --check -q ."),
+        format!(r"cd {tree}; rg -l --hidden -g '!.git' '\r' . || [ $? = 1 ]"),
+    ]
+}
+
 pub fn check(inputs: &Inputs, table: &mut Table) {
     let tree = inputs.in_memory("tree");
-    // ripgrep exits with 1 when it finds nothing.
-    let scripts = [
-        format!("cd {tree}; $EOL --check -q ."),
-        format!(r"cd {tree}; rg -l --hidden '\r' . || [ $? = 1 ]"),
-    ];
-    let mut compare = |work, goal| {
-        let [ours, theirs] = scripts_in_turn(21, [&scripts[0], &scripts[1]]);
-        table.times(work, ours, "ripgrep", theirs, Within(goal));
-    };
-    compare("`--check` on a clean tree", 1.2);
+    let (scripts, listing) = (check_and_search(&tree), Listing::of(&tree));
+    let [ours, theirs, floor] = in_turn(41, |who| {
+        scripts
+            .get(who)
+            .map_or_else(|| seconds(|| listing.read(&tree)), |script| timed(script))
+    });
+    table.times(
+        "`--check` on a clean tree",
+        ours,
+        "ripgrep",
+        theirs,
+        Within(0.85),
+    );
+    table.times(
+        "`--check` on a clean tree",
+        ours,
+        "floor",
+        floor,
+        Within(1.25),
+    );
+}
 
-    let rules = [
-        (format!("{tree}/.gitattributes"), ATTRIBUTES),
-        (format!("{tree}/.editorconfig"), EDITORCONFIG),
+pub fn in_git(inputs: &Inputs, table: &mut Table) {
+    let [tree, repository] = ["tree", "repository"].map(|name| inputs.in_memory(name));
+    shell(&format!("cp -r {tree} {repository}"));
+    fs::write(format!("{repository}/.gitattributes"), ATTRIBUTES).unwrap();
+    fs::write(format!("{repository}/.editorconfig"), EDITORCONFIG).unwrap();
+    let git = format!(
+        "git -C {repository} -c user.name=bench -c user.email=bench@localhost -c gc.auto=0"
+    );
+    shell(&format!(
+        "{git} init -q; {git} add --all --force 2>/dev/null; {git} commit -qm all; {git} gc -q"
+    ));
+
+    let [check, search] = check_and_search(&repository);
+    let without_index = format!("GIT_INDEX_FILE=none; export GIT_INDEX_FILE; {check}");
+    let [ours, theirs, unread] = scripts_in_turn(41, [&check, &search, &without_index]);
+    table.times(
+        "the same in git, with rules and the index",
+        ours,
+        "ripgrep",
+        theirs,
+        Within(1.0),
+    );
+    table.times(
+        "the same in git, with rules and the index",
+        ours,
+        "with no index",
+        unread,
+        Within(1.15),
+    );
+
+    let scripts = [
+        format!("cd {repository}; $EOL --check --cached -q"),
+        format!("{git} ls-files --eol"),
     ];
-    rules
-        .iter()
-        .for_each(|(path, text)| fs::write(path, text).unwrap());
-    compare("the same, with rule files", 1.5);
-    rules
-        .iter()
-        .for_each(|(path, _)| fs::remove_file(path).unwrap());
+    let [ours, theirs] = scripts_in_turn(7, [&scripts[0], &scripts[1]]);
+    table.times(
+        "`--check --cached`",
+        ours,
+        "`git ls-files --eol`",
+        theirs,
+        Faster(3.0),
+    );
+    fs::remove_dir_all(repository).unwrap();
 }
 
 pub fn rewrite(inputs: &Inputs, table: &mut Table) {
     let [clean, dirty] = ["tree", "dirty"].map(|name| inputs.in_memory(name));
-    // A walk would not take CRLF from these three again.
+    // What a walk protects from losing CRLF starts out clean.
     shell(&format!(
-        "cp -r {clean} {dirty}; $EOL -q --to crlf --exclude '*.bat' --exclude '*.cmd' --exclude '*.eml' {dirty}"
+        "cp -r {clean} {dirty}; cd {dirty}; $EOL -q --to crlf .; cp -r {dirty} {dirty}2; $EOL -q --to lf {dirty}2
+        cd {dirty}2; $EOL -n --no-rules --list -0 . 2>/dev/null | (cd {dirty}; $EOL -q --to lf -0 --files-from -)
+        rm -r {dirty}2"
     ));
-    let places = [
-        (inputs.in_memory("work"), "on tmpfs", 6.0),
-        (inputs.on_disk("work"), "on disk, with the flush", 1.0),
+    let listing = Listing::of(&dirty);
+    let scripts = [
+        "$EOL -q --to lf .",
+        "find . -type f -print0 | xargs -0 dos2unix -q",
     ];
-    for (work, place, goal) in places {
-        let [ours, theirs] = in_turn(5, |who| {
-            shell(&format!("cp -r {dirty} {work}; sync"));
-            let time = timed(&format!(
-                "cd {work}; {}",
-                [
-                    "$EOL -q --to lf .",
-                    "find . -type f -print0 | xargs -0 dos2unix -q"
-                ][who]
-            ));
-            // dos2unix drops BOMs, and takes text with an escape code for binary.
-            let most = [0, TREE_FILES / 100][who];
-            let differing = shell(&format!(
-                "(diff -rq {clean} {work} || true) | wc -l; rm -r {work}; sync"
-            ));
-            assert!(
-                differing.parse::<usize>().unwrap() <= most,
-                "{differing} files differ from the clean tree"
-            );
-            time
-        });
-        table.times(
-            &format!("rewrite a CRLF tree, {place}"),
-            ours,
-            "dos2unix",
-            theirs,
-            Faster(goal),
+    let time = |who: usize, work: &str| {
+        shell(&format!("cp -r {dirty} {work}; sync"));
+        let time = scripts.get(who).map_or_else(
+            || seconds(|| listing.rewrite(work)),
+            |script| timed(&format!("cd {work}; {script}")),
         );
-    }
+        // dos2unix drops BOMs, and takes text with an escape code for binary. The floor only copies.
+        let (expected, most) = [(&clean, 0), (&clean, TREE_FILES / 100), (&dirty, 0)][who];
+        let differing = shell(&format!(
+            "(diff -rq {expected} {work} || true) | wc -l; rm -r {work}; sync"
+        ));
+        assert!(
+            differing.parse::<usize>().unwrap() <= most,
+            "{differing} files differ from what they should be"
+        );
+        time
+    };
+
+    let [ours, theirs, floor] = in_turn(9, |who| time(who, &inputs.in_memory("work")));
+    table.times("rewrite a CRLF tree", ours, "dos2unix", theirs, Faster(8.0));
+    table.times("rewrite a CRLF tree", ours, "floor", floor, Within(1.25));
+    let [ours, theirs] = in_turn(3, |who| time(who, &inputs.on_disk("work")));
+    table.times(
+        "the same on disk, with the flush",
+        ours,
+        "dos2unix",
+        theirs,
+        Faster(1.0),
+    );
     fs::remove_dir_all(dirty).unwrap();
 }
 
@@ -139,6 +195,18 @@ pub fn memory(inputs: &Inputs, table: &mut Table) {
         16.0,
     );
     fs::remove_file(work).unwrap();
+
+    shell(&format!(
+        "git init -q {many}; cp {crlf} {many}/large; git -C {many} add large"
+    ));
+    let megabytes = fs::metadata(&crlf).unwrap().len() as f64 / f64::from(1 << 20);
+    let work = format!("peak memory, `--cached` on a blob of {megabytes:.0} MiB");
+    table.memory(
+        &work,
+        peak(&format!("--dry-run --cached {many}")),
+        (1.5 * megabytes).round(),
+    );
+    fs::remove_dir_all(&many).unwrap();
 
     small_files(&many, 10 * TREE_FILES);
     table.memory("peak memory, 200,000 files", peak(&many), 64.0);

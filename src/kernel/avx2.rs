@@ -4,6 +4,7 @@
 
 use std::arch::x86_64::*;
 
+use super::regular::Sprint;
 use super::shuffle::{self, Shuffle};
 use super::{BLOCK, Edits, Isa, Room, Task, Window};
 use crate::Ending;
@@ -11,25 +12,6 @@ use crate::Ending;
 /// Made only by [`Avx2::detect`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx2(());
-
-/// For each mask of eight pairs of bytes, the order that keeps both bytes of a marked pair, and the
-/// first byte of any other.
-static KEEP_PAIRS: [[u8; 16]; 256] = {
-    let mut table = [[0; 16]; 256];
-    let mut mask = 0;
-    while mask < 256 {
-        let (mut from, mut to) = (0, 0);
-        while from < 16 {
-            table[mask][to] = from;
-            (from, to) = (
-                from + if mask >> (from / 2) & 1 == 1 { 1 } else { 2 },
-                to + 1,
-            );
-        }
-        mask += 1;
-    }
-    table
-};
 
 impl Avx2 {
     /// The proof, if this processor has the instructions.
@@ -52,7 +34,7 @@ impl Avx2 {
 
     /// All ones for each byte that is printable ASCII, TAB, LF or CR.
     #[inline(always)]
-    fn usual(self, bytes: __m256i) -> __m256i {
+    pub(super) fn usual(self, bytes: __m256i) -> __m256i {
         // SAFETY: `self` proves the features; nothing here touches memory.
         unsafe {
             // The shuffle looks each byte up in this table by its low four bits, and the result is
@@ -126,53 +108,14 @@ impl Isa for Avx2 {
         shuffle::apply(self, window, edits, to, out)
     }
 
-    /// No two of the CRs touch, so a pair of bytes holds one at most. If every CR is first made an
-    /// LF, the byte to drop is always the second of its pair. Then eight bits say what happens to
-    /// sixteen bytes, and it takes half as many shuffles.
     #[inline(always)]
-    fn drop_crs(self, window: &Window, _: u64, out: &mut Room) -> usize {
-        let mut halves = self.load(&window.as_chunks().0[0]);
-        // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers
-        // 16 bytes: a row of the table, or a slice of `out` of that length.
-        unsafe {
-            let (cr, cr_to_lf) = (
-                _mm256_set1_epi8(b'\r' as i8),
-                _mm256_set1_epi8((b'\r' ^ b'\n') as i8),
-            );
-            let is_cr = [
-                _mm256_cmpeq_epi8(halves[0], cr),
-                _mm256_cmpeq_epi8(halves[1], cr),
-            ];
-            let has_no_cr = _mm256_cmpeq_epi8(
-                _mm256_packs_epi16(is_cr[0], is_cr[1]),
-                _mm256_setzero_si256(),
-            );
-            // Packing leaves the quarters of the block in the order 0, 2, 1, 3.
-            let masks = _mm256_movemask_epi8(has_no_cr) as u32;
-            let order = |index: usize| {
-                KEEP_PAIRS[usize::from(masks.to_le_bytes()[index])]
-                    .as_ptr()
-                    .cast()
-            };
-            for half in 0..2 {
-                let bytes = _mm256_xor_si256(halves[half], _mm256_and_si256(is_cr[half], cr_to_lf));
-                halves[half] =
-                    _mm256_shuffle_epi8(bytes, _mm256_loadu2_m128i(order(half + 2), order(half)));
-            }
+    fn sprint_counting(self, text: &[u8]) -> Sprint {
+        self.count_blocks(text)
+    }
 
-            // The stores go last, and each finds its place on its own: a running sum is slower.
-            let len =
-                |quarters: usize, bits: u32| 8 * quarters + (masks & bits).count_ones() as usize;
-            let mut at = |start: usize| out[start..][..16].as_mut_ptr().cast();
-            _mm_storeu_si128(at(0), _mm256_castsi256_si128(halves[0]));
-            _mm_storeu_si128(at(len(1, 0xFF)), _mm256_extracti128_si256::<1>(halves[0]));
-            _mm_storeu_si128(at(len(2, 0xFF_00FF)), _mm256_castsi256_si128(halves[1]));
-            _mm_storeu_si128(
-                at(len(3, 0xFF_FFFF)),
-                _mm256_extracti128_si256::<1>(halves[1]),
-            );
-            len(4, !0)
-        }
+    #[inline(always)]
+    fn sprint_converting<const CRLF: bool>(self, text: &[u8], out: &mut [u8]) -> Sprint {
+        self.convert_blocks::<CRLF>(text, out)
     }
 }
 

@@ -8,6 +8,8 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx2_sprint;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 pub(crate) mod bits;
 pub(crate) mod block;
@@ -34,7 +36,10 @@ mod shuffle;
 pub(crate) mod splice;
 mod utf8;
 
+use std::sync::OnceLock;
+
 use crate::Ending;
+use regular::Sprint;
 
 /// Code units in a block, and so bits in a mask.
 pub(crate) const BLOCK: usize = 64;
@@ -80,18 +85,16 @@ pub(crate) trait Isa: Copy {
     /// Writes the first block of `window`, edited, and returns its new length.
     fn apply(self, window: &Window, edits: Edits, to: Ending, out: &mut Room) -> usize;
 
-    /// The same for the commonest edit: dropping all of a block's CRs, each of which has its LF.
+    /// Does as much of [`regular::Count`] as this instruction set has a quicker way for.
     #[inline(always)]
-    fn drop_crs(self, window: &Window, cr: u64, out: &mut Room) -> usize {
-        self.apply(
-            window,
-            Edits {
-                delete: cr,
-                replace: 0,
-            },
-            Ending::Lf,
-            out,
-        )
+    fn sprint_counting(self, _text: &[u8]) -> Sprint {
+        Sprint::default()
+    }
+
+    /// The same for [`regular::Convert`].
+    #[inline(always)]
+    fn sprint_converting<const CRLF: bool>(self, _text: &[u8], _out: &mut [u8]) -> Sprint {
+        Sprint::default()
     }
 }
 
@@ -103,6 +106,9 @@ pub(crate) trait Task {
     /// Does the work, with the instructions of `isa`.
     fn run<I: Isa>(self, isa: I) -> Self::Output;
 }
+
+/// The kernel that the process uses: the fastest, unless a benchmark has chosen another.
+static PINNED: OnceLock<Kernel> = OnceLock::new();
 
 /// A kernel that this processor can run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -142,11 +148,19 @@ impl Kernel {
         choices.into_iter().flatten().map(Kernel)
     }
 
-    /// The fastest kernel that this processor can run.
+    /// The kernel to use.
     pub(crate) fn best() -> Kernel {
-        Kernel::available()
-            .next()
-            .unwrap_or(Kernel(Choice::Portable))
+        let fastest = || {
+            Kernel::available()
+                .next()
+                .unwrap_or(Kernel(Choice::Portable))
+        };
+        *PINNED.get_or_init(fastest)
+    }
+
+    /// Makes this the kernel of the whole process, unless that has used one already.
+    pub fn pin(self) {
+        let _ = PINNED.set(self);
     }
 
     /// The name of its instruction set.

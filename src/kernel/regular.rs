@@ -30,6 +30,22 @@ pub(crate) struct Stretch {
     pub(crate) counts: Counts,
 }
 
+/// The whole blocks that an instruction set has taken by its own means, before the shared loop goes on.
+#[derive(Default)]
+pub(crate) struct Sprint {
+    pub(super) read: usize,
+    pub(super) written: usize,
+    pub(super) crs: u64,
+    /// How many of the bytes come just before an LF.
+    pub(super) before_lf: u64,
+}
+
+/// Whether `text` has an LF at `at` that follows no CR.
+#[inline(always)]
+pub(super) fn is_lone_lf(text: &[u8], at: usize) -> bool {
+    text.get(at) == Some(&b'\n') && text[..at].last() != Some(&b'\r')
+}
+
 /// The CRs of a window's first block, and the bytes that come just before an LF.
 #[inline(always)]
 fn masks<I: Isa>(isa: I, window: &Window) -> (I::Vector, u64, u64) {
@@ -67,7 +83,8 @@ impl Task for Count<'_> {
 
     #[inline(always)]
     fn run<I: Isa>(self, isa: I) -> Stretch {
-        let (mut rest, mut crs, mut lfs) = (self.0, 0, 0);
+        let sprint = isa.sprint_counting(self.0);
+        let (mut rest, mut crs, mut lfs) = (&self.0[sprint.read..], sprint.crs, sprint.before_lf);
         while let Some(window) = rest.first_chunk() {
             let (vector, cr, before_lf) = masks(isa, window);
             if cr & !before_lf != 0 || isa.has_unusual(vector) {
@@ -92,8 +109,14 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
     fn run<I: Isa>(self, isa: I) -> Stretch {
         let Convert { text, out } = self;
         let capacity = out.len();
-        let (mut rest, mut room, mut crs, mut lfs) = (text, &mut *out, 0, 0);
-        let mut starts_with_lone_lf = u64::from(text.first() == Some(&b'\n'));
+        let sprint = if EDITS {
+            isa.sprint_converting::<CRLF>(text, out)
+        } else {
+            Sprint::default()
+        };
+        let (mut rest, mut room) = (&text[sprint.read..], &mut out[sprint.written..]);
+        let (mut crs, mut lfs) = (sprint.crs, sprint.before_lf);
+        let mut starts_with_lone_lf = u64::from(is_lone_lf(text, sprint.read));
 
         while let (Some(window), Some(target)) = (rest.first_chunk(), room.first_chunk_mut()) {
             let (_, cr, before_lf) = masks(isa, window);
@@ -116,7 +139,15 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
                     Ending::Crlf,
                     target,
                 ),
-                (true, false) => isa.drop_crs(window, to_edit, target),
+                (true, false) => isa.apply(
+                    window,
+                    Edits {
+                        delete: to_edit,
+                        replace: 0,
+                    },
+                    Ending::Lf,
+                    target,
+                ),
                 (false, _) => {
                     target[..BLOCK].copy_from_slice(&window[..BLOCK]);
                     BLOCK

@@ -143,6 +143,29 @@ fn every_way_that_crlfs_can_lie_in_sixteen_bytes() {
 }
 
 #[test]
+fn every_way_that_lfs_can_lie_in_eight_bytes_over_many_blocks() {
+    // Each row of the table for CRLF, and more endings at one place than a byte can count.
+    let eights = (0..=255_u8)
+        .flat_map(|lfs| (0..8).map(move |at| if lfs >> at & 1 == 1 { b'\n' } else { b'a' + at }));
+    let text: Vec<u8> = eights
+        .chain(b"\n".repeat(300 * BLOCK))
+        .chain(b"\r\n".repeat(150 * BLOCK))
+        .collect();
+    for shift in (0..BLOCK).step_by(8).chain([1]) {
+        let text = [b"\r\n\n", &[b'x'; BLOCK][..shift], &text].concat();
+        for to in [Ending::Crlf, Ending::Lf] {
+            assert_converts(
+                &text,
+                settings(to, LoneCr::Convert, Encoding::Utf8),
+                WHOLE,
+                1 << 18,
+            );
+        }
+        assert_surveys(&text, Encoding::Utf8, &[20_000]);
+    }
+}
+
+#[test]
 fn blocks_of_nothing_but_endings() {
     for piece in ["\n", "\r", "\r\n", "\n\r", "\r\r\n"] {
         for encoding in ENCODINGS {

@@ -33,6 +33,7 @@ use std::process::ExitCode;
 
 fn main() -> ExitCode {
     sys::prepare();
+    pin_kernel();
     let arguments: Vec<OsString> = std::env::args_os().collect();
     let code = match dos2unix::invoked_as(&arguments) {
         Some((tool, arguments)) => dos2unix::main(tool, arguments),
@@ -40,4 +41,14 @@ fn main() -> ExitCode {
     };
     sys::die_if_signalled();
     ExitCode::from(code)
+}
+
+/// `EOL_KERNEL=AVX2` lets a benchmark judge that kernel on a machine that has a faster one.
+fn pin_kernel() {
+    if let Some(name) = std::env::var_os("EOL_KERNEL") {
+        let mut kernels = eol::internal::Kernel::available();
+        kernels
+            .find(|kernel| name.eq_ignore_ascii_case(kernel.name()))
+            .inspect(|kernel| kernel.pin());
+    }
 }

@@ -1,0 +1,121 @@
+//! What the system alone takes for a job on a tree: two threads that make only the calls which the job
+//! needs, on files that are listed beforehand. They look at no byte.
+
+use std::ffi::CString;
+use std::fs::{self, File};
+use std::io::{Read, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rustix::fs::{AtFlags, Mode, OFlags};
+
+use crate::inputs::files_under;
+
+/// How much of a binary file shows that it is one.
+const GLANCE: usize = 4096;
+const CHUNK: usize = 128 * 1024;
+
+struct Entry {
+    name: CString,
+    /// How many bytes must be read of it.
+    len: usize,
+    is_to_rewrite: bool,
+}
+
+/// The files of a tree, folder by folder.
+pub struct Listing(Vec<(PathBuf, Vec<Entry>)>);
+
+impl Listing {
+    pub fn of(top: &str) -> Listing {
+        let mut paths = files_under(top.as_ref());
+        paths.retain(|path| !path.starts_with(Path::new(top).join(".git")));
+        paths.sort_by(|a, b| a.parent().cmp(&b.parent()));
+        let entry = |path: &PathBuf| {
+            let bytes = fs::read(path).unwrap();
+            let survey = eol::Survey::of(&bytes);
+            Entry {
+                name: CString::new(path.file_name().unwrap().as_bytes()).unwrap(),
+                len: if survey.is_text() {
+                    bytes.len()
+                } else {
+                    bytes.len().min(GLANCE)
+                },
+                is_to_rewrite: survey.is_text() && survey.counts.crlf > 0,
+            }
+        };
+        let folders = paths.chunk_by(|a, b| a.parent() == b.parent());
+        let relative = |path: &Path| path.parent().unwrap().strip_prefix(top).unwrap().to_owned();
+        Listing(
+            folders
+                .map(|paths| (relative(&paths[0]), paths.iter().map(entry).collect()))
+                .collect(),
+        )
+    }
+
+    /// Opens, reads and closes each file of the copy at `top`.
+    pub fn read(&self, top: &str) {
+        self.on_two_threads(top, |folder, entry, buffer| {
+            each_chunk(&open(folder, entry), entry.len, buffer, |_| {});
+        });
+    }
+
+    /// The same, and replaces each file that has CRLF by a copy, with the calls that the guarantees take
+    /// on tmpfs.
+    pub fn rewrite(&self, top: &str) {
+        self.on_two_threads(top, |folder, entry, buffer| {
+            let file = open(folder, entry);
+            let mode = Mode::from_raw_mode(rustix::fs::fstat(&file).unwrap().st_mode);
+            if !entry.is_to_rewrite {
+                return each_chunk(&file, entry.len, buffer, |_| {});
+            }
+            let flags = OFlags::RDWR | OFlags::CREATE | OFlags::EXCL;
+            let mut copy = File::from(
+                rustix::fs::openat(folder, c".floor", flags, Mode::RUSR | Mode::WUSR).unwrap(),
+            );
+            rustix::fs::fstat(&copy).unwrap();
+            each_chunk(&file, entry.len, buffer, |bytes| {
+                copy.write_all(bytes).unwrap()
+            });
+            for either in [&file, &copy] {
+                rustix::fs::flistxattr(either, &mut [0_u8; 256]).unwrap();
+            }
+            rustix::fs::fchmod(&copy, mode).unwrap();
+            drop((file, copy));
+            rustix::fs::statat(folder, &entry.name, AtFlags::SYMLINK_NOFOLLOW).unwrap();
+            rustix::fs::renameat(folder, c".floor", folder, &entry.name).unwrap();
+        });
+    }
+
+    fn on_two_threads(&self, top: &str, work: impl Fn(&File, &Entry, &mut [u8]) + Sync) {
+        let next = AtomicUsize::new(0);
+        let take_folders = || {
+            let mut memory = vec![0; CHUNK + 4096];
+            let start = memory.as_ptr().align_offset(4096);
+            while let Some((path, entries)) = self.0.get(next.fetch_add(1, Ordering::Relaxed)) {
+                let folder = File::open(Path::new(top).join(path)).unwrap();
+                entries
+                    .iter()
+                    .for_each(|entry| work(&folder, entry, &mut memory[start..][..CHUNK]));
+            }
+        };
+        std::thread::scope(|scope| {
+            scope.spawn(take_folders);
+            take_folders();
+        });
+    }
+}
+
+fn open(folder: &File, entry: &Entry) -> File {
+    rustix::fs::openat(folder, &entry.name, OFlags::RDONLY, Mode::empty())
+        .unwrap()
+        .into()
+}
+
+fn each_chunk(mut file: &File, len: usize, buffer: &mut [u8], mut take: impl FnMut(&[u8])) {
+    for start in (0..len).step_by(CHUNK) {
+        let chunk = &mut buffer[..CHUNK.min(len - start)];
+        file.read_exact(chunk).unwrap();
+        take(chunk);
+    }
+}
