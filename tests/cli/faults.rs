@@ -225,18 +225,26 @@ fn a_batch_is_flushed_before_its_renames() {
 #[test]
 fn a_clean_file_costs_an_open_its_reads_and_a_close() {
     if requires_strace() {
-        let tree = Tree::new().with_each("clean.txt other", "a\n");
-        for (mode, expected) in [
-            ("--check", ["openat", "read", "read", "close"]),
-            ("--to lf", ["openat", "statx", "read", "close"]),
+        // Only a file system that is known to be local promises that a short read is the last.
+        let unknown = "-e inject=fstatfs:error=ENOSYS";
+        let is_local = "stat -f -c %T /dev/shm | grep tmpfs";
+        for (fault, mode, expected) in [
+            ("", "--check", "openat read close"),
+            (unknown, "--check", "openat read read close"),
+            ("", "--to lf", "openat statx read close"),
         ] {
+            if !requires_command("tmpfs at /dev/shm", is_local) {
+                return;
+            }
+            let tree = Tree::inside("/dev/shm").with_each("clean.txt other", "a\n");
+            let options = format!("-e trace=!fcntl,getdents64 {fault}");
             // Debug builds of the standard library check a descriptor with `fcntl` before closing it.
-            let trace = traced(&tree, "-e trace=!fcntl,getdents64", &format!("-q {mode} .")).1;
+            let trace = traced(&tree, &options, &format!("-q {mode} .")).1;
             let own: Vec<_> = trace
                 .lines()
                 .filter(|line| line.contains("clean.txt") && !line.contains("resumed"))
                 .collect();
-            assert_eq!(calls(&own.join("\n")), expected);
+            assert_eq!(calls(&own.join("\n")).join(" "), expected);
             assert!(own[0].contains("O_RDONLY"), "{}", own[0]);
         }
     }
@@ -414,7 +422,7 @@ fn a_limit_on_file_size_is_an_error_like_any_other() {
     let tree = Tree::new()
         .with("big", "a\n".repeat(5000))
         .with("small", "a\n");
-    // A file this large is written by a second thread.
+    // A file this large is converted while it is surveyed.
     let large = Tree::new().with("f", "a\n".repeat(5_000_000));
     large
         .sh("ulimit -f 999; eol --to crlf f")

@@ -31,6 +31,7 @@ mod hooks;
 mod init;
 #[cfg(unix)]
 mod kills;
+mod late_facts;
 mod layers;
 #[cfg(target_os = "linux")]
 mod metadata;

@@ -24,7 +24,7 @@ const SAFETY: &str = "How files are written";
 const REPORTS: &str = "Reports";
 
 /// Convert, check and report line endings
-#[derive(Parser)]
+#[derive(Parser, Debug, Default, PartialEq)]
 #[command(
     name = "eol",
     bin_name = "eol",
@@ -189,7 +189,7 @@ impl Args {
 }
 
 /// The values of `--to`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum To {
     #[value(alias = "unix")]
     Lf,
@@ -203,8 +203,9 @@ pub enum To {
 }
 
 /// The values of `--lone-cr`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum LoneCrMode {
+    #[default]
     Auto,
     Convert,
     Keep,
@@ -212,15 +213,16 @@ pub enum LoneCrMode {
 }
 
 /// The values of `--bom`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum BomMode {
+    #[default]
     Keep,
     Add,
     Remove,
 }
 
 /// The values of `--encoding`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Wide {
     #[value(name = "utf-16le", alias = "utf16le")]
     Utf16Le,
@@ -233,15 +235,16 @@ pub enum Wide {
 }
 
 /// The values of `--format`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
 pub enum FormatName {
+    #[default]
     Text,
     Github,
     Json,
 }
 
 /// The values of `--generate`.
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum Generate {
     Man,
     Bash,
@@ -258,6 +261,7 @@ fn suffix(text: &str) -> Result<String, &'static str> {
 }
 
 /// The command line, parsed.
+#[derive(Debug, PartialEq)]
 pub struct Parsed {
     pub args: Args,
     /// Under `--check`, the flags that decide what would change, ready for a shell.
@@ -266,6 +270,20 @@ pub struct Parsed {
 
 /// Parses the command line, or prints the help, the version or a usage error and exits.
 pub fn parse(arguments: &[OsString]) -> Parsed {
+    let plain = arguments.get(1..).and_then(super::plain::parse);
+    let mut parsed = plain.unwrap_or_else(|| parse_with_clap(arguments));
+    // Only paths are expanded: the wildcards in `--exclude *.bat` are for eol.
+    let expanded = parsed
+        .args
+        .paths
+        .into_iter()
+        .flat_map(|path| sys::expand_wildcards(path.into()));
+    parsed.args.paths = expanded.map(PathBuf::from).collect();
+    parsed
+}
+
+/// The same, for any command line.
+pub fn parse_with_clap(arguments: &[OsString]) -> Parsed {
     let mut command = Args::command();
     let mut matches = command
         .try_get_matches_from_mut(arguments)
@@ -283,13 +301,7 @@ pub fn parse(arguments: &[OsString]) -> Parsed {
     } else {
         Vec::new()
     };
-    let mut args = Args::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
-    // Only paths are expanded: the wildcards in `--exclude *.bat` are for eol.
-    let expanded = args
-        .paths
-        .into_iter()
-        .flat_map(|path| sys::expand_wildcards(path.into()));
-    args.paths = expanded.map(PathBuf::from).collect();
+    let args = Args::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
     // The process is short-lived, and taking the definition apart is a part of start-up to spare.
     std::mem::forget(command);
     Parsed {

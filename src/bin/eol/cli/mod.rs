@@ -3,6 +3,7 @@
 mod args;
 mod hook;
 mod manual;
+mod plain;
 mod resolve;
 
 use std::ffi::OsString;

@@ -30,6 +30,7 @@ use eol::{Encoding, Ending, LoneCr};
 use crate::model::{
     Committed, Decision, Facts, Origin, Reading, Request, Rule, Skip, Source, Status, Verdict,
 };
+use crate::sys;
 pub use git::committed;
 use plan::Plan;
 
@@ -87,11 +88,19 @@ impl<'a> Case<'a> {
 
     /// Whether its name, or that of the file it links to, ends in one of `extensions`.
     fn has_extension(&self, extensions: &[&str]) -> bool {
-        let is_listed =
-            |own: &std::ffi::OsStr| extensions.iter().any(|each| own.eq_ignore_ascii_case(each));
-        [self.path, self.real_path]
-            .iter()
-            .any(|path| path.extension().is_some_and(is_listed))
+        [self.path, self.real_path].iter().any(|path| {
+            let name = sys::last_name(path).as_encoded_bytes();
+            let own = name
+                .iter()
+                .rposition(|&byte| byte == b'.')
+                .filter(|&dot| dot > 0)
+                .map(|dot| &name[dot + 1..]);
+            own.is_some_and(|own| {
+                extensions
+                    .iter()
+                    .any(|each| own.eq_ignore_ascii_case(each.as_bytes()))
+            })
+        })
     }
 }
 

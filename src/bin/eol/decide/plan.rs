@@ -51,8 +51,16 @@ impl Plan {
 
 /// The options that follow from `request` alone, for text in `encoding`.
 pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Options {
+    // A legacy code page is converted as UTF-8 is, but for these two. Equal options then show that a
+    // conversion which was begun on a guess is right.
+    let is_like_utf8 =
+        encoding == Encoding::Legacy && request.bom != Bom::Add && !request.unicode_breaks;
     Options::new(to)
-        .encoding(encoding)
+        .encoding(if is_like_utf8 {
+            Encoding::Utf8
+        } else {
+            encoding
+        })
         .unicode_breaks(request.unicode_breaks && encoding != Encoding::Legacy)
         .bom(request.bom)
         .to_utf8(request.to_utf8)

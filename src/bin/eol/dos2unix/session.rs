@@ -12,7 +12,7 @@ use super::args::{Action, Links, Settings};
 use super::messages::Messages;
 use super::text::{Mark, Text};
 use super::{help, info};
-use crate::input::{self, Buffers, Content, Out, chunks};
+use crate::input::{self, Buffers, Content, End, Out, chunks};
 use crate::model::Policy;
 use crate::model::failure::{self, Cannot};
 use crate::sys::{self, escape};
@@ -220,7 +220,7 @@ impl Session {
         let name = escape::name(path);
         let file = sys::open_for_reading(path).context(Cannot::Read)?;
         let original = Original::of(&file)?;
-        let mut content = Content::new(&file, Some(original.len()), self.buffers.split().0);
+        let mut content = Content::new(&file, End::At(original.len()), self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
 
         // dos2unix opens its output before it looks at the input, and its errors come in that order.
@@ -235,7 +235,8 @@ impl Session {
                 return Err(anyhow::Error::msg(Skipped));
             }
             let mut writer = text.start(out)?;
-            text.read(&mut content, |bytes| writer.push(bytes).map(|()| true))?;
+            let mut skipped = text.mark_len();
+            content.all(|bytes| writer.push(&bytes[std::mem::take(&mut skipped)..]))?;
             messages.count(settings, &writer.finish()?);
             Ok(())
         };
@@ -279,7 +280,7 @@ impl Session {
 
     fn info(&mut self, path: &Path, settings: &Settings) -> Result<()> {
         let file = sys::open_for_reading(path).context(Cannot::Read)?;
-        let mut content = Content::new(&file, None, self.buffers.split().0);
+        let mut content = Content::new(&file, End::Unknown, self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
         self.messages.assume(settings);
         let summary = summary_of(&text, &mut content, text.describer(), true)?;
@@ -303,10 +304,15 @@ impl Session {
             self.messages.assume(settings);
             let mut filter = text.describer();
             filter.push(head);
-            chunks::each(rest, buffer, |bytes| {
-                filter.push(bytes);
-                Ok(())
-            })?;
+            chunks::each(
+                rest,
+                buffer,
+                |_| (),
+                |bytes, ()| {
+                    filter.push(bytes);
+                    Ok(())
+                },
+            )?;
             filter.finish();
             return print(&info::describe(
                 &text,
@@ -319,7 +325,7 @@ impl Session {
         self.messages.introduce(&text, "stdin");
         let mut writer = text.start(&mut out)?;
         writer.push(head)?;
-        chunks::each(rest, buffer, |bytes| writer.push(bytes))?;
+        chunks::each(rest, buffer, |_| (), |bytes, ()| writer.push(bytes))?;
         let summary = writer.finish()?;
         match summary.flaw {
             Some(flaw) => self.messages.skip(&text, "stdin", flaw, true),
@@ -362,8 +368,7 @@ impl Session {
 
 /// Looks at how `content` starts.
 fn read_mark<'a>(content: &mut Content, settings: &'a Settings) -> Result<Text<'a>> {
-    content.each(|_| Ok(false))?;
-    Ok(Text::new(settings, content.head()))
+    Ok(Text::new(settings, content.start()?))
 }
 
 /// Reads `content` through `filter`, which converts nothing: to its end, or else to a flaw.
@@ -373,8 +378,9 @@ fn summary_of(
     mut filter: Filter,
     to_the_end: bool,
 ) -> Result<Summary> {
-    text.read(content, |bytes| {
-        filter.push(bytes);
+    let mut skipped = text.mark_len();
+    content.each(|bytes| {
+        filter.push(&bytes[std::mem::take(&mut skipped)..]);
         Ok(to_the_end || filter.summary().flaw.is_none())
     })?;
     filter.finish();

@@ -6,7 +6,7 @@ use eol::internal::dos2unix::{Controls, Filter, Output, Rules, Summary, Tool};
 
 use super::args::{Characters, Settings};
 use super::code_page::{self, Table};
-use crate::input::{self, Content, Out};
+use crate::input::{self, Out};
 
 /// A byte order mark that dos2unix knows. It does not know UTF-32's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,16 +136,6 @@ impl<'a> Text<'a> {
             code_page: self.code_page.as_ref(),
             out,
         })
-    }
-
-    /// Hands what follows the mark in `content` to `take`, for as long as that returns `true`.
-    pub fn read(
-        &self,
-        content: &mut Content,
-        mut take: impl FnMut(&[u8]) -> Result<bool>,
-    ) -> Result<()> {
-        let mut skipped = self.mark_len();
-        content.each(|bytes| take(&bytes[std::mem::take(&mut skipped)..]))
     }
 
     fn rules(&self) -> Rules {

@@ -1,34 +1,38 @@
 //! Reading a stream once, chunk by chunk.
 //!
-//! Where the stream is a large file, two threads take turns, and one reads while the other
-//! converts: the system's copy takes about as long as surveying and converting do.
+//! A chunk goes through three stages: it is read, looked at, and taken. Where the stream is a large
+//! file, two threads each carry a chunk through them, one behind the other, since the system's copy
+//! takes about as long as the other two stages together.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 
 use super::content::{self, PAGE};
+use crate::model::progress;
 use crate::sys::Pipe;
 
 /// Below this, a thread costs more than it saves.
-const LARGE: u64 = 8 * 1024 * 1024;
-/// How much a thread reads in its turn: enough to pay for waking the other.
-const TURN: usize = 1024 * 1024;
+pub const LARGE: u64 = 8 * 1024 * 1024;
+/// How long a thread stays awake for its turn. A turn is shorter than waking a thread takes.
+const PATIENCE: Duration = Duration::from_micros(200);
+const SOUND: &str = "the other thread has not panicked";
 
-/// Hands all of `input` to `take`, in chunks no longer than `buffer`.
-pub fn each(
+/// Hands all of `input`, in chunks no longer than `buffer`, first to `look` and then with what that has
+/// found to `take`.
+pub fn each<T>(
     mut input: Pipe,
     buffer: &mut [u8],
-    mut take: impl FnMut(&[u8]) -> Result<()> + Send,
+    mut look: impl FnMut(&[u8]) -> T + Send,
+    mut take: impl FnMut(&[u8], T) -> Result<()> + Send,
 ) -> Result<()> {
     if is_worth_a_thread(&input) {
-        return take_turns(input, |bytes| {
-            bytes.chunks(buffer.len()).try_for_each(&mut take)
-        });
+        return take_turns(input, buffer.len(), look, take);
     }
     while let len @ 1.. = content::read(&mut input, buffer)? {
-        take(&buffer[..len])?;
+        take(&buffer[..len], look(&buffer[..len]))?;
     }
     Ok(())
 }
@@ -39,24 +43,43 @@ fn is_worth_a_thread(input: &Pipe) -> bool {
 }
 
 /// Each thread takes what it read itself, so the bytes need not move between the cores' caches.
-fn take_turns(input: Pipe, take: impl FnMut(&[u8]) -> Result<()> + Send) -> Result<()> {
-    const SOUND: &str = "the other thread has not panicked";
-    let (reading, taking) = (Mutex::new(input), Mutex::new((take, None)));
+fn take_turns<T>(
+    input: Pipe,
+    chunk_len: usize,
+    look: impl FnMut(&[u8]) -> T + Send,
+    take: impl FnMut(&[u8], T) -> Result<()> + Send,
+) -> Result<()> {
+    let (reading, looking, taking) = (
+        Mutex::new(Some(input)),
+        Mutex::new(look),
+        Mutex::new((take, None)),
+    );
     let work = || {
-        let mut memory = vec![0; PAGE + TURN];
-        let buffer = &mut content::from_page_start(&mut memory)[..TURN];
+        let mut memory = vec![0; PAGE + chunk_len];
+        let buffer = &mut content::from_page_start(&mut memory)[..chunk_len];
         loop {
-            let mut input = reading.lock().expect(SOUND);
-            let read = content::read(&mut *input, buffer);
-            // The next read waits until this one has its turn, which keeps them in order.
-            let (take, end) = &mut *taking.lock().expect(SOUND);
+            // A thread enters the next stage before it leaves the last, which keeps the chunks in order.
+            let mut input = wait_for(&reading);
+            let Some(read) = input.as_mut().map(|input| content::read(input, buffer)) else {
+                return;
+            };
+            input.take_if(|_| !matches!(read, Ok(1..)));
+            let mut look = wait_for(&looking);
             drop(input);
+            let found = read
+                .inspect(|&len| progress::BYTES.add(len))
+                .map(|len| (len, look(&buffer[..len])));
+            let (take, end) = &mut *wait_for(&taking);
+            drop(look);
             if end.is_some() {
                 return;
             }
-            *end = match read {
-                Ok(0) => Some(Ok(())),
-                read => read.and_then(|len| take(&buffer[..len])).err().map(Err),
+            *end = match found {
+                Ok((0, _)) => Some(Ok(())),
+                found => found
+                    .and_then(|(len, found)| take(&buffer[..len], found))
+                    .err()
+                    .map(Err),
             };
         }
     };
@@ -70,4 +93,15 @@ fn take_turns(input: Pipe, take: impl FnMut(&[u8]) -> Result<()> + Send) -> Resu
         .expect(SOUND)
         .1
         .expect("the work stops only at an end")
+}
+
+fn wait_for<T>(stage: &Mutex<T>) -> MutexGuard<'_, T> {
+    let start = Instant::now();
+    while start.elapsed() < PATIENCE {
+        if let Ok(entered) = stage.try_lock() {
+            return entered;
+        }
+        thread::yield_now();
+    }
+    stage.lock().expect(SOUND)
 }

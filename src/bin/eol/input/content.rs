@@ -8,6 +8,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use anyhow::{Context, Result};
 
+use super::chunks;
 use crate::model::failure::Cannot;
 use crate::model::progress;
 use crate::sys;
@@ -60,6 +61,26 @@ pub(super) fn from_page_start(memory: &mut [u8]) -> &mut [u8] {
     &mut memory[start..]
 }
 
+/// What is known of where a file ends. It saves the read that would find the end.
+#[derive(Clone, Copy)]
+pub enum End {
+    Unknown,
+    /// It is this long.
+    At(u64),
+    /// It ends where a read returns less than was asked for.
+    AtShortRead,
+}
+
+impl End {
+    fn is_after_short_read(self, position: u64) -> bool {
+        match self {
+            End::Unknown => false,
+            End::At(len) => len == position,
+            End::AtShortRead => true,
+        }
+    }
+}
+
 /// Bytes that can be read from their start again and again.
 pub struct Content<'a>(Source<'a>);
 
@@ -69,16 +90,16 @@ enum Source<'a> {
 }
 
 impl<'a> Content<'a> {
-    /// The content of `file`, which must be at its start and is `len` bytes long if that is known.
+    /// The content of `file`, which must be at its start.
     /// `buffer` must come from [`Buffers::split`].
-    pub fn new(file: &'a File, len: Option<u64>, buffer: &'a mut [u8]) -> Content<'a> {
+    pub fn new(file: &'a File, end: End, buffer: &'a mut [u8]) -> Content<'a> {
         Content(Source::File(Rereader {
             file,
             buffer,
             kept: 0,
             is_all_kept: false,
             position: 0,
-            len,
+            end,
         }))
     }
 
@@ -95,9 +116,40 @@ impl<'a> Content<'a> {
         }
     }
 
-    /// How far the last pass has read.
+    /// The first bytes, of which some are read if none have been.
+    pub fn start(&mut self) -> Result<&[u8]> {
+        self.each(|_| Ok(false))?;
+        Ok(self.head())
+    }
+
+    /// Hands all the bytes to `take`. Two threads may take turns at a large file.
+    pub fn all(&mut self, mut take: impl FnMut(&[u8]) -> Result<()> + Send) -> Result<()> {
+        if let Source::File(file) = &mut self.0
+            && matches!(file.end, End::At(chunks::LARGE..))
+        {
+            let mut reader = file.file.try_clone().context(Cannot::Read)?;
+            reader.rewind().context(Cannot::Read)?;
+            let result = chunks::each(
+                sys::Pipe::new(reader),
+                &mut file.buffer[KEPT..],
+                |_| (),
+                |bytes, ()| take(bytes),
+            );
+            file.position = file
+                .file
+                .seek(SeekFrom::Start(file.kept as u64))
+                .context(Cannot::Read)?;
+            return result;
+        }
+        self.each(|bytes| take(bytes).map(|()| true))
+    }
+
+    /// Its length, or if that is not known how far the last pass has read.
     pub fn len_read(&self) -> u64 {
         match &self.0 {
+            Source::File(Rereader {
+                end: End::At(len), ..
+            }) => *len,
             Source::File(file) => file.position,
             Source::Memory(bytes) => bytes.len() as u64,
         }
@@ -137,8 +189,7 @@ struct Rereader<'a> {
     is_all_kept: bool,
     /// Where the file's cursor is.
     position: u64,
-    /// The file's length, if known: it saves the read that would find the end.
-    len: Option<u64>,
+    end: End,
 }
 
 impl Rereader<'_> {
@@ -167,12 +218,19 @@ impl Rereader<'_> {
         }
         while !self.is_all_kept && self.kept < KEPT {
             let start = self.kept;
+            if self.position != start as u64 {
+                self.position = self
+                    .file
+                    .seek(SeekFrom::Start(start as u64))
+                    .context(Cannot::Read)?;
+            }
             let room = &mut self.buffer
                 [start..KEPT.min(start + if start == 0 { FIRST_READ } else { CHUNK })];
             let len = read(&mut self.file, room)?;
             self.kept += len;
             self.position = self.kept as u64;
-            self.is_all_kept = len == 0 || (len < room.len() && self.len == Some(self.position));
+            self.is_all_kept =
+                len == 0 || (len < room.len() && self.end.is_after_short_read(self.position));
             if len > 0 && !take(&self.buffer[start..self.kept])? {
                 return Ok(());
             }

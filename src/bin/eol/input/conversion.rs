@@ -36,7 +36,7 @@ impl<'a> Conversion<'a> {
 
     /// Converts a whole file.
     pub fn all_of(mut self, content: &mut Content) -> Result<()> {
-        content.each(|bytes| self.feed(bytes).map(|()| true))?;
+        content.all(|bytes| self.feed(bytes))?;
         self.finish()
     }
 
@@ -81,7 +81,7 @@ impl<'a> Conversion<'a> {
 
 /// Writes a whole file as it is.
 pub fn copy(content: &mut Content, out: Out) -> Result<()> {
-    content.each(|bytes| write(out, bytes).map(|()| true))
+    content.all(|bytes| write(out, bytes))
 }
 
 /// Writes all of `bytes`, and marks a failure as one of the output.

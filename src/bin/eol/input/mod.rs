@@ -7,7 +7,7 @@ pub mod line_ranges;
 mod pump;
 mod survey;
 
-pub use content::{Buffers, Content, read, spool};
+pub use content::{Buffers, Content, End, read, spool};
 pub use conversion::{Conversion, Out, copy, write};
-pub use pump::Pump;
+pub use pump::{Pumped, pump};
 pub use survey::{git_takes_for_text, holds_any, survey, try_out};

@@ -7,11 +7,55 @@ use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Survey, Surveyor};
 
-use super::Conversion;
+use super::{Conversion, chunks};
+use crate::sys::Pipe;
 
-/// Surveys and converts a stream.
-pub struct Pump<'a> {
-    surveyor: Surveyor,
+/// What came of a stream.
+pub struct Pumped {
+    pub survey: Survey,
+    /// What the converter met.
+    pub tally: Tally,
+    /// The first bytes.
+    pub head: Vec<u8>,
+}
+
+/// Surveys and converts `input`, which is read into `buffer`, and keeps its first `head_len` bytes. If
+/// `stops_at_binary`, all from the place that proves it binary passes through as it is.
+pub fn pump(
+    input: Pipe,
+    buffer: &mut [u8],
+    mut surveyor: Surveyor,
+    conversion: Conversion,
+    stops_at_binary: bool,
+    head_len: usize,
+) -> Result<Pumped> {
+    let mut feeder = Feeder {
+        conversion,
+        stops_at_binary,
+        fed: 0,
+        waiting: Vec::new(),
+        has_stopped: false,
+    };
+    let mut head = Vec::new();
+    let look = |bytes: &[u8]| {
+        head.extend_from_slice(&bytes[..bytes.len().min(head_len - head.len())]);
+        surveyor.push(bytes);
+        (internal::sound_len(&surveyor), surveyor.is_binary())
+    };
+    chunks::each(input, buffer, look, |bytes, (sound_len, is_binary)| {
+        feeder.push(bytes, sound_len, is_binary)
+    })?;
+    let survey = surveyor.finish();
+    feeder.finish(internal::binary_from(&survey))?;
+    Ok(Pumped {
+        survey,
+        tally: *feeder.conversion.tally(),
+        head,
+    })
+}
+
+/// Gives the converter what the survey has found sound.
+struct Feeder<'a> {
     conversion: Conversion<'a>,
     stops_at_binary: bool,
     /// How many bytes the converter has had.
@@ -21,49 +65,30 @@ pub struct Pump<'a> {
     has_stopped: bool,
 }
 
-impl<'a> Pump<'a> {
-    /// If `stops_at_binary`, all from the place that proves the stream binary passes through as it is.
-    pub fn new(surveyor: Surveyor, conversion: Conversion<'a>, stops_at_binary: bool) -> Pump<'a> {
-        Pump {
-            surveyor,
-            conversion,
-            stops_at_binary,
-            fed: 0,
-            waiting: Vec::new(),
-            has_stopped: false,
-        }
-    }
-
-    /// Takes the next piece, and writes all that can be written.
-    pub fn push(&mut self, bytes: &[u8]) -> Result<()> {
-        self.surveyor.push(bytes);
+impl Feeder<'_> {
+    /// Takes the next piece, with which the first `sound_len` bytes of the stream are known to be text.
+    fn push(&mut self, bytes: &[u8], sound_len: u64, is_binary: bool) -> Result<()> {
         if self.has_stopped {
             return self.conversion.pass(bytes);
         }
         if !self.stops_at_binary {
             return self.conversion.feed(bytes);
         }
-        self.feed_up_to(internal::sound_len(&self.surveyor), bytes)?;
-        if self.surveyor.is_binary() {
-            self.stop()?;
-        }
-        Ok(())
+        self.feed_up_to(sound_len, bytes)?;
+        if is_binary { self.stop() } else { Ok(()) }
     }
 
-    /// Ends the stream, and returns its survey and what the converter met.
-    pub fn finish(mut self) -> Result<(Survey, Tally)> {
-        let survey = std::mem::take(&mut self.surveyor).finish();
+    /// Ends a stream that proves binary at the offset `binary_from`, if it does.
+    fn finish(&mut self, binary_from: Option<u64>) -> Result<()> {
         if self.has_stopped {
-            return Ok((survey, *self.conversion.tally()));
+            return Ok(());
         }
-        if let Some(offset) = internal::binary_from(&survey).filter(|_| self.stops_at_binary) {
+        if let Some(offset) = binary_from.filter(|_| self.stops_at_binary) {
             self.feed_up_to(offset, &[])?;
-            self.stop()?;
-        } else {
-            self.conversion.feed(&self.waiting)?;
-            self.conversion.finish()?;
+            return self.stop();
         }
-        Ok((survey, *self.conversion.tally()))
+        self.conversion.feed(&self.waiting)?;
+        self.conversion.finish()
     }
 
     /// Converts what waits, and then `next`, as far as the stream's `offset`. The rest waits.

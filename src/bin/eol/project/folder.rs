@@ -4,7 +4,6 @@ use std::collections::HashMap;
 use std::ffi::{OsStr, OsString};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::attributes::AttributeFile;
@@ -15,7 +14,7 @@ use super::glob::{Case, Entry};
 use super::ignores::IgnoreFile;
 use super::seals::Seals;
 use super::stored::Committed;
-use super::{Loaded, is_version_control};
+use super::{Listed, Loaded, is_version_control};
 
 /// Which of a project's files count.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,9 +96,8 @@ pub struct Folder {
     parent: Option<Arc<Folder>>,
     view: View,
     is_version_control: bool,
-    /// A walk has listed it whole and seen no `.gitattributes` or `.editorconfig`, which saves
-    /// looking for them.
-    is_without_rules: AtomicBool,
+    /// What a walk has seen in it, once that has listed it whole.
+    listed: OnceLock<Listed>,
     standing: OnceLock<Standing>,
     pub(super) git_ignores: Inherited<IgnoreFile>,
     pub(super) own_ignores: Inherited<IgnoreFile>,
@@ -132,7 +130,7 @@ impl Folder {
             is_version_control: is_version_control(name) || is_in_version_control,
             parent,
             view,
-            is_without_rules: AtomicBool::new(false),
+            listed: OnceLock::new(),
             standing: OnceLock::new(),
             git_ignores: OnceLock::new(),
             own_ignores: OnceLock::new(),
@@ -158,9 +156,18 @@ impl Folder {
         self.view
     }
 
-    /// Records whether a walk has seen that it holds no rule file.
-    pub fn set_without_rules(&self, yes: bool) {
-        self.is_without_rules.store(yes, Ordering::Relaxed);
+    /// Records what a walk has seen in it.
+    pub fn set_listed(&self, listed: Listed) {
+        let _ = self.listed.set(listed);
+    }
+
+    /// Whether it is known to hold nothing that seals a file.
+    pub(super) fn lacks_seals(&self) -> bool {
+        self.listed.get().is_some_and(Listed::lacks_seals)
+    }
+
+    fn lacks(&self, name: &str) -> bool {
+        self.listed.get().is_some_and(|listed| listed.lacks(name))
     }
 
     /// Whether it is `.git` or the like, or lies in one.
@@ -236,8 +243,7 @@ impl Folder {
         kind: Kind,
         links: Links,
     ) -> Loaded<Option<(PathBuf, Vec<u8>)>> {
-        let is_known_absent = kind == Kind::Rules && self.is_without_rules.load(Ordering::Relaxed);
-        let mut read = if is_known_absent {
+        let mut read = if self.lacks(name) {
             Ok(None)
         } else {
             self.read(name.as_ref(), links)
@@ -299,7 +305,7 @@ impl Folder {
     }
 
     fn find_standing(&self, above: Option<&Standing>) -> Standing {
-        let holds = |name| fs::symlink_metadata(self.path.join(name)).is_ok();
+        let holds = |name| !self.lacks(name) && fs::symlink_metadata(self.path.join(name)).is_ok();
         let own = Repository::at(&self.path, self.key.len(), || holds(".git")).map(Arc::new);
         let is_top = own.is_some() || holds(".hg") || holds(".jj");
         let outer_top_len = above.and_then(|above| above.top_len);

@@ -12,6 +12,7 @@ mod folder;
 mod git;
 mod glob;
 mod ignores;
+mod listed;
 mod notes;
 mod rules;
 mod seal_lists;
@@ -26,6 +27,7 @@ pub use file::shown;
 pub use folder::{Folder, Folders, View};
 pub use git::{BlobId, Staged};
 pub use ignores::Ignored;
+pub use listed::Listed;
 pub use notes::take_notes;
 
 /// What was read from rule files, unless one of them cannot be read.
@@ -36,11 +38,4 @@ pub fn is_version_control(name: &OsStr) -> bool {
     [".git", ".hg", ".svn", ".jj"]
         .iter()
         .any(|folder| name.eq_ignore_ascii_case(folder))
-}
-
-/// Whether a file system that folds case could take `name` for a file of rules.
-pub fn may_hold_rules(name: &OsStr) -> bool {
-    [".gitattributes", ".editorconfig"]
-        .iter()
-        .any(|file| name.eq_ignore_ascii_case(file))
 }

@@ -85,6 +85,9 @@ impl Seals {
     /// Looks into `folder`, and reads its lists.
     pub(super) fn of(folder: &Folder) -> Seals {
         let mut seals = Seals::default();
+        if folder.lacks_seals() {
+            return seals;
+        }
         for name in folder.entries_that(may_seal) {
             let seal = |path: &Path| Seal {
                 file: file::shown(&folder.path().join(path)).into(),

@@ -17,7 +17,7 @@ use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 
-use crate::model::{Config, Exit, Format, Mode, Outcome, Status, Verbosity, failure};
+use crate::model::{Config, Exit, Format, Mode, Origin, Outcome, Skip, Status, Verbosity, failure};
 use crate::sys::escape;
 use console::Console;
 pub use init::additions;
@@ -99,9 +99,8 @@ impl<'a> Reporter<'a> {
             if state.waiting.len() <= at {
                 state.waiting.resize_with(at + 1, || Slot::Pending);
             }
-            let is_unremarkable = !lists_all
-                && matches!(outcome.status(), Status::Unchanged)
-                && outcome.decision.notes.is_empty();
+            let is_unremarkable =
+                !lists_all && is_only_counted(&outcome) && outcome.decision.notes.is_empty();
             state.waiting[at] = if is_unremarkable {
                 Slot::Unremarkable
             } else {
@@ -186,5 +185,14 @@ fn list(outcome: &Outcome, null: bool, console: &mut Console) {
         console.finding_bytes(&[outcome.path.as_os_str().as_encoded_bytes(), b"\0"].concat());
     } else {
         console.finding(&escape::leading_name(&outcome.path));
+    }
+}
+
+/// Whether the summary's count is all that is usually said of a file.
+fn is_only_counted(outcome: &Outcome) -> bool {
+    match outcome.status() {
+        Status::Unchanged => true,
+        Status::Skipped(Skip::Binary(_)) => outcome.origin == Origin::Walked,
+        _ => false,
     }
 }

@@ -4,10 +4,10 @@ use std::fs::File;
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
-use eol::{Ending, Surveyor};
+use eol::{Ending, Survey, Surveyor};
 
 use crate::decide::{Case, decide, inquiry};
-use crate::input::{self, Buffers, Content};
+use crate::input::{self, Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{Endings, Facts, Origin, Reading, Request, Rule, Status, Target};
 use crate::select::RegularFile;
@@ -16,14 +16,20 @@ use crate::select::RegularFile;
 pub(super) const HEAD_LEN: usize = 8 * 1024;
 
 /// Gathers the facts of `file`, or with none of a stream. `scratch` is room for output that is thrown
-/// away.
+/// away. The survey is made here unless it is `known`.
 pub(super) fn examine(
     case: &Case,
     file: Option<&RegularFile>,
     content: &mut Content,
     scratch: &mut [u8],
+    known: Option<Survey>,
 ) -> Result<Facts> {
-    let mut facts = survey(case, content)?;
+    let mut facts = match known {
+        Some(survey) => content
+            .start()
+            .map(|_| Facts::new(survey, Reading::Whole))?,
+        None => survey(case, content)?,
+    };
     if let Some(file) = file.filter(|_| inquiry::needs_stored_form(case, &facts)) {
         let has_crlf = facts.survey.counts.crlf > 0;
         facts.is_stored_with_crlf =
@@ -131,7 +137,13 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
     };
     let rule = Rule::default();
     let case = Case::plain(&request, &rule, Origin::Named, path);
-    let facts = examine(&case, None, &mut Content::new(&file, None, buffer), scratch)?;
+    let facts = examine(
+        &case,
+        None,
+        &mut Content::new(&file, End::Unknown, buffer),
+        scratch,
+        None,
+    )?;
     let decision = decide(&case, &facts);
     if let Status::Skipped(skip) = decision.status {
         bail!("it has no line ending to go by: {skip}");

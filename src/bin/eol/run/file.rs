@@ -6,20 +6,22 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
+use super::ahead;
 use super::case::Brief;
 use super::examine::examine;
 use crate::decide::{Case, decide};
-use crate::input::{self, Buffers, Content, Conversion, Out, line_ranges};
+use crate::input::{self, Buffers, Content, Conversion, End, Out, line_ranges};
 use crate::model::failure::Cannot;
-use crate::model::{Config, Mode, Origin, Outcome, Skip, Status, Verbosity};
+use crate::model::{Config, Facts, Mode, Origin, Outcome, Skip, Status, Verbosity};
 use crate::project::BlobId;
 use crate::select::{Candidate, Input, RegularFile};
-use crate::sys;
+use crate::sys::{self, Opened, Opener};
 use crate::write::{self, Original, Staged, output};
 
 /// One input on its way through the steps.
 pub(super) struct Chain<'a> {
     pub(super) config: &'a Config,
+    pub(super) opener: &'a mut Opener,
     pub(super) buffers: &'a mut Buffers,
     /// Filled in as the steps go, so that a failure is reported with what was known by then.
     pub(super) outcome: &'a mut Outcome,
@@ -66,18 +68,12 @@ impl Chain<'_> {
         if let Some(id) = staged {
             let (blob, scratch) = self.buffers.for_blob();
             let mut content = Content::of_bytes(file.folder.read_blob(id, blob)?);
-            judge(
-                &case,
-                Some(file),
-                &mut content,
-                scratch,
-                self.config,
-                self.outcome,
-            )?;
+            let facts = examine(&case, Some(file), &mut content, scratch, None)?;
+            judge(&case, &facts, &mut content, self.config, self.outcome)?;
             return Ok(None);
         }
-        let opened = sys::open_for_reading(case.real_path).context(Cannot::Read)?;
-        let out = self.open_output(&opened)?;
+        let opened = self.opener.open(case.real_path).context(Cannot::Read)?;
+        let out = self.open_output(&opened.file)?;
         self.decide_and_write(&case, Some(file), &opened, out)
     }
 
@@ -104,19 +100,42 @@ impl Chain<'_> {
         &mut self,
         case: &Case,
         file: Option<&RegularFile>,
-        opened: &File,
+        opened: &Opened,
         out: Option<sys::Pipe>,
     ) -> Result<Option<Staged>> {
         let Config { mode, policy, .. } = self.config;
         // Taken before the first read, so that any later write shows as a difference.
         let has_original = mode.writes() && case.origin != Origin::Stream;
-        let original = has_original.then(|| Original::of(opened)).transpose()?;
+        let original = has_original
+            .then(|| Original::of(&opened.file))
+            .transpose()?;
+        let in_place = original.as_ref().filter(|_| *mode == Mode::InPlace);
+        let ahead = in_place
+            .map(|original| ahead::convert(case, file, original, policy, self.buffers))
+            .transpose()
+            .context(Cannot::Read)?
+            .flatten();
         let (buffer, scratch) = self.buffers.split();
-        let mut content = Content::new(opened, original.as_ref().map(Original::len), buffer);
+        let end = match (&original, opened.ends_at_short_read) {
+            (Some(original), _) => End::At(original.len()),
+            (None, true) => End::AtShortRead,
+            (None, false) => End::Unknown,
+        };
+        let mut content = Content::new(&opened.file, end, buffer);
 
-        judge(case, file, &mut content, scratch, self.config, self.outcome)?;
+        let facts = examine(
+            case,
+            file,
+            &mut content,
+            scratch,
+            ahead.as_ref().map(|ahead| ahead.survey),
+        )?;
+        judge(case, &facts, &mut content, self.config, self.outcome)?;
 
         let conversion = self.outcome.decision.conversion;
+        let converted_ahead = ahead
+            .filter(|ahead| Some(ahead.options) == conversion)
+            .map(|ahead| ahead.staged);
         let mut fill = |out: Out| match conversion {
             Some(options) => Conversion::new(options, scratch, out).all_of(&mut content),
             None => input::copy(&mut content, out),
@@ -140,9 +159,10 @@ impl Chain<'_> {
             (Some(destination), _, _) => {
                 output::stage(destination, original.as_ref(), policy, &mut fill)?
             }
-            (None, Some(original), Some(_)) => {
-                write::stage_over(case.real_path, original, policy, &mut fill)?
-            }
+            (None, Some(original), Some(_)) => match converted_ahead {
+                Some(staged) => staged,
+                None => write::stage_over(case.real_path, original, policy, &mut fill)?,
+            },
             (None, _, _) => return Ok(None),
         };
         self.outcome.decision.notes.extend(staged.note_on_links());
@@ -159,18 +179,16 @@ fn is_walked_binary(outcome: &Outcome) -> bool {
     outcome.origin == Origin::Walked && is_binary
 }
 
-/// Reads `content` and decides, and records both in `outcome`.
+/// Decides, and records that in `outcome` with what else the report needs of `content`.
 fn judge(
     case: &Case,
-    file: Option<&RegularFile>,
+    facts: &Facts,
     content: &mut Content,
-    scratch: &mut [u8],
     config: &Config,
     outcome: &mut Outcome,
 ) -> Result<()> {
-    let facts = examine(case, file, content, scratch)?;
     let survey = facts.survey;
-    (outcome.survey, outcome.decision) = (Some(survey), decide(case, &facts));
+    (outcome.survey, outcome.decision) = (Some(survey), decide(case, facts));
     let is_detailed = config.mode == Mode::Info && config.style.verbosity == Verbosity::Verbose;
     if is_detailed && survey.is_text() && survey.counts.is_mixed() {
         outcome.line_ranges = Some(line_ranges::describe(content, survey.encoding)?);

@@ -10,7 +10,7 @@ use eol::Ending;
 use super::{examine, threads};
 use crate::decide::Case;
 use crate::decide::policy::{self, Need};
-use crate::input::{self, Buffers, Content};
+use crate::input::{self, Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{
     Config, Exit, Mode, Origin, Place, Request, Selection, Status, Target, Verdict,
@@ -139,7 +139,11 @@ fn need_of(candidate: &Candidate, top: &Folder, buffers: &mut Buffers) -> Result
     };
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;
     let (buffer, scratch) = buffers.split();
-    let facts = examine::examine_fully(&case, &mut Content::new(&opened, None, buffer), scratch)?;
+    let facts = examine::examine_fully(
+        &case,
+        &mut Content::new(&opened, End::Unknown, buffer),
+        scratch,
+    )?;
     Ok(Some(Need::of(
         &case,
         &facts,

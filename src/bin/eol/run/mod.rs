@@ -1,6 +1,7 @@
 //! A whole run. This layer joins the steps, which do not know each other, and hands each one's
 //! value to the next.
 
+mod ahead;
 mod case;
 mod examine;
 mod file;

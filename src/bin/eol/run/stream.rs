@@ -13,10 +13,10 @@ use eol::{Options, Surveyor};
 use super::examine::HEAD_LEN;
 use super::file::Chain;
 use crate::decide::{Case, decide, inquiry};
-use crate::input::{self, Conversion, Out, Pump, chunks};
+use crate::input::{self, Conversion, Out, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{Config, Endings, Facts, Mode, Origin, Reading, Rule, Verbosity};
-use crate::sys::Pipe;
+use crate::sys::{Opened, Pipe};
 use crate::write::{Staged, output};
 
 impl Chain<'_> {
@@ -29,7 +29,15 @@ impl Chain<'_> {
         let Some(options) = inquiry::live_conversion(&case).filter(|_| !self.must_see_all()) else {
             let spool = input::spool(input, self.buffers.split().1)?;
             self.require_input(spool.metadata().context(Cannot::Read)?.len() > 0)?;
-            return self.decide_and_write(&case, None, &spool, out);
+            return self.decide_and_write(
+                &case,
+                None,
+                &Opened {
+                    file: spool,
+                    ends_at_short_read: false,
+                },
+                out,
+            );
         };
 
         let mut facts = match &mut out {
@@ -68,21 +76,23 @@ impl Chain<'_> {
     ) -> Result<Facts> {
         let (buffer, scratch) = self.buffers.for_stream();
         let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
-        let mut pump = Pump::new(
+        let conversion = Conversion::new(options, scratch, out);
+        let Pumped {
+            survey,
+            tally,
+            head,
+        } = input::pump(
+            Pipe::new(input),
+            buffer,
             surveyor,
-            Conversion::new(options, scratch, out),
+            conversion,
             !case.request.force,
-        );
-        let mut head = Vec::new();
-        chunks::each(Pipe::new(input), buffer, |bytes| {
-            head.extend_from_slice(&bytes[..bytes.len().min(HEAD_LEN - head.len())]);
-            pump.push(bytes)
-        })?;
-        let (survey, trial) = pump.finish()?;
+            HEAD_LEN,
+        )?;
         Ok(Facts {
             head,
-            endings: Endings::met_by(&trial),
-            trial,
+            endings: Endings::met_by(&tally),
+            trial: tally,
             ..Facts::new(survey, Reading::Live)
         })
     }

@@ -85,6 +85,7 @@ struct Queue<'a> {
 struct Worker<'a, 'b> {
     config: &'a Config,
     reporter: &'a Reporter<'b>,
+    opener: sys::Opener,
     buffers: Buffers,
     batch: Batch<(usize, Outcome)>,
     may_retry: bool,
@@ -110,6 +111,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         Worker {
             config,
             reporter,
+            opener: sys::Opener::new(has_company),
             buffers: Buffers::new(),
             batch,
             may_retry,
@@ -142,6 +144,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let mut outcome = Outcome::new(candidate.path.clone(), candidate.origin);
         let mut chain = Chain {
             config: self.config,
+            opener: &mut self.opener,
             buffers: &mut self.buffers,
             outcome: &mut outcome,
         };

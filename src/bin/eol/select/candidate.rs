@@ -106,6 +106,6 @@ impl RegularFile {
 
     /// The name that the file which is reached by `path` has in its own folder.
     pub fn name<'a>(&'a self, path: &'a Path) -> &'a OsStr {
-        self.real_path(path).file_name().unwrap_or_default()
+        sys::last_name(self.real_path(path))
     }
 }

@@ -121,7 +121,9 @@ impl Start {
 
     /// The ways to write `path`, which lies under it.
     fn spellings(&self, path: &Path) -> Vec<PathBuf> {
-        let below = path.strip_prefix(&self.named).unwrap_or(path);
+        let below = without_dot(path)
+            .strip_prefix(without_dot(&self.named))
+            .unwrap_or(without_dot(path));
         let from_here = self
             .from_here
             .iter()
@@ -140,6 +142,13 @@ fn covers(globs: &Gitignore, path: &Path) -> bool {
 
 /// `path` without a leading `./`, unless that is all of it.
 pub(super) fn without_dot(path: &Path) -> &Path {
+    // A walk does this for every file, and taking a path apart is slow.
+    #[cfg(unix)]
+    if let [b'.', b'/', rest @ ..] = path.as_os_str().as_encoded_bytes()
+        && !matches!(rest, [] | [b'/' | b'.', ..])
+    {
+        return Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(rest));
+    }
     path.strip_prefix(".")
         .ok()
         .filter(|rest| !rest.as_os_str().is_empty())

@@ -34,7 +34,8 @@ pub fn candidates(selection: &Selection, folders: &Arc<Folders>) -> Result<Vec<C
     if selection.named.len() > 1 || selection.follow {
         drop_repeats(&mut candidates, keep_order);
     }
-    candidates.sort_unstable_by(|a, b| order(a, keep_order).cmp(&order(b, keep_order)));
+    // This sort finds the runs that the threads of a walk have sorted, and only merges them.
+    candidates.sort_by(|a, b| order(a, keep_order).cmp(&order(b, keep_order)));
     Ok(candidates)
 }
 

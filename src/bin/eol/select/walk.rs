@@ -1,13 +1,17 @@
 //! Walking folders in parallel.
 //!
 //! The `ignore` crate does the traversal and the `--include` and `--exclude` globs. Its own ignore
-//! files are switched off: it reads `{a,b}` and `[[:digit:]]` unlike git, and passes over a file
-//! that it cannot read. [`Folder`] answers for those instead.
+//! files are switched off: it reads `{a,b}` and `[[:digit:]]` unlike git, and passes over a file that
+//! it cannot read. [`Folder`] answers for those instead.
+//!
+//! The crate visits a folder, and then on the same thread passes each of its entries through a filter.
+//! The filter only takes note of them. They are judged when the thread comes to its next folder,
+//! because by then the listing has shown which rule files are there, and no others need be looked for.
 
+use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
 use anyhow::{Context, anyhow};
@@ -17,7 +21,7 @@ use super::globs::{Globs, Start, without_dot};
 use super::{Candidate, Input, RegularFile};
 use crate::model::failure::Cannot;
 use crate::model::{Origin, Selection, Skip, Status};
-use crate::project::{self, Folder, Folders, Ignored};
+use crate::project::{self, Folder, Folders, Ignored, Listed};
 use crate::sys::{self, escape};
 
 /// A folder that was named.
@@ -28,7 +32,7 @@ pub struct Root {
     pub(super) start: Start,
 }
 
-/// The files under `roots`, in no order.
+/// The files under `roots`, in a few sorted runs.
 pub fn walk(
     mut roots: Vec<Root>,
     selection: &Selection,
@@ -41,14 +45,13 @@ pub fn walk(
     for root in &roots[1..] {
         builder.add(&root.path);
     }
-
     let entered = roots.into_iter().map(|root| {
-        let root = Arc::new(root);
+        let (key, folder) = (key(&root.path), Arc::clone(&root.folder));
         (
-            key(&root.path),
+            key,
             Entered {
-                folder: Arc::clone(&root.folder),
-                root,
+                folder,
+                root: Arc::new(root),
                 is_ignored: false,
             },
         )
@@ -59,37 +62,29 @@ pub fn walk(
         folders,
         globs,
         use_ignore_files: selection.use_ignore_files,
-        candidates: Mutex::default(),
-        ruled: Mutex::default(),
-        has_failed: AtomicBool::new(false),
+        found: Mutex::default(),
     });
 
-    // Files become candidates in the filter, so that only folders pass through the walker's queues.
+    sys::expect_many_allocations();
     let filter = Arc::clone(&walk);
     builder
         .standard_filters(false)
         .follow_links(selection.follow)
         .threads(sys::thread_count(selection.threads));
     builder
-        .filter_entry(move |entry| filter.meet(entry))
+        .filter_entry(move |entry| filter.note(entry))
         .build_parallel()
         .run(|| {
-            Box::new(|entry| {
-                if let Err(error) = entry {
-                    walk.fail(error, None);
-                }
-                WalkState::Continue
-            })
+            let mut visitor = Visitor {
+                walk: &walk,
+                found: Vec::new(),
+            };
+            Box::new(move |entry| visitor.visit(entry))
         });
-    walk.tell_folders();
-    std::mem::take(
-        &mut walk
-            .candidates
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner),
-    )
+    std::mem::take(&mut walk.found.lock().unwrap_or_else(PoisonError::into_inner))
 }
 
+/// What all the threads of a walk share.
 struct Walk {
     /// By the path that the walker knows them under.
     entered: RwLock<HashMap<OsString, Entered>>,
@@ -97,12 +92,10 @@ struct Walk {
     folders: Arc<Folders>,
     globs: Globs,
     use_ignore_files: bool,
-    candidates: Mutex<Vec<Candidate>>,
-    /// The folders in which a file of rules was seen.
-    ruled: Mutex<Vec<Arc<Folder>>>,
-    has_failed: AtomicBool,
+    found: Mutex<Vec<Candidate>>,
 }
 
+/// A folder that the walk has gone into.
 #[derive(Clone)]
 struct Entered {
     folder: Arc<Folder>,
@@ -111,115 +104,213 @@ struct Entered {
     is_ignored: bool,
 }
 
-impl Walk {
-    /// Takes one entry of a folder, and returns whether to enter it.
-    fn meet(&self, entry: &DirEntry) -> bool {
-        let (path, name) = (entry.path(), entry.file_name());
-        let (Some(kind), Some(parent)) = (entry.file_type(), self.parent_of(path)) else {
-            return false;
-        };
-        if project::may_hold_rules(name) {
-            self.ruled
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .push(Arc::clone(&parent.folder));
-        }
-        if !kind.is_file() && !kind.is_dir() {
-            return false;
-        }
-        let Some(ignored) = self.admit(&parent, path, kind.is_dir()) else {
-            return false;
-        };
+/// The folder that a thread is listing, and what it has seen there.
+struct Listing {
+    path: PathBuf,
+    entered: Entered,
+    /// Each regular file, and whether it is reached through a link.
+    files: Vec<(PathBuf, bool)>,
+    /// `None` once an error may have hidden an entry.
+    listed: Option<Listed>,
+}
 
-        let input = if kind.is_file() {
-            match entry.path_is_symlink() {
-                true => RegularFile::through_link(path, &self.folders),
-                false => Ok(RegularFile::within(parent.folder)),
-            }
-            .map(|file| {
-                let walk_root = Some(Arc::clone(&parent.root.folder));
-                Input::walked(path, RegularFile { walk_root, ..file })
-            })
-        } else {
-            let real = if entry.path_is_symlink() {
-                sys::real_path(path)
-            } else {
-                Ok(parent.folder.path().join(name))
+thread_local! {
+    static LISTING: RefCell<Option<Listing>> = const { RefCell::new(None) };
+}
+
+impl Walk {
+    /// Takes note of one entry of the folder that this thread is listing, and returns whether it is a
+    /// folder to visit.
+    fn note(&self, entry: &DirEntry) -> bool {
+        LISTING.with_borrow_mut(|listing| {
+            let (Some(listing), Some(kind)) = (listing, entry.file_type()) else {
+                return false;
             };
-            match real.map(|real| self.folders.at(&real)) {
-                // A folder that was named has a walk of its own.
-                Ok(folder)
-                    if folder.is_version_control() || self.root_paths.contains(folder.path()) =>
-                {
-                    return false;
-                }
-                Ok(folder) if folder.is_nested_repository() => Ok(Input::skipped(Skip::Repository)),
-                Ok(folder) => {
-                    let mut entered = self.entered.write().unwrap_or_else(PoisonError::into_inner);
-                    entered.insert(
-                        path.into(),
-                        Entered {
-                            folder,
-                            root: parent.root,
-                            is_ignored: ignored == Ignored::ByGit,
-                        },
-                    );
-                    return true;
-                }
-                Err(error) => Err(error),
+            let (path, name) = (entry.path(), sys::last_name(entry.path()));
+            if let Some(listed) = &mut listing.listed {
+                listed.add(name);
             }
-        };
-        self.add(
-            path,
-            &parent.root,
-            input.context(Cannot::Read).unwrap_or_else(Input::decided),
-        );
-        false
+            if kind.is_file() {
+                listing
+                    .files
+                    .push((without_dot(path).to_owned(), entry.path_is_symlink()));
+            }
+            // The crate lists a folder before it visits it. That is spared where the rules that are
+            // known already may well keep the walk out.
+            let parent = &listing.entered;
+            let is_root = Arc::ptr_eq(&parent.folder, &parent.root.folder);
+            let is_doubtful = || {
+                is_root
+                    || parent.is_ignored
+                    || (self.use_ignore_files && parent.folder.may_ignore_folder(name))
+            };
+            kind.is_dir()
+                && self.is_wanted(parent, path, true)
+                && !(is_doubtful() && matches!(self.ignored(parent, path, true), Ok(None)))
+        })
     }
 
-    /// Lets `path` in, with whether git ignores it, unless the globs or the ignore files keep it out.
-    fn admit(&self, parent: &Entered, path: &Path, is_dir: bool) -> Option<Ignored> {
-        let name = path.file_name().unwrap_or_default();
-        if project::is_version_control(name) || !self.globs.admit(path, &parent.root.start, is_dir)
-        {
-            return None;
-        }
+    /// Whether `path` is no folder of version control, and the globs let it in.
+    fn is_wanted(&self, parent: &Entered, path: &Path, is_dir: bool) -> bool {
+        !project::is_version_control(sys::last_name(path))
+            && self.globs.admit(path, &parent.root.start, is_dir)
+    }
+
+    /// Whether git ignores `path`, unless the ignore files keep it out.
+    fn ignored(
+        &self,
+        parent: &Entered,
+        path: &Path,
+        is_dir: bool,
+    ) -> Result<Option<Ignored>, Status> {
         if !self.use_ignore_files {
-            return Some(Ignored::No);
+            return Ok(Some(Ignored::No));
         }
-        let block =
-            |problem| self.add(path, &parent.root, Input::decided(Status::Blocked(problem)));
-        match (
-            parent
-                .folder
-                .ignores(name, is_dir, &parent.root.folder)
-                .map_err(block)
-                .ok()?,
-            parent.is_ignored,
-        ) {
+        let name = sys::last_name(path);
+        let ignored = parent
+            .folder
+            .ignores(name, is_dir, &parent.root.folder)
+            .map_err(Status::Blocked)?;
+        Ok(match (ignored, parent.is_ignored) {
             (Ignored::No, false) => Some(Ignored::No),
             (Ignored::ByOwn, _) => None,
             // Git ignores only what it does not track.
             _ => parent.folder.tracks(name, is_dir).then_some(Ignored::ByGit),
+        })
+    }
+
+    fn entered_at(&self, path: &Path) -> Option<Entered> {
+        self.entered
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&key(path))
+            .cloned()
+    }
+}
+
+/// One thread's part of a walk.
+struct Visitor<'a> {
+    walk: &'a Walk,
+    found: Vec<Candidate>,
+}
+
+impl Visitor<'_> {
+    fn visit(&mut self, entry: Result<DirEntry, ignore::Error>) -> WalkState {
+        let entry = match entry {
+            Ok(entry) => entry,
+            Err(error) => {
+                self.fail(error, None);
+                return WalkState::Continue;
+            }
+        };
+        self.finish_listing();
+        let entered = if entry.depth() == 0 {
+            self.walk.entered_at(entry.path())
+        } else {
+            self.enter(&entry)
+        };
+        let Some(entered) = entered else {
+            return WalkState::Skip;
+        };
+        LISTING.set(Some(Listing {
+            path: entry.into_path(),
+            entered,
+            files: Vec::new(),
+            listed: Some(Listed::default()),
+        }));
+        WalkState::Continue
+    }
+
+    /// Goes into the folder `entry`, unless the walk is to keep out.
+    fn enter(&mut self, entry: &DirEntry) -> Option<Entered> {
+        let (walk, path) = (self.walk, entry.path());
+        let parent = walk
+            .entered_at(path.parent()?)
+            .filter(|parent| !parent.is_another_repository())?;
+        let ignored = self.admit(&parent, path, true)?;
+        let real = if entry.path_is_symlink() {
+            sys::real_path(path)
+        } else {
+            Ok(parent.folder.path().join(entry.file_name()))
+        };
+        let real = real
+            .context(Cannot::Read)
+            .map_err(|error| self.add(path, &parent.root, Input::decided(error)))
+            .ok()?;
+        let folder = walk.folders.at(&real);
+        // A folder that was named has a walk of its own.
+        if folder.is_version_control() || walk.root_paths.contains(folder.path()) {
+            return None;
+        }
+        let entered = Entered {
+            folder,
+            root: parent.root,
+            is_ignored: ignored == Ignored::ByGit,
+        };
+        walk.entered
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(key(path), entered.clone());
+        Some(entered)
+    }
+
+    /// Judges the files of the folder that this thread has listed.
+    fn finish_listing(&mut self) {
+        let Some(Listing {
+            path,
+            entered,
+            files,
+            listed,
+        }) = LISTING.take()
+        else {
+            return;
+        };
+        if let Some(listed) = listed {
+            entered.folder.set_listed(listed);
+        }
+        if entered.is_another_repository() {
+            return self.add(&path, &entered.root, Input::skipped(Skip::Repository));
+        }
+        for (path, is_link) in files {
+            if !self.walk.is_wanted(&entered, &path, false)
+                || self.admit(&entered, &path, false).is_none()
+            {
+                continue;
+            }
+            let within = || Ok(RegularFile::within(Arc::clone(&entered.folder)));
+            let file = if is_link {
+                RegularFile::through_link(&path, &self.walk.folders)
+            } else {
+                within()
+            };
+            let walk_root = Some(Arc::clone(&entered.root.folder));
+            let input = file
+                .context(Cannot::Read)
+                .map_or_else(Input::decided, |file| {
+                    Input::walked(&path, RegularFile { walk_root, ..file })
+                });
+            self.found.push(Candidate {
+                path,
+                origin: Origin::Walked,
+                argument: entered.root.argument,
+                input,
+            });
         }
     }
 
-    /// Tells the folders which of them have no rules, unless an error may have hidden an entry.
-    fn tell_folders(&self) {
-        if !self.has_failed.load(Ordering::Relaxed) {
-            let entered = self.entered.read().unwrap_or_else(PoisonError::into_inner);
-            entered
-                .values()
-                .for_each(|entered| entered.folder.set_without_rules(true));
-            let ruled = self.ruled.lock().unwrap_or_else(PoisonError::into_inner);
-            ruled
-                .iter()
-                .for_each(|folder| folder.set_without_rules(false));
-        }
+    /// Lets `path` in, with whether git ignores it, unless the ignore files keep it out. If one of those
+    /// cannot be read, that is what is reported of it.
+    fn admit(&mut self, parent: &Entered, path: &Path, is_dir: bool) -> Option<Ignored> {
+        let ignored = self.walk.ignored(parent, path, is_dir);
+        ignored
+            .map_err(|status| self.add(path, &parent.root, Input::decided(status)))
+            .ok()?
     }
 
-    fn fail(&self, error: ignore::Error, path: Option<PathBuf>) {
-        self.has_failed.store(true, Ordering::Relaxed);
+    fn fail(&mut self, error: ignore::Error, path: Option<PathBuf>) {
+        LISTING.with_borrow_mut(|listing| {
+            listing.iter_mut().for_each(|listing| listing.listed = None)
+        });
         let (path, error) = match error {
             ignore::Error::WithDepth { err, .. } => return self.fail(*err, path),
             ignore::Error::WithPath { path, err } => return self.fail(*err, Some(path)),
@@ -239,41 +330,53 @@ impl Walk {
             error => (path.unwrap_or_default(), error.into()),
         };
         // The walker fails on a bad link before the filter could have passed over it.
-        let entered = self
-            .entered
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(&key(&path))
-            .cloned();
-        let place = entered.or_else(|| {
-            self.parent_of(&path)
-                .filter(|parent| self.admit(parent, &path, path.is_dir()).is_some())
-        });
-        if let Some(place) = place {
+        let (walk, is_dir) = (self.walk, path.is_dir());
+        let parent = || {
+            walk.entered_at(path.parent()?)
+                .filter(|parent| walk.is_wanted(parent, &path, is_dir))
+        };
+        let place = walk
+            .entered_at(&path)
+            .or_else(|| parent().filter(|parent| self.admit(parent, &path, is_dir).is_some()));
+        if let Some(place) = place.filter(|place| !place.is_another_repository()) {
             self.add(&path, &place.root, Input::decided(error));
         }
     }
 
-    fn parent_of(&self, path: &Path) -> Option<Entered> {
-        self.entered
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(path.parent()?.as_os_str())
-            .cloned()
-    }
-
-    fn add(&self, path: &Path, root: &Root, input: Input) {
+    fn add(&mut self, path: &Path, root: &Root, input: Input) {
         let path = without_dot(path).to_owned();
-        let candidate = Candidate {
+        self.found.push(Candidate {
             path,
             origin: Origin::Walked,
             argument: root.argument,
             input,
-        };
-        self.candidates
+        });
+    }
+}
+
+/// A visitor is dropped on its own thread, when the walk is done.
+impl Drop for Visitor<'_> {
+    fn drop(&mut self) {
+        self.finish_listing();
+        self.found
+            .sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+        let mut all = self
+            .walk
+            .found
             .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .push(candidate);
+            .unwrap_or_else(PoisonError::into_inner);
+        // The longer list stays where it is.
+        if all.len() < self.found.len() {
+            std::mem::swap(&mut *all, &mut self.found);
+        }
+        all.append(&mut self.found);
+    }
+}
+
+impl Entered {
+    /// Whether it is a repository of its own, and not the folder that was named.
+    fn is_another_repository(&self) -> bool {
+        !Arc::ptr_eq(&self.folder, &self.root.folder) && self.folder.is_nested_repository()
     }
 }
 

@@ -4,6 +4,7 @@
 //! plain fallback for macOS and the BSDs.
 
 pub mod escape;
+mod opener;
 mod paths;
 mod pipe;
 #[cfg(unix)]
@@ -11,9 +12,10 @@ mod unix;
 #[cfg(windows)]
 mod windows;
 
+pub use opener::{Opened, Opener};
 pub use paths::{
     TEMPORARY_PREFIX, TEMPORARY_RANDOM_LEN, current_folder, folder_of, is_temporary_name,
-    path_within, starts_with_dash,
+    last_name, path_within, starts_with_dash,
 };
 pub use pipe::Pipe;
 #[cfg(unix)]
@@ -48,4 +50,11 @@ pub fn thread_count(wanted: Option<usize>) -> usize {
 /// How many files each of so many threads may hold open.
 pub fn open_files_each(threads: usize) -> usize {
     open_file_limit().saturating_sub(16) / threads
+}
+
+/// Lets the C library's heaps grow in large steps. Each step is a system call that holds up every
+/// thread, and a walk would take hundreds of small ones.
+pub fn expect_many_allocations() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    unix::pad_heaps(4 * 1024 * 1024);
 }

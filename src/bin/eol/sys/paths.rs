@@ -27,6 +27,24 @@ pub fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
+/// The last name in the path of a file or of a folder's entry, which ends in no separator or dot. This
+/// is much quicker than [`Path::file_name`], which allows for those.
+pub fn last_name(path: &Path) -> &OsStr {
+    #[cfg(unix)]
+    {
+        use std::os::unix::ffi::OsStrExt;
+        OsStr::from_bytes(
+            path.as_os_str()
+                .as_bytes()
+                .rsplit(|&byte| byte == b'/')
+                .next()
+                .unwrap_or_default(),
+        )
+    }
+    #[cfg(not(unix))]
+    path.file_name().unwrap_or_default()
+}
+
 /// The real path of the current folder, unless it is gone.
 pub fn current_folder() -> Option<&'static Path> {
     static HERE: OnceLock<Option<PathBuf>> = OnceLock::new();

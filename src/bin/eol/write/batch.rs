@@ -12,7 +12,7 @@ const FEW: usize = 32;
 /// The same in memory, where there is nothing to wait for.
 const FEW_IN_MEMORY: usize = 4;
 /// How many files a thread has open beside those that wait in its batch.
-const OTHERS_OPEN: usize = 4;
+const OTHERS_OPEN: usize = 5;
 
 /// How many files, and how many bytes, fill a batch.
 fn capacity(storage: Storage) -> (usize, u64) {

@@ -5,7 +5,6 @@ mod backup;
 mod batch;
 mod flush;
 pub mod output;
-mod overlap;
 mod replace;
 mod temp;
 mod through;

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail};
 
 use super::flush::flush;
 use super::temp::{self, Temp};
-use super::{advice, backup, overlap, through};
+use super::{advice, backup, through};
 use crate::input::Out;
 use crate::model::failure::Cannot;
 use crate::model::{Note, Policy};
@@ -44,6 +44,11 @@ impl Original<'_> {
             file,
             meta,
         })
+    }
+
+    /// The open file.
+    pub fn file(&self) -> &File {
+        self.file
     }
 
     /// Its length in bytes.
@@ -137,7 +142,7 @@ pub(super) fn fill_replacement(
     if !policy.allow_new_owner {
         kept_owner.map_err(|error| advice::cannot_keep_owner(error, path, &original.meta))?;
     }
-    overlap::fill(&file, original.len(), fill)?;
+    fill(&mut &file)?;
     // After the content: a write takes setuid bits and capabilities off.
     sys::copy_metadata(
         original.file,

@@ -165,12 +165,38 @@ pub fn storage(file: &File) -> Option<Storage> {
     {
         return None;
     }
-    match rustix::fs::fstatfs(file).ok()?.f_type as u32 {
-        // ext2 to ext4, XFS, Btrfs, F2FS and overlayfs, and then tmpfs, as statfs(2) numbers them.
-        0xEF53 | 0x5846_5342 | 0x9123_683E | 0xF2F5_2010 | 0x794C_7630 => Some(Storage::Disk),
-        0x0102_1994 => Some(Storage::Memory),
-        _ => None,
+    match file_system(file)? {
+        TMPFS => Some(Storage::Memory),
+        kind => (kind == OVERLAYFS || ON_DISK.contains(&kind)).then_some(Storage::Disk),
     }
+}
+
+/// Ext2 to ext4, XFS, Btrfs and F2FS, as statfs(2) numbers them.
+#[cfg(target_os = "linux")]
+const ON_DISK: [u32; 4] = [0xEF53, 0x5846_5342, 0x9123_683E, 0xF2F5_2010];
+#[cfg(target_os = "linux")]
+const TMPFS: u32 = 0x0102_1994;
+#[cfg(target_os = "linux")]
+const OVERLAYFS: u32 = 0x794C_7630;
+
+#[cfg(target_os = "linux")]
+fn file_system(file: impl AsFd) -> Option<u32> {
+    Some(rustix::fs::fstatfs(file).ok()?.f_type as u32)
+}
+
+/// Whether `folder` is on a file system whose files are all read from this machine's page cache. An
+/// overlay's may lie on any other.
+#[cfg(target_os = "linux")]
+pub fn is_local(folder: impl AsFd) -> bool {
+    file_system(folder).is_some_and(|kind| kind == TMPFS || ON_DISK.contains(&kind))
+}
+
+/// Makes glibc take `bytes` more than it needs whenever it grows a heap. Pages that are never used are
+/// never paid for.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+pub fn pad_heaps(bytes: i32) {
+    // SAFETY: this sets one number of the allocator's, under its own lock.
+    unsafe { libc::mallopt(libc::M_TOP_PAD, bytes) };
 }
 
 /// Flushes the whole file system that `file` is on.

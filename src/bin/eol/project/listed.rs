@@ -1,0 +1,49 @@
+//! Which of the names that matter a folder's listing has shown, so that the others need no looking for.
+
+use std::ffi::OsStr;
+
+use super::seals;
+
+/// The names that a folder is asked about.
+const NAMES: [&str; 8] = [
+    ".git",
+    ".hg",
+    ".jj",
+    ".gitignore",
+    ".ignore",
+    ".eolignore",
+    ".gitattributes",
+    ".editorconfig",
+];
+
+/// What a whole listing of a folder has shown.
+#[derive(Clone, Copy, Default)]
+pub struct Listed {
+    names: [bool; NAMES.len()],
+    has_seals: bool,
+}
+
+impl Listed {
+    /// Takes one entry. Letter case is disregarded, as some file systems do that.
+    pub fn add(&mut self, name: &OsStr) {
+        self.has_seals |= seals::may_seal(name);
+        if name.as_encoded_bytes().starts_with(b".") {
+            for (is_there, own) in self.names.iter_mut().zip(NAMES) {
+                *is_there |= name.eq_ignore_ascii_case(own);
+            }
+        }
+    }
+
+    /// Whether the folder is known not to hold `name`.
+    pub(super) fn lacks(&self, name: &str) -> bool {
+        NAMES
+            .iter()
+            .position(|own| *own == name)
+            .is_some_and(|at| !self.names[at])
+    }
+
+    /// Whether the folder is known to hold nothing that seals a file.
+    pub(super) fn lacks_seals(&self) -> bool {
+        !self.has_seals
+    }
+}

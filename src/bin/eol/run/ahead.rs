@@ -1,0 +1,83 @@
+//! Converting a large file while it is surveyed, so that it is read once.
+//!
+//! The decision needs the whole survey, so the conversion starts on a guess: the decision for the
+//! file's first lines. The result counts only if the real decision then turns out the same. Otherwise,
+//! and after any failure, it is thrown away, and the file takes the usual way.
+
+use std::io::Seek;
+
+use anyhow::Result;
+use eol::{Options, Survey, Surveyor};
+
+use super::examine::examine;
+use crate::decide::{Case, decide, inquiry};
+use crate::input::{self, Buffers, Content, Conversion, End, Out};
+use crate::model::Policy;
+use crate::select::RegularFile;
+use crate::sys::Pipe;
+use crate::write::{self, Original, Staged};
+
+/// A file that is surveyed and converted, before anything is decided.
+pub(super) struct Ahead {
+    pub(super) survey: Survey,
+    /// How it was converted.
+    pub(super) options: Options,
+    pub(super) staged: Staged,
+}
+
+/// Converts `original` on a guess, if it is large and its first lines would change. Its cursor is at
+/// its start afterwards.
+pub(super) fn convert(
+    case: &Case,
+    file: Option<&RegularFile>,
+    original: &Original,
+    policy: &Policy,
+    buffers: &mut Buffers,
+) -> Result<Option<Ahead>> {
+    if original.len() < input::chunks::LARGE {
+        return Ok(None);
+    }
+    let ahead = attempt(case, file, original, policy, buffers);
+    original.file().rewind()?;
+    Ok(ahead)
+}
+
+fn attempt(
+    case: &Case,
+    file: Option<&RegularFile>,
+    original: &Original,
+    policy: &Policy,
+    buffers: &mut Buffers,
+) -> Option<Ahead> {
+    let (buffer, scratch) = buffers.split();
+    let mut content = Content::new(original.file(), End::Unknown, buffer);
+    let start = content.start().ok()?;
+    let first_lines = &start[..=memchr::memrchr(b'\n', start)?];
+    let facts = examine(
+        case,
+        file,
+        &mut Content::of_bytes(first_lines),
+        scratch,
+        None,
+    )
+    .ok()?;
+    let options = decide(case, &facts).conversion?;
+
+    let mut survey = None;
+    let mut fill = |out: Out| {
+        let (buffer, scratch) = buffers.for_stream();
+        let mut reader = original.file().try_clone()?;
+        reader.rewind()?;
+        let surveyor = Surveyor::with_encoding(inquiry::encoding(case));
+        let conversion = Conversion::new(options, scratch, out);
+        survey =
+            Some(input::pump(Pipe::new(reader), buffer, surveyor, conversion, false, 0)?.survey);
+        Ok(())
+    };
+    let staged = write::stage_over(case.real_path, original, policy, &mut fill).ok()?;
+    Some(Ahead {
+        survey: survey?,
+        options,
+        staged,
+    })
+}

@@ -1,0 +1,83 @@
+//! Opening many files that lie in few folders.
+
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+/// A file that is open for reading.
+pub struct Opened {
+    pub file: File,
+    /// Its file system returns less than was asked for only at a file's end. FUSE, network shares and
+    /// `/proc` may do that anywhere.
+    pub ends_at_short_read: bool,
+}
+
+/// Opens files for reading. Where it can, it keeps the last one's folder open, so that the system need
+/// not follow the whole path again for the next.
+pub struct Opener {
+    /// Whether there are enough files for that to pay.
+    #[cfg_attr(
+        not(target_os = "linux"),
+        expect(dead_code, reason = "only Linux keeps a folder open")
+    )]
+    has_many: bool,
+    /// The path of that folder, the folder, and whether its file system is a local one.
+    #[cfg(target_os = "linux")]
+    folder: Option<(Vec<u8>, std::os::fd::OwnedFd, bool)>,
+}
+
+impl Opener {
+    /// An opener for one file, or if `has_many` for several.
+    pub fn new(has_many: bool) -> Opener {
+        Opener {
+            has_many,
+            #[cfg(target_os = "linux")]
+            folder: None,
+        }
+    }
+
+    /// Opens what was a regular file a moment ago.
+    pub fn open(&mut self, path: &Path) -> io::Result<Opened> {
+        #[cfg(target_os = "linux")]
+        if let Some(opened) = self.open_in_folder(path) {
+            return Ok(opened);
+        }
+        Ok(Opened {
+            file: super::open_for_reading(path)?,
+            ends_at_short_read: false,
+        })
+    }
+
+    /// The quick way. On any failure the plain way is taken, and reports it.
+    #[cfg(target_os = "linux")]
+    fn open_in_folder(&mut self, path: &Path) -> Option<Opened> {
+        use rustix::fs::{Mode, OFlags};
+
+        let (bytes, name) = (path.as_os_str().as_encoded_bytes(), super::last_name(path));
+        // A path past the system's limit must fail in a check, as it will when the file is written.
+        if !self.has_many || bytes.len() >= libc::PATH_MAX as usize {
+            return None;
+        }
+        let wanted = &bytes[..bytes.len() - name.len()];
+        if self.folder.as_ref().is_none_or(|(own, ..)| own != wanted) {
+            let flags = OFlags::PATH | OFlags::DIRECTORY | OFlags::CLOEXEC;
+            let folder = rustix::fs::open(
+                if wanted.is_empty() { b"." } else { wanted },
+                flags,
+                Mode::empty(),
+            )
+            .ok()?;
+            let is_local = super::is_local(&folder);
+            self.folder = Some((wanted.to_vec(), folder, is_local));
+        }
+        let (_, folder, is_local) = self.folder.as_ref()?;
+        let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::CLOEXEC;
+        let file = rustix::fs::openat(folder, name, flags, Mode::empty())
+            .ok()?
+            .into();
+        Some(Opened {
+            file,
+            ends_at_short_read: *is_local,
+        })
+    }
+}
