@@ -13,8 +13,8 @@ fn the_end_of_a_big_file_decides_as_that_of_a_small_one() {
         (b"plain\r\n", ".", "converted"),
         (b"\0", ".", "skipped"),
         (b"\0", "f", "skipped"),
-        (b"10%\r20%\r\n", ".", "skipped"),
-        (b"10%\r20%\r\n", "f", "converted"),
+        (b"10%\r20%\r\n", ".", "converted"),
+        (b"caf\xE9\r\n", "f", "converted"),
         (b"\xFF\x01\x02\r\n", "f", "skipped"),
     ];
     for (end, path, status) in ends {
