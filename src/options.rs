@@ -112,7 +112,8 @@ impl Options {
         Options { encoding, ..self }
     }
 
-    /// Writes UTF-16 and UTF-32 input as UTF-8. Input that is malformed is an [`Error`](crate::Error).
+    /// Writes UTF-16 and UTF-32 input as UTF-8. Input that is malformed is an
+    /// [`Error`](crate::Error).
     pub const fn to_utf8(self, yes: bool) -> Options {
         Options {
             to_utf8: yes,

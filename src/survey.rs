@@ -58,8 +58,8 @@ impl Survey {
 pub enum Binary {
     /// It holds a NUL.
     Nul,
-    /// It starts like this format, such as `"PDF"`, in which byte offsets matter, or like `"EBCDIC"`,
-    /// whose endings are other bytes.
+    /// It starts like this format, such as `"PDF"`, in which byte offsets matter, or like
+    /// `"EBCDIC"`, whose endings are other bytes.
     Format(&'static str),
     /// It is not UTF-8, and holds a control byte other than BEL, BS, TAB, LF, VT, FF, CR, SUB and
     /// ESC.

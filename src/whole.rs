@@ -6,7 +6,8 @@ use crate::text::private::Slice;
 use crate::text::{self, Buffer, Text};
 use crate::{Converter, Encoding, Ending, Error, Options};
 
-/// Converts every CRLF, CR and LF to `to`. The result borrows `text` if and only if nothing changes.
+/// Converts every CRLF, CR and LF to `to`. The result borrows `text` if and only if nothing
+/// changes.
 ///
 /// ```
 /// use std::borrow::Cow;

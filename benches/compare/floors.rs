@@ -1,5 +1,5 @@
-//! What the system alone takes for a job on a tree: two threads that make only the calls which the job
-//! needs, on files that are listed beforehand. They look at no byte.
+//! What the system alone takes for a job on a tree: two threads that make only the calls which the
+//! job needs, on files that are listed beforehand. They look at no byte.
 
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -60,8 +60,8 @@ impl Listing {
         });
     }
 
-    /// The same, and replaces each file that has CRLF by a copy, with the calls that the guarantees take
-    /// on tmpfs.
+    /// The same, and replaces each file that has CRLF by a copy, with the calls that the guarantees
+    /// take on tmpfs.
     pub fn rewrite(&self, top: &str) {
         self.on_two_threads(top, |folder, entry, buffer| {
             let file = open(folder, entry);

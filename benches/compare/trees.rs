@@ -14,8 +14,8 @@ const ATTRIBUTES: &str = "* text=auto\n*.rs text eol=lf diff=rust\n*.py text eol
 const EDITORCONFIG: &str = "root = true\n[*]\nend_of_line = lf\ncharset = utf-8\n[*.{rs,py}]\nindent_size = 4\n\
     [*.{sln,vcxproj}]\nend_of_line = crlf\n[*.snap]\ninsert_final_newline = false\n";
 
-/// The scripts for a check of `tree`, and for ripgrep's search of it. That exits with 1 when it finds
-/// nothing.
+/// The scripts for a check of `tree`, and for ripgrep's search of it. That exits with 1 when it
+/// finds nothing.
 fn check_and_search(tree: &str) -> [String; 2] {
     [
         format!("cd {tree}; $EOL --check -q ."),
@@ -111,7 +111,8 @@ pub fn rewrite(inputs: &Inputs, table: &mut Table) {
             || seconds(|| listing.rewrite(work)),
             |script| timed(&format!("cd {work}; {script}")),
         );
-        // dos2unix drops BOMs, and takes text with an escape code for binary. The floor only copies.
+        // dos2unix drops BOMs, and takes text with an escape code for binary. The floor only
+        // copies.
         let (expected, most) = [(&clean, 0), (&clean, TREE_FILES / 100), (&dirty, 0)][who];
         let differing = shell(&format!(
             "(diff -rq {expected} {work} || true) | wc -l; rm -r {work}; sync"

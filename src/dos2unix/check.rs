@@ -42,9 +42,10 @@ pub enum FlawKind {
 
 /// The units that follow an odd number of CRs: those that unix2dos reads without a look.
 ///
-/// Each CR takes the next unit along, so within a run the CRs that are looked at alternate, starting
-/// with the first. In a run that starts at an even place those are its even places, and else its
-/// odd ones. The units wanted are the ones just after them. With the text written left to right:
+/// Each CR takes the next unit along, so within a run the CRs that are looked at alternate,
+/// starting with the first. In a run that starts at an even place those are its even places, and
+/// else its odd ones. The units wanted are the ones just after them. With the text written left to
+/// right:
 ///
 /// ```text
 /// text        a \r \r \r \n  b \r \r \n

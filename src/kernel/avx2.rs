@@ -39,8 +39,8 @@ impl Avx2 {
         unsafe {
             // The shuffle looks each byte up in this table by its low four bits, and the result is
             // compared with the byte. TAB, LF and CR are stored at their own places, so they find
-            // themselves: 0x0A finds 10. Others do not: 0x1A finds 10 too, 0x01 finds 0, and NUL finds
-            // the space that is put at place 0 for that purpose. A byte past ASCII finds 0.
+            // themselves: 0x0A finds 10. Others do not: 0x1A finds 10 too, 0x01 finds 0, and NUL
+            // finds the space that is put at place 0 for that purpose. A byte past ASCII finds 0.
             let spacing = _mm_setr_epi8(b' ' as i8, 0, 0, 0, 0, 0, 0, 0, 0, 9, 10, 0, 0, 13, 0, 0);
             let is_spacing = _mm256_cmpeq_epi8(
                 _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(spacing), bytes),

@@ -1,8 +1,8 @@
 //! AVX2's own loops for the [fast lane](super::regular).
 //!
 //! Turning a comparison into a mask takes AVX2 two slow instructions for each block, and the shared
-//! loop needs several masks. These loops test and count in the vector registers, and make one mask at
-//! the most.
+//! loop needs several masks. These loops test and count in the vector registers, and make one mask
+//! at the most.
 
 #![allow(unsafe_code)]
 
@@ -32,8 +32,8 @@ static KEEP_PAIRS: [[u8; 16]; 256] = {
     table
 };
 
-/// For each mask of eight bytes, the order that leaves a gap after each marked one. A shuffle fills a
-/// gap with zero.
+/// For each mask of eight bytes, the order that leaves a gap after each marked one. A shuffle fills
+/// a gap with zero.
 static LEAVE_GAPS: [[u8; 16]; 256] = {
     let mut table = [[0x80; 16]; 256];
     let mut mask = 0;
@@ -104,8 +104,8 @@ impl Avx2 {
         }
         let (first_written, mut counted) = (done.written, 0);
         loop {
-            // To LF, as many CRs go as the text shrinks; to CRLF, as many LFs were lone as it grows.
-            // So one kind is left to count.
+            // To LF, as many CRs go as the text shrinks; to CRLF, as many LFs were lone as it
+            // grows. So one kind is left to count.
             let (mut counter, mut left) = (self.counter(), BLOCKS_TO_A_COUNT);
             while left > 0
                 && let (Some(window), Some(room)) = (
@@ -145,7 +145,8 @@ impl Avx2 {
         } else {
             (change, counted)
         };
-        // The shared loop writes a CR along with its LF, so one that waits for the next is taken back.
+        // The shared loop writes a CR along with its LF, so one that waits for the next is taken
+        // back.
         done.written -= usize::from(CRLF && super::regular::is_lone_lf(text, done.read));
         done
     }
@@ -194,9 +195,9 @@ impl Avx2 {
 
     /// Writes `block` without its CRs, and returns its new length.
     ///
-    /// No two of the CRs touch, so a pair of bytes holds one at most. If every CR is first made an LF,
-    /// the byte to drop is always the second of its pair. Then eight bits say what happens to sixteen
-    /// bytes, and it takes half as many shuffles:
+    /// No two of the CRs touch, so a pair of bytes holds one at most. If every CR is first made an
+    /// LF, the byte to drop is always the second of its pair. Then eight bits say what happens to
+    /// sixteen bytes, and it takes half as many shuffles:
     ///
     /// ```text
     /// pairs     a CR | LF b | CR LF
@@ -211,8 +212,8 @@ impl Avx2 {
         }: Block,
         out: &mut Room,
     ) -> usize {
-        // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers 16
-        // bytes: a row of the table, or a slice of `out` of that length.
+        // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers
+        // 16 bytes: a row of the table, or a slice of `out` of that length.
         unsafe {
             let cr_to_lf = _mm256_set1_epi8((b'\r' ^ b'\n') as i8);
             let has_no_cr = _mm256_cmpeq_epi8(
@@ -247,17 +248,18 @@ impl Avx2 {
         }
     }
 
-    /// Writes `block` with a CR after each byte that comes before a lone LF, and returns its new length.
+    /// Writes `block` with a CR after each byte that comes before a lone LF, and returns its new
+    /// length.
     ///
-    /// A shuffle can put in only zeros. So the bytes are XORed with CR before it and again after it,
-    /// which gives them back as they were, and turns each zero into a CR: for `a LF`, the shuffle makes
-    /// `a^CR 0 LF^CR` of `a^CR LF^CR`, and that becomes `a CR LF`.
+    /// A shuffle can put in only zeros. So the bytes are XORed with CR before it and again after
+    /// it, which gives them back as they were, and turns each zero into a CR: for `a LF`, the
+    /// shuffle makes `a^CR 0 LF^CR` of `a^CR LF^CR`, and that becomes `a CR LF`.
     #[inline(always)]
     fn add_crs(self, block: Block, out: &mut Room) -> usize {
         let mut written = 0;
         for half in 0..2 {
-            // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers
-            // 16 bytes: a row of the table, or a slice of `out` of that length.
+            // SAFETY: `self` proves the features. The loads and stores are unaligned, and each
+            // covers 16 bytes: a row of the table, or a slice of `out` of that length.
             unsafe {
                 let cr = _mm256_set1_epi8(b'\r' as i8);
                 let marked = _mm256_movemask_epi8(_mm256_andnot_si256(

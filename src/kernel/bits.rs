@@ -17,8 +17,8 @@ pub(crate) fn count(mask: u64) -> u64 {
 
 /// The runs of set bits in `mask`, each from one of `seeds` to the run's end.
 ///
-/// Adding 1 to a run of ones carries through all of it, and turns it to zeros. So the bits of `mask`
-/// that the addition changes are those from the seed on. With later units to the left:
+/// Adding 1 to a run of ones carries through all of it, and turns it to zeros. So the bits of
+/// `mask` that the addition changes are those from the seed on. With later units to the left:
 ///
 /// ```text
 /// mask           0111_0110

@@ -20,8 +20,8 @@ fn mask(bytes: [u8; BLOCK], test: impl Fn(u8) -> bool) -> u64 {
     let mut mask = 0;
     for (index, eight) in flags.as_chunks::<8>().0.iter().enumerate() {
         // The factor has the bits 56, 49, 42 and so on. Byte `i` holds its flag at bit `8 * i`, and
-        // the factor's bit `56 - 7 * i` moves that to `56 + i`. No two terms of the product meet, so
-        // nothing carries: the flags 1, 0, 1, 0, 0, 0, 0, 0 make the top byte 0b101.
+        // the factor's bit `56 - 7 * i` moves that to `56 + i`. No two terms of the product meet,
+        // so nothing carries: the flags 1, 0, 1, 0, 0, 0, 0, 0 make the top byte 0b101.
         mask |=
             (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) << (8 * index);
     }

@@ -12,8 +12,8 @@ use crate::{Counts, Ending};
 /// How many bytes the general loops take before the fast lane is tried again.
 pub(crate) const DETOUR: usize = 8 * BLOCK;
 
-/// The detour that follows a stretch of `read` bytes. Text that never gets far in the fast lane tries
-/// it ever less often.
+/// The detour that follows a stretch of `read` bytes. Text that never gets far in the fast lane
+/// tries it ever less often.
 pub(crate) fn next_detour(last: usize, read: usize) -> usize {
     if read < DETOUR {
         last.saturating_mul(2)
@@ -30,7 +30,8 @@ pub(crate) struct Stretch {
     pub(crate) counts: Counts,
 }
 
-/// The whole blocks that an instruction set has taken by its own means, before the shared loop goes on.
+/// The whole blocks that an instruction set has taken by its own means, before the shared loop goes
+/// on.
 #[derive(Default)]
 pub(crate) struct Sprint {
     pub(super) read: usize,
@@ -96,7 +97,8 @@ impl Task for Count<'_> {
     }
 }
 
-/// Converts to CRLF or else to LF; unless `EDITS`, it stops as well where that would change something.
+/// Converts to CRLF or else to LF; unless `EDITS`, it stops as well where that would change
+/// something.
 pub(crate) struct Convert<'a, const CRLF: bool, const EDITS: bool> {
     pub(crate) text: &'a [u8],
     pub(crate) out: &'a mut [u8],
@@ -161,9 +163,10 @@ impl<const CRLF: bool, const EDITS: bool> Task for Convert<'_, CRLF, EDITS> {
             );
 
             if I::LEAPS && before_lf == 0 {
-                // This block had no ending, so the line is long: copy the rest of it in one go. An LF
-                // is only ever seen through the byte before it, in `before_lf`, so the leap stops one
-                // byte short. In `abc\n` it copies `ab`, and the next block starts at `c`.
+                // This block had no ending, so the line is long: copy the rest of it in one go. An
+                // LF is only ever seen through the byte before it, in `before_lf`, so the leap
+                // stops one byte short. In `abc\n` it copies `ab`, and the next block starts at
+                // `c`.
                 let leap = memchr::memchr2(b'\r', b'\n', rest)
                     .unwrap_or(rest.len())
                     .saturating_sub(1);

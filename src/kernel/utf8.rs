@@ -1,4 +1,5 @@
-//! Validating UTF-8 a block at a time, by the table of well-formed sequences in Unicode's chapter 3.
+//! Validating UTF-8 a block at a time, by the table of well-formed sequences in Unicode's chapter
+//! 3.
 
 use super::Isa;
 use super::bits::first;
@@ -46,9 +47,9 @@ impl Utf8 {
         if self.first_invalid.is_some() {
             return;
         }
-        // A lead byte owes one continuation byte, from E0 on two, and from F0 on three. Shifting the
-        // leads by 1, 2 and 3 marks the places owed, which must be just those of the continuations:
-        // in `E2 82 AC 41` the lead at 0 marks 1 and 2.
+        // A lead byte owes one continuation byte, from E0 on two, and from F0 on three. Shifting
+        // the leads by 1, 2 and 3 marks the places owed, which must be just those of the
+        // continuations: in `E2 82 AC 41` the lead at 0 marks 1 and 2.
         let leads = !isa.below(vector, 0xC0);
         let owed = u128::from(self.owed)
             | u128::from(leads) << 1

@@ -24,8 +24,8 @@ const SETTINGS: &[&str] = &[
     "core.eol=lf",
 ];
 
-/// Sixty files of random content, committed as they are under random attributes. Each has one kind of
-/// line ending unless `may_mix`.
+/// Sixty files of random content, committed as they are under random attributes. Each has one kind
+/// of line ending unless `may_mix`.
 fn repository(random: &mut Rng, may_mix: bool) -> Option<Tree> {
     let tree = Tree::new();
     let mut lines = format!("* {}\n", pick(random, ATTRIBUTES));

@@ -238,7 +238,8 @@ fn a_clean_file_costs_an_open_its_reads_and_a_close() {
             }
             let tree = Tree::inside("/dev/shm").with_each("clean.txt other", "a\n");
             let options = format!("-e trace=!fcntl,getdents64 {fault}");
-            // Debug builds of the standard library check a descriptor with `fcntl` before closing it.
+            // Debug builds of the standard library check a descriptor with `fcntl` before closing
+            // it.
             let trace = traced(&tree, &options, &format!("-q {mode} .")).1;
             let own: Vec<_> = trace
                 .lines()

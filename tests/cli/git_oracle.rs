@@ -170,7 +170,8 @@ fn the_attributes_are_those_of_git_check_attr() {
             ["repo/.git/info/attributes", "home/attributes"],
             line,
         );
-        // With a mixed file and each target in turn, `skipped` shows both what protects and what names an ending.
+        // With a mixed file and each target in turn, `skipped` shows both what protects and what
+        // names an ending.
         let [to_lf, to_crlf] = ["lf", "crlf"].map(|to| {
             tree.eol_in("repo", &format!("-n --format json --to {to} ."))
                 .exits(0)

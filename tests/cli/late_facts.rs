@@ -1,5 +1,5 @@
-//! A file of 8 MiB or more is converted on a guess while it is surveyed. What stands at its very end
-//! must still decide, exactly as it does in a small file.
+//! A file of 8 MiB or more is converted on a guess while it is surveyed. What stands at its very
+//! end must still decide, exactly as it does in a small file.
 
 use crate::support::Tree;
 

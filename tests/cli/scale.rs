@@ -2,7 +2,8 @@
 
 use crate::support::{Tree, requires_native};
 
-/// Converts what `make` prints, as a file and as a stream, within 16 MiB; `expect` prints the result.
+/// Converts what `make` prints, as a file and as a stream, within 16 MiB; `expect` prints the
+/// result.
 fn within_16_mib(flags: &str, make: &str, expect: &str) {
     if requires_native() {
         let script = format!(

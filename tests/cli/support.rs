@@ -224,8 +224,8 @@ impl Tree {
         Run::of(command, "")
     }
 
-    /// Makes the tree a git repository and runs `script` in it, in which `commit` commits all there is.
-    /// `None` if there is no git.
+    /// Makes the tree a git repository and runs `script` in it, in which `commit` commits all there
+    /// is. `None` if there is no git.
     #[cfg(unix)]
     pub fn in_git(self, script: &str) -> Option<Tree> {
         requires_command("git", "git --version").then(|| {

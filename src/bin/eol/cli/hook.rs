@@ -1,7 +1,7 @@
 //! Keeping file names from being taken for flags, where no `--` comes before them.
 //!
-//! pre-commit starts a hook with its entry, then the user's own `args`, then the names of files. A user
-//! who sets `args` loses the `--` that the hook had there.
+//! pre-commit starts a hook with its entry, then the user's own `args`, then the names of files. A
+//! user who sets `args` loses the `--` that the hook had there.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -13,8 +13,9 @@ const FLAG: &str = "--hook";
 
 /// Puts `./` before each file name in `arguments` that starts with a dash, if they are a hook's.
 ///
-/// The names come last, each comes once, and each `exists`. So they are the longest end of the command
-/// line of which that holds. It can take in a flag only where a file has that flag's very name.
+/// The names come last, each comes once, and each `exists`. So they are the longest end of the
+/// command line of which that holds. It can take in a flag only where a file has that flag's very
+/// name.
 pub fn shield_names(arguments: &mut [OsString], exists: impl Fn(&Path) -> bool) {
     let Some(entry_len) = arguments
         .iter()

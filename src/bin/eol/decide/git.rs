@@ -13,7 +13,8 @@ fn reaches(normalises: Normalises, git: &GitRule, facts: &Facts) -> bool {
     is_bytes && (normalises == Normalises::Always || facts.git_takes_for_text)
 }
 
-/// Whether git's attributes have this text from the index stored with LF, and the line that says so.
+/// Whether git's attributes have this text from the index stored with LF, and the line that says
+/// so.
 pub(super) fn must_be_stored_with_lf(case: &Case, facts: &Facts) -> Option<&'static Source> {
     let git = &case.rule.git;
     let (normalises, source) = git.normalises.filter(|_| case.is_staged)?;
@@ -35,7 +36,8 @@ pub(super) fn crlf_by_setting(case: &Case, facts: &Facts) -> Option<CrlfSetting>
     (counts.crlf > 0 && counts.lf == 0 && reaches(git.converts()?, git, facts)).then_some(setting)
 }
 
-/// Whether CRLF is right for the text, because git gave it that and nothing asks for another ending.
+/// Whether CRLF is right for the text, because git gave it that and nothing asks for another
+/// ending.
 pub(super) fn is_crlf_accepted(case: &Case, facts: &Facts) -> bool {
     let must_never_gain_cr = || {
         let name = case

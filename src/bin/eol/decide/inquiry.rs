@@ -28,7 +28,8 @@ pub fn needs_whole_survey(case: &Case) -> bool {
 
 /// Whether to survey the file again as bytes, because nothing bears out the encoding that it was
 /// assumed to have. Any even number of bytes passes for UTF-16, and `--to-utf8` would turn a tree's
-/// ordinary files, or its own results, into noise. Real UTF-16 has a zero byte in every line ending.
+/// ordinary files, or its own results, into noise. Real UTF-16 has a zero byte in every line
+/// ending.
 pub fn doubts_encoding(case: &Case, facts: &Facts) -> bool {
     let survey = &facts.survey;
     case.origin != Origin::Stream
@@ -120,7 +121,8 @@ pub fn needs_surroundings(case: &Case, facts: &Facts) -> bool {
     case.has_protections && is_remarkable && text::why_not_text(case, facts).is_none()
 }
 
-/// How many of the file's last bytes to look at for a signature. The largest take 30,000 characters.
+/// How many of the file's last bytes to look at for a signature. The largest take 30,000
+/// characters.
 pub fn tail_len(case: &Case) -> usize {
     if protections::may_be_signed(case) {
         128 * 1024

@@ -27,7 +27,8 @@ impl Pattern {
             .chain([Pattern::Name(name.to_vec()), Pattern::File(path.to_vec())])
     }
 
-    /// The folders above the file at `path`, from the outermost that is `least_len` bytes long or more.
+    /// The folders above the file at `path`, from the outermost that is `least_len` bytes long or
+    /// more.
     pub(super) fn folders(path: &[u8], least_len: usize) -> impl Iterator<Item = Pattern> {
         let slashes = (least_len.saturating_sub(1)..path.len()).filter(|&at| path[at] == b'/');
         slashes.map(|at| Pattern::Folder(path[..=at].to_vec()))

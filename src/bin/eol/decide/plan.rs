@@ -51,8 +51,8 @@ impl Plan {
 
 /// The options that follow from `request` alone, for text in `encoding`.
 pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Options {
-    // A legacy code page is converted as UTF-8 is, but for these two. Equal options then show that a
-    // conversion which was begun on a guess is right.
+    // A legacy code page is converted as UTF-8 is, but for these two. Equal options then show that
+    // a conversion which was begun on a guess is right.
     let is_like_utf8 =
         encoding == Encoding::Legacy && request.bom != Bom::Add && !request.unicode_breaks;
     Options::new(to)
@@ -66,8 +66,8 @@ pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Opti
         .to_utf8(request.to_utf8)
 }
 
-/// The ending that git stores, else the one that was asked for, else the rules', else the one that git
-/// checked out, else LF. `None` is the text's dominant one.
+/// The ending that git stores, else the one that was asked for, else the rules', else the one that
+/// git checked out, else LF. `None` is the text's dominant one.
 pub(super) fn wanted(case: &Case, facts: &Facts) -> Option<Ending> {
     if git::must_be_stored_with_lf(case, facts).is_some() {
         return Some(Ending::Lf);

@@ -1,7 +1,8 @@
 //! Knowing a format by its content.
 //!
-//! Each test but the last takes the first few thousand bytes of a text, without its BOM. All of them
-//! insist on how the text *starts*, so that a document which quotes a format is not taken for it.
+//! Each test but the last takes the first few thousand bytes of a text, without its BOM. All of
+//! them insist on how the text *starts*, so that a document which quotes a format is not taken for
+//! it.
 
 /// The lines of `text`, without their endings.
 fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {

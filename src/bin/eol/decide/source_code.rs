@@ -22,8 +22,8 @@ const MORE: &str = "package.json tsconfig*.json jsconfig.json composer.json deno
 /// Data, though its names fit a type that is code.
 const EXCEPTIONS: &str = "*.min.js *.min.css *.properties *.sig *.res *.tpl *.def *.bib *.env";
 
-/// Whether a file called `name`, whose text starts with `head`, is source code, or a part of a build
-/// or of a project.
+/// Whether a file called `name`, whose text starts with `head`, is source code, or a part of a
+/// build or of a project.
 pub(super) fn is_code_or_project_file(name: &[u8], head: &[u8]) -> bool {
     static CODE: LazyLock<Gitignore> = LazyLock::new(code_names);
     head.starts_with(b"#!")

@@ -145,7 +145,8 @@ pub(super) fn of(place: &Place, head: &[u8]) -> Option<TestData> {
     })
 }
 
-/// Whether the folder that is `len` bytes of the file's path is a test or data folder, or lies in one.
+/// Whether the folder that is `len` bytes of the file's path is a test or data folder, or lies in
+/// one.
 pub(super) fn is_test_or_data_folder(place: &Place, len: usize) -> bool {
     let folders = Folders::of(&place.path, place.top_len, len);
     folders.has_test || folders.data.is_some()
@@ -170,7 +171,8 @@ fn is_lifted(place: &Place) -> bool {
     is_one_of(own_name, DATA_FOLDERS) || (is_one_of(own_name, DATA_IN_TEST_FOLDERS) && is_in_test())
 }
 
-/// Whether a word of `name` spells an ending. Words are runs of letters, and a capital may start one.
+/// Whether a word of `name` spells an ending. Words are runs of letters, and a capital may start
+/// one.
 fn spells_an_ending(name: &[u8]) -> bool {
     // The extension is no word of the name: Crystal's is `.cr`.
     let stem = name

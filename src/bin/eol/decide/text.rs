@@ -78,11 +78,12 @@ fn units(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = u32> {
     })
 }
 
-/// Whether `units` are clean text: mostly ASCII, or else words of common scripts with a line ending.
+/// Whether `units` are clean text: mostly ASCII, or else words of common scripts with a line
+/// ending.
 ///
-/// Any even number of bytes makes units, so it is what they spell that tells. Bytes of ordinary text
-/// make units that are two ASCII characters side by side, and compressed data makes units from all
-/// over Unicode.
+/// Any even number of bytes makes units, so it is what they spell that tells. Bytes of ordinary
+/// text make units that are two ASCII characters side by side, and compressed data makes units from
+/// all over Unicode.
 fn reads_well(units: impl Iterator<Item = u32>) -> bool {
     let (mut ascii, mut others, mut endings, mut pairs, mut rare) = (0, 0, 0, 0, 0);
     let mut is_after_high = false;

@@ -223,7 +223,8 @@ impl Session {
         let mut content = Content::new(&file, End::At(original.len()), self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
 
-        // dos2unix opens its output before it looks at the input, and its errors come in that order.
+        // dos2unix opens its output before it looks at the input, and its errors come in that
+        // order.
         let messages = &mut self.messages;
         let mut fill = |out: Out| {
             messages.introduce(&text, &name);

@@ -20,8 +20,8 @@ pub const LARGE: u64 = 8 * 1024 * 1024;
 const PATIENCE: Duration = Duration::from_micros(200);
 const SOUND: &str = "the other thread has not panicked";
 
-/// Hands all of `input`, in chunks no longer than `buffer`, first to `look` and then with what that has
-/// found to `take`.
+/// Hands all of `input`, in chunks no longer than `buffer`, first to `look` and then with what that
+/// has found to `take`.
 pub fn each<T>(
     mut input: Pipe,
     buffer: &mut [u8],
@@ -58,7 +58,8 @@ fn take_turns<T>(
         let mut memory = vec![0; PAGE + chunk_len];
         let buffer = &mut content::from_page_start(&mut memory)[..chunk_len];
         loop {
-            // A thread enters the next stage before it leaves the last, which keeps the chunks in order.
+            // A thread enters the next stage before it leaves the last, which keeps the chunks in
+            // order.
             let mut input = wait_for(&reading);
             let Some(read) = input.as_mut().map(|input| content::read(input, buffer)) else {
                 return;

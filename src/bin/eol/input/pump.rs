@@ -19,8 +19,8 @@ pub struct Pumped {
     pub head: Vec<u8>,
 }
 
-/// Surveys and converts `input`, which is read into `buffer`, and keeps its first `head_len` bytes. If
-/// `stops_at_binary`, all from the place that proves it binary passes through as it is.
+/// Surveys and converts `input`, which is read into `buffer`, and keeps its first `head_len` bytes.
+/// If `stops_at_binary`, all from the place that proves it binary passes through as it is.
 pub fn pump(
     input: Pipe,
     buffer: &mut [u8],
@@ -66,7 +66,8 @@ struct Feeder<'a> {
 }
 
 impl Feeder<'_> {
-    /// Takes the next piece, with which the first `sound_len` bytes of the stream are known to be text.
+    /// Takes the next piece, with which the first `sound_len` bytes of the stream are known to be
+    /// text.
     fn push(&mut self, bytes: &[u8], sound_len: u64, is_binary: bool) -> Result<()> {
         if self.has_stopped {
             return self.conversion.pass(bytes);

@@ -68,8 +68,8 @@ pub fn holds_any(content: &mut Content, phrases: &[&str]) -> Result<bool> {
     Ok(is_found)
 }
 
-/// Whether git's own test takes `content`, which has this `survey`, for text: it has no NUL and no lone
-/// CR, and fewer than one control byte for every 128 others. A last Ctrl-Z is forgiven.
+/// Whether git's own test takes `content`, which has this `survey`, for text: it has no NUL and no
+/// lone CR, and fewer than one control byte for every 128 others. A last Ctrl-Z is forgiven.
 pub fn git_takes_for_text(content: &mut Content, survey: &Survey) -> Result<bool> {
     if survey.binary == Some(Binary::Nul) || (survey.is_text() && survey.counts.cr > 0) {
         return Ok(false);

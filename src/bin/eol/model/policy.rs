@@ -34,7 +34,8 @@ impl Additions {
             .chain(&self.last)
     }
 
-    /// `text`, whose last catch-all is on `last_line`, with the new lines in it. They end as its own do.
+    /// `text`, whose last catch-all is on `last_line`, with the new lines in it. They end as its
+    /// own do.
     pub fn put_into(&self, text: &[u8], last_line: usize) -> Vec<u8> {
         let body = text.strip_prefix(eol::Encoding::Utf8.bom()).unwrap_or(text);
         let is_crlf = eol::Counts::of(body).dominant() == Some(eol::Ending::Crlf);

@@ -50,8 +50,9 @@ impl IgnoreFile {
 impl Folder {
     /// Whether the entry `name` of this folder is ignored, in a walk that began at `root`.
     ///
-    /// `.eolignore` and `.ignore` outrank git's files. Outside a repository, those of git's that lie
-    /// above `root` do not count: a `.gitignore` in a home folder is not about all that lies below.
+    /// `.eolignore` and `.ignore` outrank git's files. Outside a repository, those of git's that
+    /// lie above `root` do not count: a `.gitignore` in a home folder is not about all that lies
+    /// below.
     pub fn ignores(&self, name: &OsStr, is_dir: bool, root: &Folder) -> Loaded<Ignored> {
         let (own, gits) = (self.own_ignores()?, self.git_ignores()?);
         if own.is_empty() && gits.is_empty() {
@@ -79,8 +80,8 @@ impl Folder {
         Ok(verdicts.next().unwrap_or(Ignored::No))
     }
 
-    /// Whether the ignore files above this folder, as far as they are read already, match the folder
-    /// `name` in it. Its own may yet say otherwise.
+    /// Whether the ignore files above this folder, as far as they are read already, match the
+    /// folder `name` in it. Its own may yet say otherwise.
     pub fn may_ignore_folder(&self, name: &OsStr) -> bool {
         let Some(above) = self.ancestors().nth(1) else {
             return false;
@@ -94,7 +95,8 @@ impl Folder {
         files.any(|file| file.ignores(&entry) == Some(true))
     }
 
-    /// Whether `.ignore` or `.eolignore` hide the file `name`, or a folder above it and below `root`.
+    /// Whether `.ignore` or `.eolignore` hide the file `name`, or a folder above it and below
+    /// `root`.
     pub fn is_hidden_from_eol(&self, name: &OsStr, root: Option<&Folder>) -> Loaded<bool> {
         let (mut name, mut is_dir) = (name, false);
         for folder in self.ancestors() {

@@ -1,4 +1,5 @@
-//! Which of the names that matter a folder's listing has shown, so that the others need no looking for.
+//! Which of the names that matter a folder's listing has shown, so that the others need no looking
+//! for.
 
 use std::ffi::OsStr;
 

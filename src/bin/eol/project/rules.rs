@@ -62,7 +62,8 @@ impl Folder {
         Ok((text, file.catch_alls(&self.entry("*.*".as_ref(), false))))
     }
 
-    /// The names, such as `*.sln`, that the `.editorconfig` files which hold here give an ending to.
+    /// The names, such as `*.sln`, that the `.editorconfig` files which hold here give an ending
+    /// to.
     pub fn names_in_editorconfig(&self) -> Loaded<Vec<String>> {
         Ok(self
             .editorconfigs()?

@@ -46,10 +46,11 @@ impl Folder {
                 .is_some_and(|tracked| matches!(tracked.staged, Staged::Link(_)))
     }
 
-    /// Whether the index has CRLF for its file `name`, which is `len` bytes long in the working tree.
+    /// Whether the index has CRLF for its file `name`, which is `len` bytes long in the working
+    /// tree.
     ///
-    /// A checkout never takes a CR off. So the blob is not read for a file that has no CRLF, and that
-    /// is as long as git last saw it.
+    /// A checkout never takes a CR off. So the blob is not read for a file that has no CRLF, and
+    /// that is as long as git last saw it.
     pub fn is_stored_with_crlf(&self, name: &OsStr, len: u64, has_crlf: bool) -> bool {
         let look = || {
             let Tracked {
@@ -193,8 +194,8 @@ impl Folder {
         Ok(None)
     }
 
-    /// Reads from the index its rule file `name`, which the working tree lacks. Git does that for any
-    /// `.gitattributes`, and for a `.gitignore` that a sparse checkout leaves out.
+    /// Reads from the index its rule file `name`, which the working tree lacks. Git does that for
+    /// any `.gitattributes`, and for a `.gitignore` that a sparse checkout leaves out.
     pub(super) fn read_in_place_of(&self, name: &str, is_sparse_only: bool) -> Read {
         let index = self
             .in_repository(b"")

@@ -1,5 +1,5 @@
-//! The notes on files that rules and protections made a walk leave alone, grouped by folder, so that
-//! a thousand fixtures take one line.
+//! The notes on files that rules and protections made a walk leave alone, grouped by folder, so
+//! that a thousand fixtures take one line.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};

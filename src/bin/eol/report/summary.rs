@@ -123,8 +123,8 @@ impl Summary {
         }
     }
 
-    /// The flags that keep a walk off the backups which the check passed over. `--backup` itself would
-    /// do that too, but would fail each file that has a backup already.
+    /// The flags that keep a walk off the backups which the check passed over. `--backup` itself
+    /// would do that too, but would fail each file that has a backup already.
     fn backups_left_out(&self, config: &Config) -> Vec<String> {
         let Some(suffix) = config.policy.backup.as_ref().filter(|_| self.has_walked) else {
             return Vec::new();

@@ -1,8 +1,8 @@
 //! Converting a large file while it is surveyed, so that it is read once.
 //!
 //! The decision needs the whole survey, so the conversion starts on a guess: the decision for the
-//! file's first lines. The result counts only if the real decision then turns out the same. Otherwise,
-//! and after any failure, it is thrown away, and the file takes the usual way.
+//! file's first lines. The result counts only if the real decision then turns out the same.
+//! Otherwise, and after any failure, it is thrown away, and the file takes the usual way.
 
 use std::io::Seek;
 
@@ -25,8 +25,8 @@ pub(super) struct Ahead {
     pub(super) staged: Staged,
 }
 
-/// Converts `original` on a guess, if it is large and its first lines would change. Its cursor is at
-/// its start afterwards.
+/// Converts `original` on a guess, if it is large and its first lines would change. Its cursor is
+/// at its start afterwards.
 pub(super) fn convert(
     case: &Case,
     file: Option<&RegularFile>,

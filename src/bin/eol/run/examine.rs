@@ -15,8 +15,8 @@ use crate::select::RegularFile;
 /// How many of an input's first bytes a decision may look at.
 pub(super) const HEAD_LEN: usize = 8 * 1024;
 
-/// Gathers the facts of `file`, or with none of a stream. `scratch` is room for output that is thrown
-/// away. The survey is made here unless it is `known`.
+/// Gathers the facts of `file`, or with none of a stream. `scratch` is room for output that is
+/// thrown away. The survey is made here unless it is `known`.
 pub(super) fn examine(
     case: &Case,
     file: Option<&RegularFile>,

@@ -90,7 +90,8 @@ struct Worker<'a, 'b> {
     batch: Batch<(usize, Outcome)>,
     may_retry: bool,
     done: Vec<(usize, Outcome)>,
-    /// Files that may have failed only because of the others. They are done again at the end, alone.
+    /// Files that may have failed only because of the others. They are done again at the end,
+    /// alone.
     again: Vec<usize>,
 }
 
@@ -195,9 +196,9 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 }
 
-/// Other files' temporary copies may hold the space, and on Windows another thread may hold the file
-/// open under another of its names. If that lets go just after the rename has failed, all that is
-/// known is "access denied".
+/// Other files' temporary copies may hold the space, and on Windows another thread may hold the
+/// file open under another of its names. If that lets go just after the rename has failed, all that
+/// is known is "access denied".
 fn may_be_another_files_doing(cause: &io::Error) -> bool {
     let is_denied = cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied;
     is_denied || failure::is_out_of_space(cause) || sys::is_held_open(cause)

@@ -59,8 +59,8 @@ impl Globs {
             && (is_dir || self.includes(&spellings))
     }
 
-    /// The same for a file under `root` that no walk led to, so that its folders have not been asked
-    /// about. Naming a folder outranks a glob that excludes it.
+    /// The same for a file under `root` that no walk led to, so that its folders have not been
+    /// asked about. Naming a folder outranks a glob that excludes it.
     pub(super) fn admit_below(&self, path: &Path, root: &Start) -> bool {
         let folders = || {
             path.ancestors()
@@ -74,8 +74,9 @@ impl Globs {
 
     /// The same for a named file, which lies in the git repository at `top` if in any.
     ///
-    /// Its path is taken from the current folder, however it was spelled. If it lies elsewhere it is
-    /// taken from the top, and else only its name counts: the folders above a project say nothing.
+    /// Its path is taken from the current folder, however it was spelled. If it lies elsewhere it
+    /// is taken from the top, and else only its name counts: the folders above a project say
+    /// nothing.
     pub(super) fn admit_named(&self, path: &Path, top: Option<&Path>) -> bool {
         if self.is_empty() {
             return true;

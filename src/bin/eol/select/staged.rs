@@ -21,7 +21,8 @@ pub(super) struct Lister<'a> {
 
 impl Lister<'_> {
     /// The candidates at or under `path`, which is the named path number `argument`. They are
-    /// treated as a walk treats its files, but that git's ignore files hide nothing that is tracked.
+    /// treated as a walk treats its files, but that git's ignore files hide nothing that is
+    /// tracked.
     pub(super) fn list(&self, path: &Path, argument: u32) -> Result<Vec<Candidate>> {
         let (folder, name) = self.locate(path)?;
         let staged = folder
@@ -105,8 +106,8 @@ impl Lister<'_> {
         }
     }
 
-    /// The folder that `path` is, or else the one that it lies in and its name there. Only the index
-    /// may have it, so as much of it as is no folder on the disk is taken as it is spelled.
+    /// The folder that `path` is, or else the one that it lies in and its name there. Only the
+    /// index may have it, so as much of it as is no folder on the disk is taken as it is spelled.
     fn locate(&self, path: &Path) -> Result<(Arc<Folder>, Option<PathBuf>)> {
         let here = Path::new(".").join(path);
         let is_folder = |start: &&Path| start.is_dir() && (*start != here || !here.is_symlink());

@@ -1,12 +1,13 @@
 //! Walking folders in parallel.
 //!
 //! The `ignore` crate does the traversal and the `--include` and `--exclude` globs. Its own ignore
-//! files are switched off: it reads `{a,b}` and `[[:digit:]]` unlike git, and passes over a file that
-//! it cannot read. [`Folder`] answers for those instead.
+//! files are switched off: it reads `{a,b}` and `[[:digit:]]` unlike git, and passes over a file
+//! that it cannot read. [`Folder`] answers for those instead.
 //!
-//! The crate visits a folder, and then on the same thread passes each of its entries through a filter.
-//! The filter only takes note of them. They are judged when the thread comes to its next folder,
-//! because by then the listing has shown which rule files are there, and no others need be looked for.
+//! The crate visits a folder, and then on the same thread passes each of its entries through a
+//! filter. The filter only takes note of them. They are judged when the thread comes to its next
+//! folder, because by then the listing has shown which rule files are there, and no others need be
+//! looked for.
 
 use std::cell::RefCell;
 use std::collections::{HashMap, HashSet};
@@ -119,8 +120,8 @@ thread_local! {
 }
 
 impl Walk {
-    /// Takes note of one entry of the folder that this thread is listing, and returns whether it is a
-    /// folder to visit.
+    /// Takes note of one entry of the folder that this thread is listing, and returns whether it is
+    /// a folder to visit.
     fn note(&self, entry: &DirEntry) -> bool {
         LISTING.with_borrow_mut(|listing| {
             let (Some(listing), Some(kind)) = (listing, entry.file_type()) else {
@@ -298,8 +299,8 @@ impl Visitor<'_> {
         }
     }
 
-    /// Lets `path` in, with whether git ignores it, unless the ignore files keep it out. If one of those
-    /// cannot be read, that is what is reported of it.
+    /// Lets `path` in, with whether git ignores it, unless the ignore files keep it out. If one of
+    /// those cannot be read, that is what is reported of it.
     fn admit(&mut self, parent: &Entered, path: &Path, is_dir: bool) -> Option<Ignored> {
         let ignored = self.walk.ignored(parent, path, is_dir);
         ignored

@@ -7,13 +7,13 @@ use std::path::Path;
 /// A file that is open for reading.
 pub struct Opened {
     pub file: File,
-    /// Its file system returns less than was asked for only at a file's end. FUSE, network shares and
-    /// `/proc` may do that anywhere.
+    /// Its file system returns less than was asked for only at a file's end. FUSE, network shares
+    /// and `/proc` may do that anywhere.
     pub ends_at_short_read: bool,
 }
 
-/// Opens files for reading. Where it can, it keeps the last one's folder open, so that the system need
-/// not follow the whole path again for the next.
+/// Opens files for reading. Where it can, it keeps the last one's folder open, so that the system
+/// need not follow the whole path again for the next.
 pub struct Opener {
     /// Whether there are enough files for that to pay.
     #[cfg_attr(

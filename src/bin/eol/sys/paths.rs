@@ -27,8 +27,8 @@ pub fn folder_of(path: &Path) -> &Path {
         .unwrap_or(Path::new("."))
 }
 
-/// The last name in the path of a file or of a folder's entry, which ends in no separator or dot. This
-/// is much quicker than [`Path::file_name`], which allows for those.
+/// The last name in the path of a file or of a folder's entry, which ends in no separator or dot.
+/// This is much quicker than [`Path::file_name`], which allows for those.
 pub fn last_name(path: &Path) -> &OsStr {
     #[cfg(unix)]
     {
@@ -57,8 +57,8 @@ pub fn starts_with_dash(word: impl AsRef<OsStr>) -> bool {
     word.as_ref().as_encoded_bytes().starts_with(b"-")
 }
 
-/// The way to `path` from the real folder `start`, if it lies there or below. Links among its folders
-/// are followed as far as they exist, and its last name stays.
+/// The way to `path` from the real folder `start`, if it lies there or below. Links among its
+/// folders are followed as far as they exist, and its last name stays.
 pub fn path_within(start: &Path, path: &Path) -> Option<PathBuf> {
     let path = Path::new(".").join(path);
     let mut folders = path.ancestors().skip(usize::from(!path.is_dir()));

@@ -43,7 +43,8 @@ pub struct Batch<T> {
 }
 
 impl<T> Batch<T> {
-    /// Unless `may_share`, each file is committed as it is added. So many `threads` have a batch each.
+    /// Unless `may_share`, each file is committed as it is added. So many `threads` have a batch
+    /// each.
     pub fn new(may_share: bool, threads: usize) -> Batch<T> {
         let most_open = if may_share {
             sys::open_files_each(threads)

@@ -1,8 +1,8 @@
 //! Replacing a file so that, whatever happens, it holds all of its old content or all of its new.
 //!
 //! The new content is *staged* in a temporary file beside it, with its metadata. That is flushed,
-//! alone or in a [`Batch`](super::Batch), and then *committed*: renamed over the original, if nobody has written
-//! to that in the meantime.
+//! alone or in a [`Batch`](super::Batch), and then *committed*: renamed over the original, if
+//! nobody has written to that in the meantime.
 
 use std::fs::{self, File, Metadata};
 use std::io::ErrorKind;
@@ -133,7 +133,8 @@ pub(super) fn fill_replacement(
     modified: Option<SystemTime>,
     fill: Fill,
 ) -> Result<(Temp, File)> {
-    // Only its owner can read it, and only if the original's can, until it gets the original's mode.
+    // Only its owner can read it, and only if the original's can, until it gets the original's
+    // mode.
     let created = Temp::create(folder_of(path), 0o200 | (sys::mode(&original.meta) & 0o400));
     let (temp, file) = created.map_err(|error| advice::cannot_create(error, path))?;
 

@@ -21,7 +21,8 @@ enum Round {
     Rules,
     Formats,
     Bytes,
-    /// The same, for files that a specific line of the project's marks as text. These go last of all.
+    /// The same, for files that a specific line of the project's marks as text. These go last of
+    /// all.
     BytesAgainstOwnLines,
 }
 
@@ -79,8 +80,8 @@ impl Lines {
     }
 }
 
-/// The lines to add to a file that has `catch_alls`, for a tree whose top is `top_len` bytes of a path
-/// and whose files have `needs`. `ending` is for the catch-all, unless the file has one.
+/// The lines to add to a file that has `catch_alls`, for a tree whose top is `top_len` bytes of a
+/// path and whose files have `needs`. `ending` is for the catch-all, unless the file has one.
 pub fn additions(
     needs: &[Need],
     catch_alls: &CatchAlls,

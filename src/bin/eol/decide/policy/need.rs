@@ -19,7 +19,8 @@ pub struct Need {
     pub(super) ending: Option<Wish<Ending>>,
     /// Whether its endings must not be touched.
     pub(super) bytes: Option<Wish<Fragile>>,
-    /// A line of the project's names its ending, or it is indifferent, so any new line may cover it.
+    /// A line of the project's names its ending, or it is indifferent, so any new line may cover
+    /// it.
     pub(super) takes_any_line: bool,
     /// It stands for the files that a section of `.editorconfig` speaks of, and is none itself.
     pub(super) is_imagined: bool,
@@ -122,7 +123,8 @@ impl Need {
         need
     }
 
-    /// The need of the files that `.editorconfig` speaks of by the name at `place`, such as `*.sln`.
+    /// The need of the files that `.editorconfig` speaks of by the name at `place`, such as
+    /// `*.sln`.
     pub fn imagined(rule: &Rule, place: &Place) -> Need {
         Need {
             is_imagined: true,
@@ -179,7 +181,8 @@ impl Need {
     }
 }
 
-/// Why git must keep off the file's endings, if it must. `is_kept` says that a protection covers it.
+/// Why git must keep off the file's endings, if it must. `is_kept` says that a protection covers
+/// it.
 fn fragility(case: &Case, facts: &Facts, is_kept: bool) -> Option<Fragile> {
     let (all, breaks) = (facts.survey.counts, facts.endings.counts);
     if !facts.survey.is_text() {

@@ -1,8 +1,8 @@
 //! Matching the header of an `.editorconfig` section against a path, as its C core does.
 //!
 //! The core turns a header into a regular expression. Here it becomes a small program of the same
-//! meaning, which is run by backtracking that never visits a step twice at one place in the path. So
-//! no header can take longer than its length times that of the path.
+//! meaning, which is run by backtracking that never visits a step twice at one place in the path.
+//! So no header can take longer than its length times that of the path.
 
 /// The core passes over a longer header.
 const MOST_BYTES: usize = 4096;
@@ -70,8 +70,8 @@ impl SectionGlob {
 
     fn compile(&mut self, mut rest: &[u8]) {
         let are_braces_paired = are_braces_paired(rest);
-        // For each open `{`: the `Try` of its current choice, and the jumps that end its earlier ones.
-        // A `{` with no comma before the next `}` is plain text, as is that `}`.
+        // For each open `{`: the `Try` of its current choice, and the jumps that end its earlier
+        // ones. A `{` with no comma before the next `}` is plain text, as is that `}`.
         let mut groups: Vec<(usize, Vec<usize>)> = Vec::new();
         let mut plain_closer = None;
         while let Some((&byte, after)) = rest.split_first() {
@@ -203,7 +203,8 @@ impl SectionGlob {
         rest
     }
 
-    /// Finds the match that the core would find first, and then, as the core does, judges its numbers.
+    /// Finds the match that the core would find first, and then, as the core does, judges its
+    /// numbers.
     fn run(&self, text: &[u8]) -> bool {
         #[derive(Clone, Copy, Default)]
         struct Attempt {

@@ -31,8 +31,8 @@ pub(super) fn users_file(name: &str) -> Option<PathBuf> {
     Some(folder.join("git").join(name))
 }
 
-/// The file `name` among the system's, which lie beside the git that is on the PATH. Git for Windows
-/// keeps its `core.autocrlf` there.
+/// The file `name` among the system's, which lie beside the git that is on the PATH. Git for
+/// Windows keeps its `core.autocrlf` there.
 pub(super) fn system_file(name: &str) -> PathBuf {
     static FOLDER: OnceLock<PathBuf> = OnceLock::new();
     let folder = FOLDER.get_or_init(|| {

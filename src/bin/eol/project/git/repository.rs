@@ -1,5 +1,5 @@
-//! One repository: where its files are, as gitrepository-layout(5) has them. Each is read when it is
-//! first needed.
+//! One repository: where its files are, as gitrepository-layout(5) has them. Each is read when it
+//! is first needed.
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};

@@ -25,8 +25,8 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    /// Reads the settings of the repository whose own folder is `git_dir`, and whose worktrees share
-    /// `common_dir`.
+    /// Reads the settings of the repository whose own folder is `git_dir`, and whose worktrees
+    /// share `common_dir`.
     pub(super) fn of(git_dir: &Path, common_dir: &Path) -> Settings {
         // How the repository is stored is said in its own file alone.
         let local = read(&common_dir.join("config"), Source::Local).unwrap_or_default();

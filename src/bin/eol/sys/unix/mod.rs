@@ -191,8 +191,8 @@ pub fn is_local(folder: impl AsFd) -> bool {
     file_system(folder).is_some_and(|kind| kind == TMPFS || ON_DISK.contains(&kind))
 }
 
-/// Makes glibc take `bytes` more than it needs whenever it grows a heap. Pages that are never used are
-/// never paid for.
+/// Makes glibc take `bytes` more than it needs whenever it grows a heap. Pages that are never used
+/// are never paid for.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 pub fn pad_heaps(bytes: i32) {
     // SAFETY: this sets one number of the allocator's, under its own lock.

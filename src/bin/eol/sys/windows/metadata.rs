@@ -103,7 +103,8 @@ impl Security {
     }
 
     fn bytes(&self) -> &[u8] {
-        // SAFETY: the descriptor is one block of the length that the system gives, until `self` drops.
+        // SAFETY: the descriptor is one block of the length that the system gives, until `self`
+        // drops.
         unsafe {
             std::slice::from_raw_parts(
                 self.descriptor.cast(),

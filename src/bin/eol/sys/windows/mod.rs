@@ -107,8 +107,8 @@ pub fn real_path(path: &Path) -> io::Result<PathBuf> {
     path.canonicalize().or_else(|_| real_path_by_hand(path))
 }
 
-/// The same without the system's help, which RAM disks and some virtual drives do not give. Only a link
-/// in the last name is followed, since that is the one which a rename would replace.
+/// The same without the system's help, which RAM disks and some virtual drives do not give. Only a
+/// link in the last name is followed, since that is the one which a rename would replace.
 fn real_path_by_hand(path: &Path) -> io::Result<PathBuf> {
     // This fails on a loop of links too, so the one below comes to an end.
     fs::metadata(path)?;
@@ -119,8 +119,8 @@ fn real_path_by_hand(path: &Path) -> io::Result<PathBuf> {
     Ok(path)
 }
 
-/// The paths that `word` stands for, which is only itself unless `*` or `?` in it match some. No shell
-/// does that here, and no file's name can hold either.
+/// The paths that `word` stands for, which is only itself unless `*` or `?` in it match some. No
+/// shell does that here, and no file's name can hold either.
 pub fn expand_wildcards(word: OsString) -> Vec<OsString> {
     let has_wildcard = |text: &&str| {
         text.strip_prefix(r"\\?\")
