@@ -108,11 +108,20 @@ struct Entered {
 /// The folder that a thread is listing, and what it has seen there.
 struct Listing {
     path: PathBuf,
+    depth: usize,
     entered: Entered,
     /// Each regular file, and whether it is reached through a link.
     files: Vec<(PathBuf, bool)>,
     /// `None` once an error may have hidden an entry.
     listed: Option<Listed>,
+}
+
+impl Listing {
+    fn holds(&self, entry: &DirEntry) -> bool {
+        let [own, other] =
+            [&self.path, entry.path()].map(|path| path.as_os_str().as_encoded_bytes());
+        entry.depth() == self.depth + 1 && other.starts_with(own)
+    }
 }
 
 thread_local! {
@@ -124,10 +133,16 @@ impl Walk {
     /// a folder to visit.
     fn note(&self, entry: &DirEntry) -> bool {
         LISTING.with_borrow_mut(|listing| {
-            let (Some(listing), Some(kind)) = (listing, entry.file_type()) else {
+            let (path, name) = (entry.path(), sys::last_name(entry.path()));
+            // Should another version of the crate change its order, no file may get the rules of
+            // the wrong folder, or go missing in silence.
+            let listing = listing
+                .as_mut()
+                .filter(|listing| listing.holds(entry))
+                .expect("the walker passes a folder's entries just after the folder");
+            let Some(kind) = entry.file_type() else {
                 return false;
             };
-            let (path, name) = (entry.path(), sys::last_name(entry.path()));
             if let Some(listed) = &mut listing.listed {
                 listed.add(name);
             }
@@ -214,6 +229,7 @@ impl Visitor<'_> {
             return WalkState::Skip;
         };
         LISTING.set(Some(Listing {
+            depth: entry.depth(),
             path: entry.into_path(),
             entered,
             files: Vec::new(),
@@ -262,6 +278,7 @@ impl Visitor<'_> {
             entered,
             files,
             listed,
+            ..
         }) = LISTING.take()
         else {
             return;
