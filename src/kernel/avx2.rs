@@ -58,7 +58,7 @@ impl Avx2 {
 
     /// The top bit of each byte.
     #[inline(always)]
-    fn mask(self, low: __m256i, high: __m256i) -> u64 {
+    pub(super) fn mask(self, low: __m256i, high: __m256i) -> u64 {
         // SAFETY: `self` proves the features; nothing here touches memory.
         let (low, high) = unsafe { (_mm256_movemask_epi8(low), _mm256_movemask_epi8(high)) };
         u64::from(low as u32) | u64::from(high as u32) << 32

@@ -1,53 +1,20 @@
 //! AVX2's own loops for the [fast lane](super::regular).
 //!
 //! Turning a comparison into a mask takes AVX2 two slow instructions for each block, and the shared
-//! loop needs several masks. These loops test and count in the vector registers, and make one mask
-//! at the most.
+//! loop needs several masks. These loops test and count in the vector registers, and make only the
+//! mask that an [edit](super::avx2_edits) needs.
 
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
 use super::avx2::Avx2;
+use super::avx2_edits::Pairs;
 use super::regular::Sprint;
 use super::{BLOCK, Isa, Room, Window};
 
 /// A byte of a [`Counter`] gains two for a block at the most, so it can take this many.
 const BLOCKS_TO_A_COUNT: usize = 127;
-
-/// For each mask of eight pairs of bytes, the order that keeps both bytes of a marked pair, and the
-/// first byte of any other.
-static KEEP_PAIRS: [[u8; 16]; 256] = {
-    let mut table = [[0; 16]; 256];
-    let mut mask = 0;
-    while mask < 256 {
-        let (mut from, mut to) = (0, 0);
-        while from < 16 {
-            table[mask][to] = from;
-            from += if mask >> (from / 2) & 1 == 1 { 1 } else { 2 };
-            to += 1;
-        }
-        mask += 1;
-    }
-    table
-};
-
-/// For each mask of eight bytes, the order that leaves a gap after each marked one. A shuffle fills
-/// a gap with zero.
-static LEAVE_GAPS: [[u8; 16]; 256] = {
-    let mut table = [[0x80; 16]; 256];
-    let mut mask = 0;
-    while mask < 256 {
-        let (mut from, mut to) = (0, 0);
-        while from < 8 {
-            table[mask][to] = from;
-            to += 1 + (mask >> from & 1);
-            from += 1;
-        }
-        mask += 1;
-    }
-    table
-};
 
 /// The two halves of a block, with all ones for each byte that is a CR, or comes before an LF.
 #[derive(Clone, Copy)]
@@ -55,6 +22,25 @@ struct Block {
     bytes: [__m256i; 2],
     is_cr: [__m256i; 2],
     is_before_lf: [__m256i; 2],
+}
+
+/// A block with the masks that edit it. The compiler leaves out the one that a loop has no use for.
+#[derive(Clone, Copy)]
+struct Prepared {
+    block: Block,
+    /// Whether every CR has its LF.
+    is_regular: bool,
+    pairs: Pairs,
+    lacking_cr: u64,
+}
+
+/// The blocks that were converted with one [`Counter`].
+#[derive(Default)]
+struct Lap {
+    read: usize,
+    written: usize,
+    /// To CRLF, the CRs that were read. To LF, the bytes before an LF.
+    counted: u64,
 }
 
 /// Counts the bytes that comparisons mark: 32 small counts side by side.
@@ -104,41 +90,17 @@ impl Avx2 {
         }
         let (first_written, mut counted) = (done.written, 0);
         loop {
-            // To LF, as many CRs go as the text shrinks; to CRLF, as many LFs were lone as it
-            // grows. So one kind is left to count.
-            let (mut counter, mut left) = (self.counter(), BLOCKS_TO_A_COUNT);
-            while left > 0
-                && let (Some(window), Some(room)) = (
-                    text[done.read..].first_chunk(),
-                    out[done.written..].first_chunk_mut(),
-                )
-            {
-                let block = self.block(window);
-                // SAFETY: `self` proves the features; nothing here touches memory.
-                if unsafe { _mm256_movemask_epi8(self.lone_crs(block)) } != 0 {
-                    break;
-                }
-                done.written += if CRLF {
-                    self.add_crs(block, room)
-                } else {
-                    self.drop_crs(block, room)
-                };
-                counter = self.add(
-                    counter,
-                    if CRLF {
-                        block.is_cr
-                    } else {
-                        block.is_before_lf
-                    },
-                );
-                (done.read, left) = (done.read + BLOCK, left - 1);
-            }
-            counted += self.sum(counter);
-            if left > 0 {
+            let lap = self.convert_lap::<CRLF>(&text[done.read..], &mut out[done.written..]);
+            if lap.read == 0 {
                 break;
             }
+            done.read += lap.read;
+            done.written += lap.written;
+            counted += lap.counted;
         }
 
+        // To LF, as many CRs went as the text shrank; to CRLF, as many LFs were lone as it grew. So
+        // only the other kind had to be counted.
         let change = (done.written - first_written).abs_diff(done.read) as u64;
         (done.crs, done.before_lf) = if CRLF {
             (counted, counted + change)
@@ -149,6 +111,56 @@ impl Avx2 {
         // back.
         done.written -= usize::from(CRLF && super::regular::is_lone_lf(text, done.read));
         done
+    }
+
+    /// Converts as many blocks as a counter can take, and the two slices surely hold.
+    #[inline(always)]
+    fn convert_lap<const CRLF: bool>(self, text: &[u8], out: &mut [u8]) -> Lap {
+        // The bounds are settled here, because testing them for each block slows the loop. The
+        // block after the last needs its window too, and a block can double.
+        let blocks = BLOCKS_TO_A_COUNT
+            .min(text.len().saturating_sub(size_of::<Window>()) / BLOCK)
+            .min(out.len().saturating_sub(size_of::<Room>() - 2 * BLOCK) / (2 * BLOCK));
+        if blocks == 0 {
+            return Lap::default();
+        }
+        // SAFETY: `read` is at most `blocks * BLOCK`, after which `text` holds a window.
+        let window = |read: usize| unsafe { &*text.as_ptr().add(read).cast::<Window>() };
+
+        let (mut read, mut written, mut counter) = (0, 0, self.counter());
+        // A mask takes long to arrive, so each is asked for one block before it is needed.
+        let mut next = self.prepare(window(0));
+        while read < blocks * BLOCK && next.is_regular {
+            let this = std::mem::replace(&mut next, self.prepare(window(read + BLOCK)));
+            // SAFETY: fewer than `blocks` blocks were written, each of `2 * BLOCK` bytes at the
+            // most, and `out` holds a room after so many.
+            let room = unsafe { &mut *out.as_mut_ptr().add(written).cast::<Room>() };
+            if CRLF {
+                written += self.add_crs(window(read), this.lacking_cr, room);
+                counter = self.add(counter, this.block.is_cr);
+            } else {
+                written += self.drop_crs(this.pairs, room);
+                counter = self.add(counter, this.block.is_before_lf);
+            }
+            read += BLOCK;
+        }
+        Lap {
+            read,
+            written,
+            counted: self.sum(counter),
+        }
+    }
+
+    #[inline(always)]
+    fn prepare(self, window: &Window) -> Prepared {
+        let block = self.block(window);
+        Prepared {
+            block,
+            // SAFETY: `self` proves the features; nothing here touches memory.
+            is_regular: unsafe { _mm256_movemask_epi8(self.lone_crs(block)) } == 0,
+            pairs: self.pairs(block.bytes, block.is_cr),
+            lacking_cr: self.lacking_cr(block.is_cr, block.is_before_lf),
+        }
     }
 
     #[inline(always)]
@@ -191,108 +203,6 @@ impl Avx2 {
                 _mm256_andnot_si256(is_before_lf[1], is_cr[1]),
             )
         }
-    }
-
-    /// Writes `block` without its CRs, and returns its new length.
-    ///
-    /// No two of the CRs touch, so a pair of bytes holds one at most. If every CR is first made an
-    /// LF, the byte to drop is always the second of its pair. Then eight bits say what happens to
-    /// sixteen bytes, and it takes half as many shuffles:
-    ///
-    /// ```text
-    /// pairs     a CR | LF b | CR LF
-    /// as LFs    a LF | LF b | LF LF
-    /// kept      a    | LF b | LF
-    /// ```
-    #[inline(always)]
-    fn drop_crs(
-        self,
-        Block {
-            mut bytes, is_cr, ..
-        }: Block,
-        out: &mut Room,
-    ) -> usize {
-        // SAFETY: `self` proves the features. The loads and stores are unaligned, and each covers
-        // 16 bytes: a row of the table, or a slice of `out` of that length.
-        unsafe {
-            let cr_to_lf = _mm256_set1_epi8((b'\r' ^ b'\n') as i8);
-            let has_no_cr = _mm256_cmpeq_epi8(
-                _mm256_packs_epi16(is_cr[0], is_cr[1]),
-                _mm256_setzero_si256(),
-            );
-            // Packing leaves the quarters of the block in the order 0, 2, 1, 3.
-            let masks = _mm256_movemask_epi8(has_no_cr) as u32;
-            let order = |index: usize| {
-                KEEP_PAIRS[usize::from(masks.to_le_bytes()[index])]
-                    .as_ptr()
-                    .cast()
-            };
-            for half in 0..2 {
-                let as_lfs = _mm256_xor_si256(bytes[half], _mm256_and_si256(is_cr[half], cr_to_lf));
-                bytes[half] =
-                    _mm256_shuffle_epi8(as_lfs, _mm256_loadu2_m128i(order(half + 2), order(half)));
-            }
-
-            // The stores go last, and each finds its place on its own: a running sum is slower.
-            let len =
-                |quarters: usize, bits: u32| 8 * quarters + (masks & bits).count_ones() as usize;
-            let mut at = |start: usize| out[start..][..16].as_mut_ptr().cast();
-            _mm_storeu_si128(at(0), _mm256_castsi256_si128(bytes[0]));
-            _mm_storeu_si128(at(len(1, 0xFF)), _mm256_extracti128_si256::<1>(bytes[0]));
-            _mm_storeu_si128(at(len(2, 0xFF_00FF)), _mm256_castsi256_si128(bytes[1]));
-            _mm_storeu_si128(
-                at(len(3, 0xFF_FFFF)),
-                _mm256_extracti128_si256::<1>(bytes[1]),
-            );
-            len(4, !0)
-        }
-    }
-
-    /// Writes `block` with a CR after each byte that comes before a lone LF, and returns its new
-    /// length.
-    ///
-    /// A shuffle can put in only zeros. So the bytes are XORed with CR before it and again after
-    /// it, which gives them back as they were, and turns each zero into a CR: for `a LF`, the
-    /// shuffle makes `a^CR 0 LF^CR` of `a^CR LF^CR`, and that becomes `a CR LF`.
-    #[inline(always)]
-    fn add_crs(self, block: Block, out: &mut Room) -> usize {
-        let mut written = 0;
-        for half in 0..2 {
-            // SAFETY: `self` proves the features. The loads and stores are unaligned, and each
-            // covers 16 bytes: a row of the table, or a slice of `out` of that length.
-            unsafe {
-                let cr = _mm256_set1_epi8(b'\r' as i8);
-                let marked = _mm256_movemask_epi8(_mm256_andnot_si256(
-                    block.is_cr[half],
-                    block.is_before_lf[half],
-                )) as u32;
-                let order = |index: usize| {
-                    LEAVE_GAPS[usize::from(marked.to_le_bytes()[index])]
-                        .as_ptr()
-                        .cast()
-                };
-                // Each lane of 16 bytes is spread twice: its first eight, and then its second.
-                let bytes = _mm256_xor_si256(block.bytes[half], cr);
-                let firsts = _mm256_shuffle_epi8(bytes, _mm256_loadu2_m128i(order(2), order(0)));
-                let seconds = _mm256_shuffle_epi8(
-                    _mm256_bsrli_epi128::<8>(bytes),
-                    _mm256_loadu2_m128i(order(3), order(1)),
-                );
-                let (firsts, seconds) =
-                    (_mm256_xor_si256(firsts, cr), _mm256_xor_si256(seconds, cr));
-
-                let len = |eighths: u32| {
-                    8 * eighths as usize + (marked << (32 - 8 * eighths)).count_ones() as usize
-                };
-                let mut at = |start: usize| out[written + start..][..16].as_mut_ptr().cast();
-                _mm_storeu_si128(at(0), _mm256_castsi256_si128(firsts));
-                _mm_storeu_si128(at(len(1)), _mm256_castsi256_si128(seconds));
-                _mm_storeu_si128(at(len(2)), _mm256_extracti128_si256::<1>(firsts));
-                _mm_storeu_si128(at(len(3)), _mm256_extracti128_si256::<1>(seconds));
-                written += len(4);
-            }
-        }
-        written
     }
 
     #[inline(always)]

@@ -8,6 +8,8 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx2_edits;
+#[cfg(target_arch = "x86_64")]
 mod avx2_sprint;
 #[cfg(target_arch = "x86_64")]
 mod avx512;

@@ -143,8 +143,30 @@ fn every_way_that_crlfs_can_lie_in_sixteen_bytes() {
 }
 
 #[test]
+fn every_way_that_lfs_can_lie_in_eleven_bytes() {
+    // Each row of the table for CRLF, in each piece of a block. The crowded rows have no room for
+    // their CRs, and send the block the other way.
+    let letters: Vec<u8> = (b'0'..).take(BLOCK).collect();
+    for start in (0..BLOCK).step_by(11) {
+        let mut text = letters.repeat((1 << 11) + 4);
+        for lfs in 0..1_usize << 11 {
+            // A mask marks the byte before an LF.
+            for at in (0..11).filter(|at| lfs >> at & 1 == 1) {
+                text[lfs * BLOCK + start + at + 1] = b'\n';
+            }
+        }
+        assert_converts(
+            &text,
+            settings(Ending::Crlf, LoneCr::Convert, Encoding::Utf8),
+            WHOLE,
+            1 << 19,
+        );
+    }
+}
+
+#[test]
 fn every_way_that_lfs_can_lie_in_eight_bytes_over_many_blocks() {
-    // Each row of the table for CRLF, and more endings at one place than a byte can count.
+    // Each row for the short pieces, and more endings at one place than a byte can count.
     let eights = (0..=255_u8)
         .flat_map(|lfs| (0..8).map(move |at| if lfs >> at & 1 == 1 { b'\n' } else { b'a' + at }));
     let text: Vec<u8> = eights
@@ -162,6 +184,19 @@ fn every_way_that_lfs_can_lie_in_eight_bytes_over_many_blocks() {
             );
         }
         assert_surveys(&text, Encoding::Utf8, &[20_000]);
+    }
+}
+
+#[test]
+fn text_that_doubles_fills_an_output_of_any_size() {
+    let text = b"\n".repeat(12 * BLOCK);
+    for room in 2 * BLOCK..10 * BLOCK {
+        assert_converts(
+            &text,
+            settings(Ending::Crlf, LoneCr::Convert, Encoding::Utf8),
+            WHOLE,
+            room,
+        );
     }
 }
 
