@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Tree, pick, random_text};
+use crate::support::{Tree, pick, random_text, rounds};
 
 const ATTRIBUTES: &[&str] = &[
     "",
@@ -56,7 +56,7 @@ fn repository(random: &mut Rng, may_mix: bool) -> Option<Tree> {
 
 #[test]
 fn what_is_stored_wrong_is_what_git_would_renormalise() {
-    for seed in 0..25 {
+    for seed in 0..u64::from(rounds(25)) {
         let mut random = Rng::with_seed(seed);
         let Some(tree) = repository(&mut random, true) else {
             return;
@@ -106,7 +106,7 @@ fn what_is_stored_wrong_is_what_git_would_renormalise() {
 
 #[test]
 fn a_walk_accepts_the_crlf_that_git_gives_and_committed_accepts_any_checkout() {
-    for seed in 0..25 {
+    for seed in 0..u64::from(rounds(25)) {
         let mut random = Rng::with_seed(seed);
         let Some(tree) = repository(&mut random, false) else {
             return;

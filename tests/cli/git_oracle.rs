@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Run, Tree, pick, requires_command};
+use crate::support::{Run, Tree, pick, requires_command, rounds};
 
 const FOLDERS: &[&str] = &["", "", "a/", "b/", "a/b/", "a/a/", "b/x y/", "Docs/"];
 const FILES: &[&str] = &[
@@ -111,7 +111,7 @@ fn the_files_walked_are_those_of_git_ls_files() {
     if !requires_command("git", "git --version") {
         return;
     }
-    for seed in 0..120 {
+    for seed in 0..u64::from(rounds(120)) {
         let line = |random: &mut Rng| {
             [
                 pick(random, &["", "", "!"]),
@@ -154,7 +154,7 @@ fn the_attributes_are_those_of_git_check_attr() {
     if !requires_command("git", "git --version") {
         return;
     }
-    for seed in 0..120 {
+    for seed in 0..u64::from(rounds(120)) {
         let line = |random: &mut Rng| {
             let start = if random.u8(..5) == 0 {
                 pick(random, &["[attr]dos", "[attr]raw", "\"x y.c\"", "!f"])

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Run, Tree, pick, utf16le};
+use crate::support::{Run, Tree, pick, rounds, utf16le};
 
 const FLAGS: [&[&str]; 8] = [
     &["", "--to crlf", "--to cr", "--to dominant"],
@@ -91,8 +91,7 @@ fn verdict(tree: &Tree, flags: &str, input: &str, bytes: &[u8]) -> (String, Vec<
 #[test]
 fn on_random_bytes_and_flags() {
     let (tree, mut random) = (Tree::new(), Rng::with_seed(10));
-    let is_emulated = cfg!(windows) || crate::support::program().len() > 1;
-    for _ in 0..if is_emulated { 25 } else { 500 } {
+    for _ in 0..rounds(500) {
         let (flags, bytes) = (
             FLAGS.map(|choices| pick(&mut random, choices)).join(" "),
             random_bytes(&mut random),

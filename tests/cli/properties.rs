@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
-use crate::support::{Tree, random_text, utf16be, utf16le};
+use crate::support::{Tree, random_text, rounds, utf16be, utf16le};
 
 const FLAGS: [&[&str]; 9] = [
     &["", "--to lf", "--to crlf", "--to cr", "--to dominant"],
@@ -29,7 +29,7 @@ const PIECES: &[&str] = &[
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: if cfg!(windows) { 20 } else { 150 },
+        cases: rounds(150),
         rng_seed: RngSeed::Fixed(2),
         failure_persistence: None,
         max_shrink_iters: 50,

@@ -20,6 +20,16 @@ pub fn program() -> Vec<OsString> {
         .collect()
 }
 
+/// How many rounds a seeded test makes. QEMU and Wine take many times as long to start a program,
+/// so Windows and emulated runs make a tenth of the `native` number.
+pub fn rounds(native: u32) -> u32 {
+    if cfg!(windows) || program().len() > 1 {
+        native.div_ceil(10)
+    } else {
+        native
+    }
+}
+
 /// Returns `is_met`. If it is not, says that the test is left out, or fails under `EOL_TEST_ALL`.
 #[cfg(unix)]
 pub fn requires(what: &str, is_met: bool) -> bool {
