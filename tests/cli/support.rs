@@ -20,10 +20,15 @@ pub fn program() -> Vec<OsString> {
         .collect()
 }
 
+/// Whether the binary is started through an emulator.
+fn is_emulated() -> bool {
+    program().len() > 1
+}
+
 /// How many rounds a seeded test makes. QEMU and Wine take many times as long to start a program,
 /// so Windows and emulated runs make a tenth of the `native` number.
 pub fn rounds(native: u32) -> u32 {
-    if cfg!(windows) || program().len() > 1 {
+    if cfg!(windows) || is_emulated() {
         native.div_ceil(10)
     } else {
         native
@@ -56,7 +61,7 @@ pub fn requires_command(what: &str, probe: &str) -> bool {
 /// For tests of system calls and limits, which under an emulator would be the emulator's.
 #[cfg(unix)]
 pub fn requires_native() -> bool {
-    requires("a native run", program().len() == 1)
+    requires("a native run", !is_emulated())
 }
 
 #[cfg(target_os = "linux")]
