@@ -227,11 +227,12 @@ fn a_git_directory_is_known_by_its_content() {
     let Some(tree) = Tree::new().with("f", "a\n").in_git(script) else {
         return;
     };
+    let checksums = || tree.git("find .bare store -type f -exec cksum {} + | sort");
+    let before = checksums().exits(0).out();
     for directory in [".", ".bare", ".bare/refs", "store"] {
         tree.eol_in(directory, "--to crlf .").exits(0);
     }
-    tree.git("! grep -rIl $'\\r' --exclude-dir=tree .bare store")
-        .exits(0);
+    assert_eq!(checksums().out(), before);
     tree.holds("f", "a\r\n").holds(".bare/tree/f", "a\n");
     tree.eol("--to crlf .bare/hooks/mine .bare/tree").exits(0);
     tree.each_holds(".bare/hooks/mine .bare/tree/f", "a\r\n");

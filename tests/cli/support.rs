@@ -318,10 +318,11 @@ impl Tree {
     }
 
     /// Runs a bash script that stops at its first failure, in which `commit` commits all there is.
+    /// The date of commits is fixed, so that git's objects are the same in every run.
     pub fn git(&self, script: &str) -> Run {
         self.sh(&format!(
             "set -eo pipefail
-            export GIT_{{AUTHOR,COMMITTER}}_{{NAME=test,EMAIL=test@localhost}}
+            export GIT_{{AUTHOR,COMMITTER}}_{{NAME=test,EMAIL=test@localhost,DATE='1700000000 +0000'}}
             commit() {{ git add --all 2>/dev/null; git commit -q --allow-empty -m change; }}
             {script}"
         ))
