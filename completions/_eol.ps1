@@ -73,6 +73,7 @@ Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
             [CompletionResult]::new('--keep-mtime', '--keep-mtime', [CompletionResultType]::ParameterName, 'Keep the modification time')
             [CompletionResult]::new('--no-sync', '--no-sync', [CompletionResultType]::ParameterName, 'Skip the flush to disk')
             [CompletionResult]::new('--write-through', '--write-through', [CompletionResultType]::ParameterName, 'Overwrite the same inode from a finished copy; not atomic')
+            [CompletionResult]::new('--split-links', '--split-links', [CompletionResultType]::ParameterName, 'Replace a file that has other hard links; they keep the old content')
             [CompletionResult]::new('-l', '-l', [CompletionResultType]::ParameterName, 'Print only the paths of the files that change; it still converts them, unless you pass --check or --dry-run')
             [CompletionResult]::new('--list', '--list', [CompletionResultType]::ParameterName, 'Print only the paths of the files that change; it still converts them, unless you pass --check or --dry-run')
             [CompletionResult]::new('-q', '-q', [CompletionResultType]::ParameterName, 'Print errors only')

@@ -67,6 +67,7 @@ complete -c eol -l no-rules -d 'Disregard .gitattributes, .editorconfig and ever
 complete -c eol -l keep-mtime -d 'Keep the modification time'
 complete -c eol -l no-sync -d 'Skip the flush to disk'
 complete -c eol -l write-through -d 'Overwrite the same inode from a finished copy; not atomic'
+complete -c eol -l split-links -d 'Replace a file that has other hard links; they keep the old content'
 complete -c eol -s l -l list -d 'Print only the paths of the files that change; it still converts them, unless you pass --check or --dry-run'
 complete -c eol -s q -l quiet -d 'Print errors only'
 complete -c eol -s v -l verbose -d 'Say why each file is converted or not'

@@ -53,22 +53,28 @@ fn a_backup_is_never_overwritten_or_walked() {
 }
 
 #[test]
-fn hard_links_are_split_with_a_note_or_written_through() {
+fn hard_links_fail_unless_they_are_split_or_written_through() {
     let linked = || {
         let tree = Tree::new().with("a", "x\ny\n");
         fs::hard_link(tree.path("a"), tree.path("b")).unwrap();
         tree
     };
     let tree = linked();
-    tree.eol("--to crlf a")
-        .exits(0)
-        .says("1 other hard link")
-        .says("--write-through");
+    tree.eol("--to lf a").exits(0).says_nothing();
+    for arguments in ["a", ".", "--backup a", "a -o b"] {
+        tree.eol(&format!("--to crlf {arguments}"))
+            .exits(2)
+            .says("1 other hard link")
+            .says("--write-through")
+            .says("--split-links");
+        assert_eq!(tree.each_holds("a b", "x\ny\n").names(), ["a", "b"]);
+    }
+    tree.eol("--to crlf --split-links a").exits(0);
     tree.holds("a", "x\r\ny\r\n").holds("b", "x\ny\n");
 
     let tree = linked();
-    tree.eol("--to crlf .").exits(0);
-    tree.each_holds("a b", "x\r\ny\r\n");
+    tree.eol("--as unix2dos a").exits(0);
+    tree.holds("a", "x\r\ny\r\n").holds("b", "x\ny\n");
 
     let tree = linked();
     tree.eol("--to crlf --write-through .")
@@ -84,7 +90,7 @@ fn hard_links_are_split_with_a_note_or_written_through() {
 fn names_of_one_file_that_threads_take_at_once_are_all_converted() {
     let tree = Tree::new().with("0", "x\r\n");
     (1..200).for_each(|name| fs::hard_link(tree.path("0"), tree.path(name.to_string())).unwrap());
-    tree.eol("--threads 4 --no-sync .")
+    tree.eol("--threads 4 --no-sync --split-links .")
         .exits(0)
         .says("200 files converted");
     tree.each_holds(&tree.names().join(" "), "x\n");

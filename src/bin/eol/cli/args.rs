@@ -202,6 +202,9 @@ pub struct Args {
     /// Overwrite the same inode from a finished copy; not atomic
     #[arg(long, help_heading = SAFETY, hide_short_help = true)]
     pub write_through: bool,
+    /// Replace a file that has other hard links; they keep the old content
+    #[arg(long, conflicts_with = "write_through", help_heading = SAFETY, hide_short_help = true)]
+    pub split_links: bool,
 
     /// Print only the paths of the files that change; it still converts them, unless you pass
     /// --check or --dry-run

@@ -119,6 +119,7 @@ pub fn resolve(
             keep_mtime: args.keep_mtime,
             sync: !args.no_sync,
             write_through: args.write_through,
+            split_links: args.split_links,
             allow_new_owner: false,
         },
         use_rules: !args.no_rules,

@@ -53,6 +53,7 @@ const WRITE_OPTIONS: WriteOptions = WriteOptions {
     keep_mtime: false,
     sync: true,
     write_through: false,
+    split_links: true,
     allow_new_owner: false,
 };
 

@@ -135,6 +135,8 @@ pub struct WriteOptions {
     /// Flush each file to disk before it replaces the original.
     pub sync: bool,
     pub write_through: bool,
+    /// Replace a file that has other hard links, which then keep the old content.
+    pub split_links: bool,
     /// Go on where the owner cannot be kept, as dos2unix's `--allow-chown` does.
     pub allow_new_owner: bool,
 }

@@ -42,11 +42,6 @@ pub enum Note {
     BomNotAdded,
     BomNotRemoved(Encoding),
     NoUnicodeBreaks,
-    /// The other hard links of the file keep the old content.
-    HardLinks {
-        others: u64,
-        may_write_through: bool,
-    },
     /// UTF-8 was asked for, and the text is in a code page that cannot be known.
     StillLegacy,
     /// `--output` named this file, which was there already.
@@ -183,21 +178,6 @@ impl fmt::Display for Note {
             ),
             Note::NoUnicodeBreaks => {
                 f.write_str("--unicode-breaks does not apply, because the text is not Unicode")
-            }
-            Note::HardLinks {
-                others,
-                may_write_through,
-            } => {
-                write!(
-                    f,
-                    "it had {}, where the old content stays",
-                    counted(*others, "other hard link")
-                )?;
-                f.write_str(if *may_write_through {
-                    "; --write-through converts all names at once"
-                } else {
-                    ""
-                })
             }
             Note::Replaced(file) => write!(
                 f,

@@ -54,21 +54,16 @@ impl<'a> Job<'a> {
         original: Option<Original>,
         ahead: Option<Ahead>,
     ) -> Result<Option<PendingWrite>> {
-        let pending = match working.destination {
-            Destination::Nowhere => None,
-            Destination::Stream(out) => self.write_to_stream(facts, out)?,
+        match working.destination {
+            Destination::Nowhere => Ok(None),
+            Destination::Stream(out) => self.write_to_stream(facts, out),
             Destination::InPlace => {
-                self.write_in_place(working.context.real_path, facts, original, ahead)?
+                self.write_in_place(working.context.real_path, facts, original, ahead)
             }
             Destination::File(path) => {
-                self.write_to_file(path, facts, &working.opened.file, original)?
+                self.write_to_file(path, facts, &working.opened.file, original)
             }
-        };
-        self.outcome
-            .decision
-            .notes
-            .extend(pending.as_ref().and_then(PendingWrite::note_on_links));
-        Ok(pending)
+        }
     }
 
     fn write_to_stream(&mut self, facts: &Examined, mut out: Pipe) -> Result<Option<PendingWrite>> {

@@ -4,6 +4,9 @@ use std::fs::Metadata;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use anyhow::anyhow;
+
+use crate::model::counted;
 use crate::model::failure::Cannot;
 use crate::sys;
 
@@ -16,6 +19,20 @@ fn advised(error: io::Error, what: Cannot, way_out: &str, path: &Path) -> anyhow
         ""
     };
     anyhow::Error::new(error).context(what.advising(format!("{way_out}{also}")))
+}
+
+/// The file at `path` has `others` more names, which a replacement would not reach.
+pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
+    let for_all = if sys::may_overwrite(path) {
+        "--write-through converts it under every name, and "
+    } else {
+        ""
+    };
+    anyhow!(
+        "it has {}, which would keep the old content, so it was not converted; \
+         {for_all}--split-links converts this name alone, as a snapshot or a package store needs",
+        counted(others, "other hard link")
+    )
 }
 
 /// No temporary file could be made beside `path`.

@@ -16,8 +16,8 @@ use super::flush::flush;
 use super::temp::{self, TempFile};
 use super::{advice, backup, through};
 use crate::input::Out;
+use crate::model::WriteOptions;
 use crate::model::failure::Cannot;
-use crate::model::{Note, WriteOptions};
 use crate::sys::{self, Stamp, parent_of};
 
 /// Writes the new content.
@@ -90,6 +90,10 @@ pub fn prepare_replacement(
     write_options: &WriteOptions,
     fill: Fill,
 ) -> Result<PendingWrite> {
+    let links = original.stamp.links();
+    if links > 1 && !write_options.write_through && !write_options.split_links {
+        return Err(advice::has_other_links(links - 1, path));
+    }
     if let Some(suffix) = &write_options.backup {
         backup::ensure_free(path, suffix)?;
     }
@@ -176,18 +180,6 @@ pub(super) fn set_modified(file: &File, time: Option<SystemTime>) -> Result<()> 
 }
 
 impl PendingWrite {
-    /// The note for other hard links, which will keep the old content.
-    pub fn note_on_links(&self) -> Option<Note> {
-        let others = self.replaces?.links().saturating_sub(1);
-        if self.is_through || others == 0 {
-            return None;
-        }
-        Some(Note::HardLinks {
-            others,
-            may_write_through: sys::may_overwrite(&self.destination),
-        })
-    }
-
     /// Flushes this file alone, and puts it in place.
     pub fn persist(self, write_options: &WriteOptions) -> Result<()> {
         if write_options.sync
