@@ -1,11 +1,12 @@
-//! What another program may change or read while a run is paused through strace.
+//! What another program may hold open, change or read during a run, which strace can pause.
 
+use std::fs::File;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Stdio;
 use std::time::Duration;
 
 use crate::deadline::{Running, spawn};
-use crate::strace::requires_strace;
+use crate::strace::{requires_strace, traced};
 use crate::support::{EOL, Run, Tree};
 
 /// A run that has stopped at its first `call`.
@@ -105,5 +106,53 @@ fn the_temporary_file_is_never_more_readable_than_the_original() {
             paused.resume().exits(0);
             assert_eq!(mode, if call == "write" { 0o600 } else { 0o640 });
         }
+    }
+}
+
+#[test]
+fn a_file_that_is_open_for_writing_fails_and_loses_nothing() {
+    for arguments in [
+        "log",
+        ".",
+        "--backup log",
+        "--write-through log",
+        "other -o log",
+    ] {
+        let tree = Tree::new().with("log", "a\r\n").with("other", "a\n");
+        tree.sh(&format!(
+            "{{ eol {arguments}; status=$?; echo later; }} >>log; exit $status"
+        ))
+        .exits(2)
+        .says("another program has it open for writing")
+        .says("-o FILE");
+        assert_eq!(tree.holds("log", "a\r\nlater\n").names(), ["log", "other"]);
+    }
+    let tree = Tree::new().with("log", "a\r\n");
+    tree.sh("eol --as dos2unix log 3>>log")
+        .exits(1)
+        .says("open for writing");
+    tree.sh("eol log -o copy 3>>log").exits(0);
+    tree.holds("log", "a\r\n").holds("copy", "a\n");
+    tree.sh("eol log 3<log").exits(0);
+    tree.holds("log", "a\n");
+}
+
+#[test]
+fn a_writer_that_comes_while_the_file_is_converted_is_seen() {
+    if requires_strace() {
+        let tree = Tree::new().with("f", "a\r\n");
+        let paused = Paused::at(&tree, "fsync", "f");
+        let _writer = File::options().append(true).open(tree.path("f")).unwrap();
+        paused.resume().exits(2).says("open for writing");
+    }
+}
+
+#[test]
+fn a_writer_that_breaks_the_lease_does_not_kill_the_run() {
+    if requires_strace() {
+        let tree = Tree::new().with("f", "a\r\n");
+        let run = traced(&tree, "-e inject=fcntl:signal=IO", "f").0;
+        run.exits(0);
+        tree.holds("f", "a\n");
     }
 }

@@ -181,10 +181,9 @@ impl Tree {
     pub fn write(&self, path: impl AsRef<Path>, bytes: impl AsRef<[u8]>) {
         let path = self.path(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
-        fs::File::create(path)
-            .unwrap()
-            .write_all(bytes.as_ref())
-            .unwrap();
+        let mut file = fs::File::create(&path).unwrap();
+        file.write_all(bytes.as_ref()).unwrap();
+        close_everywhere(file, &path);
     }
 
     pub fn read(&self, path: impl AsRef<Path>) -> Vec<u8> {
@@ -198,12 +197,10 @@ impl Tree {
     /// Sets the modification time of `path` to one long ago, and returns that.
     pub fn age(&self, path: &str) -> std::time::SystemTime {
         let time = std::time::UNIX_EPOCH + std::time::Duration::from_secs(1_000_000_000);
-        fs::File::options()
-            .write(true)
-            .open(self.path(path))
-            .unwrap()
-            .set_modified(time)
-            .unwrap();
+        let path = self.path(path);
+        let file = fs::File::options().write(true).open(&path).unwrap();
+        file.set_modified(time).unwrap();
+        close_everywhere(file, &path);
         time
     }
 
@@ -343,6 +340,15 @@ impl Tree {
         self.eol(&format!("--dry-run --format json {arguments}"))
             .exits(0)
             .paths()
+    }
+}
+
+/// Closes `file`, and waits for the copies of its descriptor. A child that another test has just
+/// forked holds one until it starts its program, and `eol` would take that child for a writer.
+fn close_everywhere(file: fs::File, path: &Path) {
+    if cfg!(unix) && file.lock().is_ok() {
+        drop(file);
+        fs::File::open(path).unwrap().lock_shared().unwrap();
     }
 }
 

@@ -76,6 +76,21 @@ fn a_file_that_another_program_holds_open_fails_clearly() {
 }
 
 #[test]
+fn a_file_that_is_open_for_writing_fails_though_its_writer_shares_everything() {
+    for flags in ["", "--write-through"] {
+        let tree = Tree::new().with("log", "a\r\n");
+        let writer = File::options().append(true).open(tree.path("log")).unwrap();
+        tree.eol(&format!("{flags} log"))
+            .exits(2)
+            .says("open for writing")
+            .says("-o FILE");
+        tree.eol("log -o copy").exits(0);
+        drop(writer);
+        tree.holds("log", "a\r\n").holds("copy", "a\n");
+    }
+}
+
+#[test]
 fn a_file_keeps_its_name_however_it_is_spelled() {
     let tree = Tree::new().with("README.md", "a\r\n");
     tree.eol("--list readme.md Readme.MD")

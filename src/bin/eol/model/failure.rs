@@ -17,6 +17,8 @@ pub enum Cannot {
     Replace,
     /// Rename over a file that is a mount point.
     ReplaceMounted,
+    /// Replace a file that another program has open for writing.
+    ReplaceInUse,
     Spool,
     CreateCopy,
     ParseCsv,
@@ -50,6 +52,9 @@ impl fmt::Display for Cannot {
             Cannot::KeepMetadata => "cannot keep its permissions and attributes",
             Cannot::Replace => "cannot replace it",
             Cannot::ReplaceMounted => "cannot replace it, as happens to a bind-mounted file",
+            Cannot::ReplaceInUse => {
+                "another program has it open for writing, and what that writes later would be lost"
+            }
             Cannot::Spool => "cannot keep it in a temporary file",
             Cannot::CreateCopy => "cannot create a copy beside it or in the temporary directory",
             Cannot::ParseCsv => "not valid CSV",

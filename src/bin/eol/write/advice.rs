@@ -35,6 +35,12 @@ pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
     )
 }
 
+/// Another program has the file open for writing.
+pub(super) fn has_writer() -> anyhow::Error {
+    let way_out = "stop that program and run again, or write the result elsewhere with -o FILE";
+    anyhow::Error::msg(Cannot::ReplaceInUse.advising(way_out))
+}
+
 /// No temporary file could be made beside `path`.
 pub(super) fn cannot_create(error: io::Error, path: &Path) -> anyhow::Error {
     let way_out = match error.kind() {

@@ -3,7 +3,7 @@
 //! The new content is written to a temporary file beside the original, with the original's
 //! metadata. That [`PendingWrite`] is flushed, alone or in a [`Batch`](super::Batch), and then
 //! persisted: it is renamed over the original, if no other program has changed the original in the
-//! meantime.
+//! meantime, or has it open for writing.
 
 use std::fs::{self, File, Metadata};
 use std::io::ErrorKind;
@@ -218,6 +218,9 @@ impl PendingWrite {
 
         let _no_signal = temp::hold_off_signals();
         if let Some(stamp) = self.replaces {
+            if sys::has_writer(&self.destination) {
+                return Err(advice::has_writer());
+            }
             let now = match Stamp::at(&self.destination) {
                 Err(error) if error.kind() == ErrorKind::NotFound => None,
                 now => Some(now.context("cannot tell whether it changed while it was converted")?),

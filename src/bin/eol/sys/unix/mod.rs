@@ -6,6 +6,7 @@
 mod macos;
 mod metadata;
 mod signals;
+mod writers;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
@@ -18,6 +19,7 @@ use std::path::{Path, PathBuf};
 use super::Storage;
 pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals};
+pub use writers::has_writer;
 
 // With GCC's unwinder linked in, there is one library fewer to load at every start.
 // SAFETY: the block declares nothing; it only names the archive.
@@ -204,6 +206,9 @@ mod magic {
     pub const BTRFS: u32 = 0x9123_683E;
     pub const F2FS: u32 = 0xF2F5_2010;
     pub const TMPFS: u32 = 0x0102_1994;
+    pub const NFS: u32 = 0x6969;
+    pub const CIFS: u32 = 0xFF53_4D42;
+    pub const SMB2: u32 = 0xFE53_4D42;
 }
 #[cfg(target_os = "linux")]
 use magic::{BTRFS, EXT, F2FS, TMPFS, XFS};

@@ -14,10 +14,13 @@ use crate::sys::CleanUp;
 static RECEIVED: OnceLock<Option<Arc<AtomicUsize>>> = OnceLock::new();
 static CLEAN_UP: OnceLock<CleanUp> = OnceLock::new();
 
-/// Makes a write past `ulimit -f` an error like any other, where it would kill the process.
+/// Ignores two signals that would kill the process. A write past `ulimit -f` is then an error like
+/// any other, and a program that opens a file while we hold a lease on it only waits.
 pub fn prepare() {
-    // SAFETY: ignoring a signal installs no code of ours.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    for signal in [libc::SIGXFSZ, libc::SIGIO] {
+        // SAFETY: ignoring a signal installs no code of ours.
+        unsafe { libc::signal(signal, libc::SIG_IGN) };
+    }
 }
 
 /// Starts the watch, the first time that there is something to clean up. If the system has no

@@ -22,7 +22,7 @@ use windows_sys::Win32::Foundation::{
 };
 use windows_sys::Win32::Storage::FileSystem::{
     DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
-    FILE_SHARE_DELETE,
+    FILE_SHARE_DELETE, FILE_SHARE_READ,
 };
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
 
@@ -191,6 +191,18 @@ pub fn is_device_name(path: &Path) -> bool {
 /// Whether `error` comes of another program having the file open.
 pub fn is_held_open(error: &io::Error) -> bool {
     is_code(error, ERROR_SHARING_VIOLATION) || is_code(error, ERROR_LOCK_VIOLATION)
+}
+
+/// Whether the file at `path` is open for writing, so that it cannot be opened without sharing that.
+///
+/// The rename would not tell. Where `MoveFileExW` is refused, Rust's rename falls back on POSIX
+/// semantics, and those replace a file whose writer has allowed deletion.
+pub fn has_writer(path: &Path) -> bool {
+    File::options()
+        .read(true)
+        .share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE)
+        .open(path)
+        .is_err_and(|error| is_held_open(&error))
 }
 
 /// Whether `error` comes of symbolic links that lead in a circle.
