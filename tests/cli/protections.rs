@@ -239,12 +239,13 @@ fn one_note_names_init_where_git_would_change_protected_files() {
 }
 
 #[test]
-fn migrations_are_converted_with_one_note() {
-    let tree = Tree::new().with_each("db/migrations/1.sql db/migrations/2.sql", "a\r\n");
-    assert_eq!(tree.eol(".").exits(0).err().matches("checksum").count(), 1);
-    tree.holds("db/migrations/2.sql", "a\n")
-        .eol(".")
-        .does_not_say("checksum");
+fn migrations_are_left_alone() {
+    let tree = repository().with("db/migrations/1/up.sql", "a\r\n");
+    assert!(leaves(&tree, "", "db/migrations/1/up.sql").contains("database migrations"));
+    let tree = Tree::new().with_each("migrations/1.sql migrations/run.py schema.sql", "a\r\n");
+    tree.eol("migrations schema.sql").exits(0);
+    tree.holds("migrations/1.sql", "a\r\n")
+        .each_holds("migrations/run.py schema.sql", "a\n");
 }
 
 #[test]

@@ -2,7 +2,8 @@
 //! line in the test below.
 
 use super::signs::{self, starts_in_any_case};
-use crate::model::{ChecksumName, rule_files};
+use crate::model::test_directories::is_one_of;
+use crate::model::{ChecksumName, Location, rule_files};
 
 /// What a walk must not do to a format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,13 +36,15 @@ pub(super) struct Format {
     pub(super) treatment: Treatment,
     /// Their names in lower case, each whole or as `*` and an end.
     names: &'static [&'static str],
-    /// How their content is known, whatever the name.
+    /// How they are known whatever their name: by their content, or by where they lie.
     content: Option<fn(&Sample) -> bool>,
 }
 
 /// What a format may be known by.
 pub(super) struct Sample<'a> {
     pub(super) name: &'a [u8],
+    /// Where it lies. A stream lies nowhere.
+    pub(super) location: Option<&'a Location>,
     /// The first of the text, without a BOM and with one byte for each code unit.
     pub(super) head: &'a [u8],
     /// Whether it holds one of the [`phrases_to_find`] anywhere.
@@ -115,6 +118,9 @@ static FORMATS: &[Format] = &[
     format("stand-ins for symbolic links", LeftAlone, &[])
         .or(|file| file.head.starts_with(b"XSym\n") || file.head.starts_with(b"!<symlink>")),
 
+    // A database records the checksum of each, and its tool refuses to start if that changes.
+    format("database migrations", LeftAlone, &[])
+        .or(is_migration),
     // Pages pin these by their hashes.
     format("minified files and source maps", LeftAlone, &[
         "*.min.js", "*.min.mjs", "*.min.cjs", "*.min.css", "*-min.js", "*-min.css", "*.js.map",
@@ -158,6 +164,17 @@ static FORMATS: &[Format] = &[
         .or(|file| rule_files::includes(file.name)),
 ];
 
+fn is_migration(file: &Sample) -> bool {
+    let Some(Location { path, top_len, .. }) = file.location else {
+        return false;
+    };
+    // The top's own name counts, so that naming the directory does not lift the protection.
+    let start = memchr::memrchr(b'/', &path[..top_len.saturating_sub(1)]).unwrap_or(0);
+    let mut names = path[start..].split(|&byte| byte == b'/');
+    file.name.to_ascii_lowercase().ends_with(b".sql")
+        && names.any(|name| is_one_of(name, &["migrations", "migration"]))
+}
+
 /// Every row that the file fits.
 pub(super) fn of(file: &Sample) -> impl Iterator<Item = &'static Format> {
     let fits =
@@ -178,9 +195,15 @@ pub(super) fn phrases_to_find(head: &[u8]) -> &'static [&'static str] {
 mod tests {
     use super::*;
 
-    fn treatment(name: &str, head: &str) -> Option<Treatment> {
+    fn treatment(path: &str, head: &str) -> Option<Treatment> {
+        let location = Location {
+            path: format!("/top/{path}").into(),
+            top_len: "/top/".len(),
+            ..Location::default()
+        };
         let file = Sample {
-            name: name.as_bytes(),
+            name: location.name(),
+            location: Some(&location),
             head: head.as_bytes(),
             has_phrase: false,
         };
@@ -231,6 +254,7 @@ mod tests {
             (NeverGainsCr, "SHA256SUMS", ""),
             (NeverGainsCr, ".env", ""),
             (NeverGainsCr, ".env.local", ""),
+            (LeftAlone, "db/Migrations/1_init/up.SQL", ""),
             (LeftAlone, "lib.min.js", ""),
             (LeftAlone, "lib.js.map", ""),
             (NeverGetsCrEndings, ".gitignore", ""),
@@ -255,6 +279,8 @@ mod tests {
             ("report.cls", "\\NeedsTeXFormat{LaTeX2e}\n"),
             ("NEWS", "VERSION 5.00 is out\n"),
             ("admin.js", ""),
+            ("db/schema.sql", ""),
+            ("migrations/README.md", ""),
             ("zlib.map", "ZLIB_1.2.0 {\n"),
             ("combat", ""),
             ("lib.rs", "#![no_std]\n"),

@@ -23,9 +23,6 @@ pub(super) fn of(file: &TextFile, plan: &Plan, would_change: bool) -> Result<Vec
     if keeps_bom_before_shebang(file) {
         notes.push(Note::BomBeforeShebang);
     }
-    if would_change && is_migration(file) {
-        notes.push(Note::Migration);
-    }
     if !would_change && !notes.is_empty() && is_never_touched(file)? {
         notes.clear();
     }
@@ -53,23 +50,6 @@ fn keeps_bom_before_shebang(file: &TextFile) -> bool {
     let is_removable =
         file.survey.encoding.unit_len() == 1 && file.context.request.bom != Bom::Remove;
     file.survey.has_bom && is_removable && signs::has_shebang(&file.narrowed_head())
-}
-
-fn is_migration(file: &TextFile) -> bool {
-    if !file.context.has_protections || !file.context.has_extension(&["sql"]) {
-        return false;
-    }
-    let Some(location) = file.facts.location() else {
-        return false;
-    };
-    // The directory that was named counts too, since this is only a note.
-    let start = location.path[..location.top_len.saturating_sub(1)]
-        .iter()
-        .rposition(|&byte| byte == b'/');
-    let mut names = location.path[start.unwrap_or(0)..].split(|&byte| byte == b'/');
-    names.any(|name| {
-        name.eq_ignore_ascii_case(b"migrations") || name.eq_ignore_ascii_case(b"migration")
-    })
 }
 
 /// What was asked and cannot be done to this text.

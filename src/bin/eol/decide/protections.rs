@@ -54,6 +54,7 @@ pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
     protections.extend(test_data::of(location, &head).map(Protection::TestData));
     let sample = Sample {
         name: location.name(),
+        location: Some(location),
         head: &head,
         has_phrase: file.facts.contains_any(formats::phrases_to_find(&head))?,
     };

@@ -124,6 +124,7 @@ impl<'a> TextFile<'a> {
     fn is_of_format(&self, test: impl Fn(&Format) -> bool) -> bool {
         let sample = Sample {
             name: sys::last_name(self.context.real_path).as_encoded_bytes(),
+            location: self.facts.location(),
             head: &self.narrowed_head(),
             has_phrase: false,
         };

@@ -20,8 +20,6 @@ pub enum Note {
     ExtraCrAfterShebang,
     /// A script has CRLF, and this line says to leave it alone.
     ExemptScript(&'static RuleLine),
-    /// It is a database migration, whose checksum the database may hold.
-    Migration,
     /// This line of `.gitattributes` and this section of `.editorconfig` name different endings.
     RulesDisagree(&'static RuleLine, &'static RuleLine),
     /// Git takes the text for binary, because it has a lone CR.
@@ -132,10 +130,6 @@ impl fmt::Display for Note {
                 f,
                 "git would change such a file's bytes when it adds it or checks it out, because \
                  of {line}; eol --init exempts them"
-            ),
-            Note::Migration => f.write_str(
-                "a database that has run this migration, or another that changes, may hold its \
-                 old checksum; mark such files -text in .gitattributes to leave them alone",
             ),
             Note::RulesDisagree(attribute, section) => write!(
                 f,

@@ -311,6 +311,7 @@ fn needs_crlf(file: &TextFile, location: &Location, format: &Format) -> bool {
         || (file.context.has_extension(&["cmd", "btm"]) && signs::has_batch_command(&head));
     let sample = Sample {
         name: location.name(),
+        location: Some(location),
         head: &head,
         has_phrase: false,
     };
