@@ -239,6 +239,31 @@ fn one_note_names_init_where_git_would_change_protected_files() {
 }
 
 #[test]
+fn expected_output_gains_no_final_newline_wherever_it_lies() {
+    for name in [
+        "src/Api.approved.cs",
+        "A.verified.txt",
+        "a.snap",
+        "cmd/a.golden",
+        "a.expected",
+    ] {
+        let tree = repository()
+            .with(
+                ".editorconfig",
+                "[*]\ninsert_final_newline = true\n[*.{cs,txt}]\ninsert_final_newline = true\n",
+            )
+            .with(name, "a\nb");
+        assert!(leaves(&tree, "", name).contains("as test data"));
+        tree.write(
+            ".editorconfig",
+            format!("[{name}]\ninsert_final_newline = true\n"),
+        );
+        tree.eol(".").exits(0);
+        tree.holds(name, "a\nb\n");
+    }
+}
+
+#[test]
 fn migrations_are_left_alone() {
     let tree = repository().with("db/migrations/1/up.sql", "a\r\n");
     assert!(leaves(&tree, "", "db/migrations/1/up.sql").contains("database migrations"));

@@ -65,7 +65,11 @@ pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
 /// Whether a rule names files like the one at `location`, and is no catch-all.
 pub(super) fn is_specific(line: &RuleLine, location: &Location) -> bool {
     let kinds = DirectoryKinds::of(&location.path, location.top_len, line.directory_len);
-    !is_test_data(line, location)
+    // `*.cs` is about source code, and not about `Api.approved.cs`.
+    let is_about_other_files = test_data::expected_output_marker(location.name())
+        .is_some_and(|marker| memchr::memmem::find(line.pattern.as_bytes(), marker).is_none());
+    !is_about_other_files
+        && !is_test_data(line, location)
         && (!line.is_catch_all() || kinds.test.is_some() || kinds.data.is_some())
 }
 

@@ -56,7 +56,8 @@ pub(super) fn of(location: &Location, head: &[u8]) -> Option<TestData> {
             && !source_code::is_code_or_project_file(name, head)
             && !is_prose(location)
     };
-    let is_data = is_about_endings
+    let is_by_name = is_about_endings || expected_output_marker(name).is_some();
+    let is_data = is_by_name
         || (directories.test.is_some() && !source_code::is_code_or_project_file(name, head));
     is_data.then(|| TestData {
         directory_len: directories
@@ -64,10 +65,25 @@ pub(super) fn of(location: &Location, head: &[u8]) -> Option<TestData> {
             .unwrap_or(location.path.len() - name.len()),
         is_lifted_by_directory: directories.inside_test.is_some(),
         cause_len: match directories.test {
-            Some(len) if !is_about_endings => len - 1,
+            Some(len) if !is_by_name => len - 1,
             _ => location.path.len(),
         },
     })
+}
+
+/// The extension in `name` by which approval and snapshot tests mark the output that they expect.
+pub(super) fn expected_output_marker(name: &[u8]) -> Option<&[u8]> {
+    let mut parts = name.split(|&byte| byte == b'.').skip(1).peekable();
+    while let Some(part) = parts.next() {
+        let markers: &[&str] = match parts.peek() {
+            Some(_) => &["approved", "verified"],
+            None => &["snap", "golden", "expected"],
+        };
+        if is_one_of(part, markers) {
+            return Some(part);
+        }
+    }
+    None
 }
 
 /// Whether a file outside the usual test directories is named as a sample of some ending.
@@ -206,11 +222,12 @@ mod tests {
     }
 
     #[test]
-    fn the_three_ways_to_be_test_data() {
+    fn the_ways_to_be_test_data() {
         let left = "tests/data/page.py lib/testdata/a.go src/test/resources/in.xml Fixtures/a.c \
             tests/mail/reply.txt spec/subtitles.srt App.Tests/in.json t/input tests/a.min.js \
             tests/sample_crlf.py examples/dos-export.csv test/ReadCRLFFile.java tests/crlf2.c \
-            testdir/t.crlf regress/in.dos.txt regress/mac.in unit_tests/cr.txt data/names_crlf.csv";
+            testdir/t.crlf regress/in.dos.txt regress/mac.in unit_tests/cr.txt data/names_crlf.csv \
+            src/Api.Net8.approved.cs tests/A.verified.cs a.test.js.snap cmd/help.golden a.Expected";
         for path in left.split_whitespace() {
             assert!(is_data(path, true), "{path}");
         }
@@ -222,7 +239,7 @@ mod tests {
             tests/package.json tests/.gitignore examples/notes.txt tests/MAIN.CPP \
             docs/line-endings.md docs/line-endings.txt README.dos INSTALL.dos crlf.txt etc/mac.cfg \
             k8s/cr.yaml src/strip_crlf.py regress/plain.txt scripts/fix-crlf.sed \
-            .github/workflows/check-line-endings.yml";
+            approved.cs src/verified.rs src/snap.c golden .github/workflows/check-line-endings.yml";
         for path in converted.split_whitespace() {
             assert!(!is_data(path, true), "{path}");
         }
