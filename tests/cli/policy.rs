@@ -176,3 +176,28 @@ fn the_check_passes_after_the_printed_steps_under_a_policy_for_crlf() {
         .exits(0)
         .prints("summary change\n");
 }
+
+#[test]
+fn a_script_with_no_shebang_keeps_lf_under_crlf() {
+    let tree = || Tree::new().with_each(".husky/pre-push bin/tool NOTICE", "a\n");
+    let Some(marked) = tree().in_git("git add --all; git add --chmod=+x bin/tool") else {
+        return;
+    };
+    marked.eol("--to crlf .").exits(0).says("shell scripts");
+    marked
+        .each_holds(".husky/pre-push bin/tool", "a\n")
+        .holds("NOTICE", "a\r\n");
+    marked
+        .git("eol -q --init --index --to crlf; git commit -qm clean; git clone -q . home/new")
+        .exits(0);
+    marked.each_holds("home/new/.husky/pre-push home/new/bin/tool", "a\n");
+
+    if crate::support::requires_unix("the executable bit") {
+        let tree = tree();
+        tree.sh("chmod +x bin/tool; eol --to crlf .").exits(0);
+        tree.holds("bin/tool", "a\n");
+        tree.git("git init -q; git config core.fileMode false; eol --to crlf .")
+            .exits(0);
+        tree.holds("bin/tool", "a\r\n");
+    }
+}

@@ -4,6 +4,7 @@
 use super::signs::{self, starts_in_any_case};
 use crate::model::test_directories::is_one_of;
 use crate::model::{ChecksumName, Location, rule_files};
+use crate::sys;
 
 /// What a walk must not do to a format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,7 +147,7 @@ static FORMATS: &[Format] = &[
         "*.sh", "*.bash", "*.zsh", "*.ksh", "*.csh", "*.bats", "*.sh.in", "*.bashrc", "*.zshrc",
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
         ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
-    ]),
+    ]).or(is_run_by_shell),
     format("makefiles", NeverGainsCr, &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
@@ -163,6 +164,17 @@ static FORMATS: &[Format] = &[
     format("ignore and rule files", NeverGetsCrEndings, &[".gitmodules"])
         .or(|file| rule_files::includes(file.name)),
 ];
+
+/// A file with no extension that is executable, or is a git hook. Without a `#!` line, sh runs it.
+fn is_run_by_shell(file: &Sample) -> bool {
+    const HOOK_DIRECTORIES: &[&str] =
+        &[".husky", ".githooks", "githooks", ".git-hooks", "git-hooks"];
+    let Some(location) = file.location else {
+        return false;
+    };
+    let is_hook = is_one_of(sys::directory_name(&location.path), HOOK_DIRECTORIES);
+    !file.name.contains(&b'.') && (location.is_executable || is_hook)
+}
 
 fn is_migration(file: &Sample) -> bool {
     let Some(Location { path, top_len, .. }) = file.location else {
@@ -243,6 +255,7 @@ mod tests {
             (NeverLosesCrlf, "a.vbp", "Type=Exe\r\nForm=a.frm\r\n"),
             (NeverGainsCr, "run", "#!/bin/sh\n"),
             (NeverGainsCr, "vars.sh", ""),
+            (NeverGainsCr, ".husky/pre-commit", "npm test\n"),
             (NeverGainsCr, "GNUmakefile", ""),
             (NeverGainsCr, "id", "-----BEGIN OPENSSH PRIVATE KEY-----\n"),
             (NeverGainsCr, "id.pub", "ssh-ed25519 AAAAC3 a@b\n"),
@@ -279,6 +292,7 @@ mod tests {
             ("report.cls", "\\NeedsTeXFormat{LaTeX2e}\n"),
             ("NEWS", "VERSION 5.00 is out\n"),
             ("admin.js", ""),
+            (".husky/README.md", ""),
             ("db/schema.sql", ""),
             ("migrations/README.md", ""),
             ("zlib.map", "ZLIB_1.2.0 {\n"),

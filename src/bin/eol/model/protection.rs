@@ -16,6 +16,8 @@ pub struct Location {
     /// How much of it is the directory that the user named, if a walk of one led here.
     pub named_len: Option<usize>,
     pub is_in_repository: bool,
+    /// It is marked executable, on disk or in git. This is looked up only if its name has no dot.
+    pub is_executable: bool,
     /// What records its exact bytes, if any file beside or above it does.
     pub seal: Option<Seal>,
 }

@@ -89,9 +89,19 @@ impl Directory {
                 .unwrap_or_else(|| self.len_shared_with_current()),
             named_len,
             is_in_repository: self.top_len().is_some(),
+            is_executable: !name.as_encoded_bytes().contains(&b'.') && self.is_executable(name),
             seal,
             path,
         }
+    }
+
+    fn is_executable(&self, name: &OsStr) -> bool {
+        // On a Windows drive, Linux shows every file as executable, and git disregards that.
+        let has_modes =
+            self.view() != View::Index && self.repository().is_none_or(Repository::has_modes);
+        let on_disk = || self.path().join(name).metadata();
+        self.tracked(name).is_some_and(|entry| entry.is_executable)
+            || (has_modes && on_disk().is_ok_and(|meta| sys::mode(&meta) & 0o100 != 0))
     }
 
     pub(super) fn attribute_files(&self) -> Loaded<&[Arc<AttributeFile>]> {

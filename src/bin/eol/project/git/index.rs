@@ -14,6 +14,7 @@ use crate::model::rule_files;
 #[derive(Clone, Copy)]
 pub struct IndexEntry {
     pub kind: EntryKind,
+    pub is_executable: bool,
     /// The length that the working file had when git last looked at it, less any multiple of 4 GiB.
     pub size_in_index: u32,
     /// When the working file had last been written then, from the start of 1970.
@@ -211,6 +212,7 @@ fn tracked(stages: &[gix_index::Entry]) -> IndexEntry {
     }
     IndexEntry {
         kind,
+        is_executable: entry.mode == Mode::FILE_EXECUTABLE,
         size_in_index: entry.stat.size,
         written: Duration::new(entry.stat.mtime.secs.into(), entry.stat.mtime.nsecs),
         is_doubted: entry.stat.size == 0 && entry.stat.mtime.secs != 0,

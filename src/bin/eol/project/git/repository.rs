@@ -116,6 +116,11 @@ impl Repository {
         self.settings().eol
     }
 
+    /// Whether git trusts the executable bit of a working file.
+    pub fn has_modes(&self) -> bool {
+        self.settings().has_modes
+    }
+
     /// Whether git checks a symbolic link out as one, and not as a file that holds its target.
     pub fn has_symlinks(&self) -> bool {
         self.settings().has_symlinks

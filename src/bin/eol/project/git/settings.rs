@@ -20,6 +20,7 @@ pub(super) struct Settings {
     /// Git composes the accents in the names that it finds. It does so only on macOS.
     pub(super) precomposes: bool,
     pub(super) has_symlinks: bool,
+    pub(super) has_modes: bool,
     pub(super) eol: Setting,
     pub(super) hash: gix_hash::Kind,
     pub(super) has_reftable: bool,
@@ -92,6 +93,7 @@ impl Settings {
             precomposes: cfg!(any(target_os = "macos", test))
                 && boolean(&config, "core.precomposeUnicode") == Some(true),
             has_symlinks: boolean(&config, "core.symlinks") != Some(false),
+            has_modes: boolean(&config, "core.fileMode") != Some(false),
             eol,
             hash,
             has_reftable,
