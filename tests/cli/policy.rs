@@ -201,3 +201,17 @@ fn a_script_with_no_shebang_keeps_lf_under_crlf() {
         tree.holds("bin/tool", "a\r\n");
     }
 }
+
+#[test]
+fn the_projects_own_crlf_yields_only_where_that_breaks_the_file() {
+    let tree = Tree::new()
+        .with(".gitattributes", "* text eol=crlf\n")
+        .with_each("a.md5 Makefile .env run.sh", "a\n")
+        .with("id", "-----BEGIN OPENSSH PRIVATE KEY-----\n");
+    if let Some(policy) = policy(tree, "", "a.md5 Makefile .env run.sh id") {
+        assert_eq!(
+            policy,
+            "* text eol=crlf\n*.sh text eol=lf\n/id text eol=lf\n"
+        );
+    }
+}

@@ -77,6 +77,12 @@ impl Format {
         [SHEBANG_FILES, SHELL_SCRIPTS].contains(&self.what)
     }
 
+    /// Whether CRLF is certain to break `file`. A makefile or a list of checksums may well be read
+    /// by a tool that wants CRLF.
+    pub(super) fn is_broken_by_crlf(&self, file: &Sample) -> bool {
+        self.is_script() || ([SSH_KEYS, PICKLES].contains(&self.what) && self.fits_content(file))
+    }
+
     /// Whether the content of `file` shows this format.
     pub(super) fn fits_content(&self, file: &Sample) -> bool {
         self.content.is_some_and(|test| test(file))
@@ -101,6 +107,8 @@ use Treatment::*;
 
 const SHEBANG_FILES: &str = "files that start with #!";
 const SHELL_SCRIPTS: &str = "shell scripts";
+const SSH_KEYS: &str = "OpenSSH keys";
+const PICKLES: &str = "text pickles";
 
 #[rustfmt::skip]
 static FORMATS: &[Format] = &[
@@ -152,9 +160,9 @@ static FORMATS: &[Format] = &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
     ]),
-    format("OpenSSH keys", NeverGainsCr, &["authorized_keys", "known_hosts"])
+    format(SSH_KEYS, NeverGainsCr, &["authorized_keys", "known_hosts"])
         .or(|file| signs::is_ssh_key(file.head)),
-    format("text pickles", NeverGainsCr, &["*.pkl", "*.pickle"])
+    format(PICKLES, NeverGainsCr, &["*.pkl", "*.pickle"])
         .or(|file| signs::is_pickle(file.head)),
     format("lists of checksums and offsets", NeverGainsCr, &["*.fai"])
         .or(|file| ChecksumName::of(file.name).is_some()),

@@ -110,25 +110,29 @@ impl<'a> TextFile<'a> {
 
     /// Whether the text is of a format that cannot work with CR, such as a script.
     pub(super) fn never_gains_cr(&self) -> bool {
-        self.is_of_format(|format| format.treatment == Treatment::NeverGainsCr)
+        self.is_of_format(|format, _| format.treatment == Treatment::NeverGainsCr)
     }
 
     pub(super) fn is_script(&self) -> bool {
-        self.is_of_format(Format::is_script)
+        self.is_of_format(|format, _| format.is_script())
+    }
+
+    pub(super) fn is_broken_by_crlf(&self) -> bool {
+        self.is_of_format(Format::is_broken_by_crlf)
     }
 
     pub(super) fn has_format(&self) -> bool {
-        self.is_of_format(|_| true)
+        self.is_of_format(|_, _| true)
     }
 
-    fn is_of_format(&self, test: impl Fn(&Format) -> bool) -> bool {
+    fn is_of_format(&self, test: impl Fn(&Format, &Sample) -> bool) -> bool {
         let sample = Sample {
             name: sys::last_name(self.context.real_path).as_encoded_bytes(),
             location: self.facts.location(),
             head: &self.narrowed_head(),
             has_phrase: false,
         };
-        formats::of(&sample).any(test)
+        formats::of(&sample).any(|format| test(format, &sample))
     }
 
     /// Whether this is a script, which gets LF though a catch-all asks for CRLF. A walked one that has LF

@@ -282,6 +282,12 @@ fn goal_by_format<'a>(
             continue;
         };
         let goal = match format.treatment {
+            Treatment::NeverGainsCr
+                if matches!(file.context.rule.git.eol, Some((Ending::Crlf, _)))
+                    && !file.is_broken_by_crlf() =>
+            {
+                Some(Goal::Ending(Ending::Crlf, Reason::Attribute))
+            }
             Treatment::NeverGainsCr => Some(Goal::Ending(Ending::Lf, Reason::Format)),
             Treatment::NeverLosesCrlf if counts.crlf > 0 && counts.lf == 0 => {
                 Some(Goal::Enforced(Ending::Crlf))
