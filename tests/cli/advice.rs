@@ -62,13 +62,22 @@ fn each_flag_that_a_message_names_makes_its_problem_go() {
 #[test]
 fn a_protected_file_is_converted_by_naming_it() {
     let signed = "# SIG # Begin signature block";
-    for name in ["a.bat", "a.ps1", "tests/a.txt"] {
+    for (name, flag, advice) in [
+        (
+            "a.bat",
+            "--no-rules",
+            "name it with --no-rules to convert it",
+        ),
+        (
+            "a.ps1",
+            "--no-rules",
+            "name it with --no-rules to convert it",
+        ),
+        ("tests/a.txt", "", "name it to convert it"),
+    ] {
         let tree = Tree::new().with(name, format!("{signed}\r\n"));
-        tree.eol(".")
-            .exits(0)
-            .says("name it to convert it")
-            .does_not_say("--no-rules");
-        tree.eol(name).exits(0);
+        tree.eol(".").exits(0).says(advice);
+        tree.eol(&format!("{flag} {name}")).exits(0);
         tree.holds(name, format!("{signed}\n"));
     }
 }

@@ -11,7 +11,7 @@ fn repository() -> Tree {
 }
 
 /// Asserts that a walk with `flags` leaves `name` as it is and passes a check, and that naming the
-/// file, or `--no-rules`, finds it.
+/// file as the note says finds it.
 #[track_caller]
 fn leaves(tree: &Tree, flags: &str, name: &str) -> String {
     let before = tree.read(name);
@@ -24,7 +24,13 @@ fn leaves(tree: &Tree, flags: &str, name: &str) -> String {
     tree.holds(name, before)
         .eol(&format!("--check {flags} ."))
         .exits(0);
-    tree.eol(&format!("--check {flags} {name}")).exits(1);
+    let way_out = if notes.contains("with --no-rules") {
+        "--no-rules"
+    } else {
+        ""
+    };
+    tree.eol(&format!("--check {way_out} {flags} {name}"))
+        .exits(1);
     notes
 }
 
@@ -91,8 +97,8 @@ fn a_catch_all_switches_no_protection_off() {
     }
     let tree = repository()
         .with(".editorconfig", "root = true\n[*]\nend_of_line = crlf\n")
-        .with("run", "#!/bin/sh\n");
-    leaves(&tree, "", "run");
+        .with("run.sh", "true\n");
+    leaves(&tree, "", "run.sh");
 }
 
 #[test]
@@ -416,4 +422,52 @@ fn a_script_that_only_quotes_a_signature_is_code() {
     tree.eol("--check --list .")
         .exits(1)
         .prints("quoting.ps1\n");
+}
+
+#[test]
+fn a_named_file_is_left_where_its_own_bytes_show_that_it_would_break() {
+    let signed = format!("a{SIGNATURE}");
+    let patch = "--- a/x\n+++ b/x\n@@ -1 +1 @@\n-a\r\n+b\r\n";
+    for (name, text, flags) in [
+        ("s.ps1", &signed[..], "--to lf"),
+        ("fix", patch, "--to lf"),
+        ("fix.patch", patch, "--to crlf"),
+        ("run", "#!/bin/sh\n", "--to crlf"),
+        ("make.bat", "a\r\n", ""),
+        ("day", "BEGIN:VCALENDAR\r\n", ""),
+    ] {
+        let tree = Tree::new().with(name, text).with("plain", "a\r\nb\n");
+        for mode in ["", "--check"] {
+            tree.eol(&format!("{mode} {flags} {name} plain"))
+                .exits(0)
+                .says("left alone")
+                .says("--no-rules");
+        }
+        tree.eol(&format!("{flags} {name} -o {name}")).exits(0);
+        tree.holds(name, text);
+        let converted = tree.pipe(flags, text).exits(0).0.stdout;
+        assert_ne!(converted, text.as_bytes());
+        tree.eol(&format!("{flags} --stdout {name}"))
+            .prints(&converted);
+        tree.eol(&format!("{flags} {name} -o copy")).exits(0);
+        tree.eol(&format!("{flags} --no-rules {name}")).exits(0);
+        tree.holds("copy", &converted).holds(name, &converted);
+    }
+}
+
+#[test]
+fn any_other_named_file_is_converted_as_asked() {
+    let patch = "--- a/x\n+++ b/x\n@@ -1 +1 @@\n-a\n+b\n";
+    for (name, text, flags, expected) in [
+        ("fix.patch", &patch.replace('\n', "\r\n")[..], "", patch),
+        ("make.bat", "a\r\n", "--to lf", "a\n"),
+        ("run", "#!/bin/sh\r\n", "", "#!/bin/sh\n"),
+        ("vars.sh", "a\n", "--to crlf", "a\r\n"),
+        ("run", "#!/bin/sh\n", "--as unix2dos", "#!/bin/sh\r\n"),
+        ("make.bat", "a\r\n", "--as dos2unix", "a\n"),
+    ] {
+        let tree = Tree::new().with(name, text);
+        tree.eol(&format!("{flags} {name}")).exits(0);
+        tree.holds(name, expected);
+    }
 }

@@ -14,7 +14,7 @@ fn the_table_of_named_and_walked() {
         ("--to lf dos raw a.bat other", [lf, lf, lf, lf]),
         ("--to lf .", [mixed, mixed, mixed, lf]),
         ("--to crlf .", [crlf, mixed, crlf, crlf]),
-        ("dos raw a.bat other", [crlf, mixed, lf, lf]),
+        ("dos raw a.bat other", [crlf, mixed, mixed, lf]),
         (".", [crlf, mixed, mixed, lf]),
         ("--no-rules .", [lf, lf, lf, lf]),
     ] {

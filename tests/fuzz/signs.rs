@@ -21,6 +21,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         is_ssh_key,
         is_pickle,
         is_converted_png,
+        starts_with_crlf,
     ] {
         test(input);
         assert!(!test(&quoted));

@@ -51,7 +51,8 @@ pub struct Args {
     /// The ending to write
     ///
     /// Without it the project's rules decide, and else it is LF. A named file is converted as
-    /// asked, whatever the rules say, except under --careful, --index and --since.
+    /// asked, whatever the rules say, except under --careful, --index and --since, or where its own
+    /// bytes show that this would break it.
     #[arg(short, long, value_name = "ENDING", group = "target", ignore_case = true, help_heading = WRITE)]
     pub to: Option<To>,
     /// Write the dominant ending of FILE

@@ -25,6 +25,9 @@ pub struct FileContext<'a> {
     pub has_rules: bool,
     /// The file is walked, and the built-in protections are not disregarded.
     pub has_protections: bool,
+    /// The file is named, and its result would take its place. The few protections hold that its own
+    /// bytes prove.
+    pub is_named_in_place: bool,
     /// Why a walk does not take the file, if it does not.
     pub passed_over: Option<PassedOver>,
     /// What is read is the file's blob in git's index.
@@ -65,6 +68,7 @@ impl<'a> FileContext<'a> {
             real_path: path,
             has_rules: false,
             has_protections: false,
+            is_named_in_place: false,
             passed_over: None,
             is_index_blob: false,
             consults_index: false,

@@ -73,6 +73,10 @@ impl Format {
         }
     }
 
+    pub(super) fn is_patch(&self) -> bool {
+        self.what == PATCHES
+    }
+
     pub(super) fn is_script(&self) -> bool {
         [SHEBANG_FILES, SHELL_SCRIPTS].contains(&self.what)
     }
@@ -105,6 +109,7 @@ impl Format {
 
 use Treatment::*;
 
+const PATCHES: &str = "patches";
 const SHEBANG_FILES: &str = "files that start with #!";
 const SHELL_SCRIPTS: &str = "shell scripts";
 const SSH_KEYS: &str = "OpenSSH keys";
@@ -112,7 +117,7 @@ const PICKLES: &str = "text pickles";
 
 #[rustfmt::skip]
 static FORMATS: &[Format] = &[
-    format("patches", LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
+    format(PATCHES, LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
         .or(|file| signs::is_patch(file.head)),
     format("raw HTTP and multipart messages", LeftAlone, &[])
         .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head)),

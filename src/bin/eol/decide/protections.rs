@@ -2,6 +2,8 @@
 //!
 //! A seal outranks everything. Then comes a rule that is specific, then a format or test data, and
 //! last a catch-all rule, the flags and the default.
+//!
+//! A named file is protected only where its own bytes show that the change would break it.
 
 use anyhow::Result;
 use eol::internal::{Change, Found};
@@ -29,15 +31,17 @@ pub(super) enum Protection<'a> {
     TestData(TestData),
 }
 
-/// All that protects `file`, strongest first.
+/// All that protects the walked `file`, strongest first.
 pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
-    let mut protections = Vec::new();
-    if !file.context.has_protections {
-        return Ok(protections);
+    match file.context.has_protections.then(|| file.facts.location()) {
+        Some(Some(location)) => find(file, Some(location)),
+        _ => Ok(Vec::new()),
     }
-    let Some(location) = file.facts.location() else {
-        return Ok(protections);
-    };
+}
+
+/// The protections that the name and the content of `file` show, and its `location` if given.
+fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Protection<'a>>> {
+    let mut protections = Vec::new();
     // The largest signatures take 30,000 characters.
     let may_be_signed = file.context.has_extension(SIGNABLE);
     let tail = file
@@ -49,12 +53,14 @@ pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
     ) {
         protections.push(Protection::Signature);
     }
-    protections.extend(location.seal.as_ref().map(Protection::Seal));
     let head = file.narrowed_head();
-    protections.extend(test_data::of(location, &head).map(Protection::TestData));
+    if let Some(location) = location {
+        protections.extend(location.seal.as_ref().map(Protection::Seal));
+        protections.extend(test_data::of(location, &head).map(Protection::TestData));
+    }
     let sample = Sample {
-        name: location.name(),
-        location: Some(location),
+        name: sys::last_name(file.context.real_path).as_encoded_bytes(),
+        location,
         head: &head,
         has_phrase: file.facts.contains_any(formats::phrases_to_find(&head))?,
     };
@@ -93,7 +99,12 @@ pub(super) struct Effect {
 
 /// Weighs the change that `plan` would make, which starts with `first`.
 pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effect> {
-    let protections = of(file)?;
+    let holds_when_named = |protection: &Protection| protection.holds_when_named(file, plan.to);
+    let mut protections = of(file)?;
+    if file.context.is_named_in_place && !file.context.has_protections {
+        protections = find(file, None)?;
+        protections.retain(holds_when_named);
+    }
     if protections.is_empty() {
         return Ok(Effect::default());
     }
@@ -148,6 +159,9 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
             .find(|protection| bars(protection))
             .map(|protection| Protected {
                 why: protection.reason(location),
+                holds_when_named: protections
+                    .iter()
+                    .any(|own| holds_when_named(own) && bars(own)),
                 levels_up: protection
                     .directory_len()
                     .map_or(0, |len| location.depth_below(len)),
@@ -180,6 +194,24 @@ impl Protection<'_> {
     /// Whether it outranks every rule.
     pub(super) fn is_seal(&self) -> bool {
         matches!(self, Protection::Signature | Protection::Seal(_))
+    }
+
+    /// Whether it keeps even a named `file` from the ending `to`. A wildcard or xargs names files
+    /// that nobody has looked at.
+    fn holds_when_named(&self, file: &TextFile, to: Ending) -> bool {
+        let Protection::Format(format) = self else {
+            return matches!(self, Protection::Signature);
+        };
+        let head = file.narrowed_head();
+        match format.treatment {
+            // A patch with CRLF throughout has been converted whole, and converting mends it.
+            Treatment::LeftAlone => {
+                format.is_patch() && file.survey.counts.crlf > 0 && !signs::starts_with_crlf(&head)
+            }
+            Treatment::NeverGainsCr => to != Ending::Lf && signs::has_shebang(&head),
+            Treatment::NeverLosesCrlf => file.context.request.target.is_none(),
+            Treatment::NeverGainsBom | Treatment::NeverGetsCrEndings => false,
+        }
     }
 
     pub(super) fn treatment(&self) -> Treatment {

@@ -15,6 +15,11 @@ fn first_line(text: &[u8]) -> &[u8] {
     text[..end.unwrap_or(text.len())].trim_ascii_end()
 }
 
+/// Whether the first line of `text` ends in CRLF.
+pub fn starts_with_crlf(text: &[u8]) -> bool {
+    memchr::memchr(b'\n', text).is_some_and(|end| text[..end].ends_with(b"\r"))
+}
+
 fn starts_with_any(text: &[u8], starts: &[&str]) -> bool {
     starts
         .iter()

@@ -49,10 +49,12 @@ pub struct Seal {
     pub directory_len: usize,
 }
 
-/// Why a walk leaves a file alone that would otherwise change.
+/// Why a file is left alone that would otherwise change.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Protected {
     pub why: ProtectionReason,
+    /// Naming the file is not enough to convert it.
+    pub holds_when_named: bool,
     /// How far above the file's own directory the one is that it is reported under.
     pub levels_up: usize,
 }
@@ -73,21 +75,34 @@ pub enum ProtectionReason {
     },
 }
 
-impl ProtectionReason {
-    /// Like [`ProtectionReason::explained`] for one file, with what is particular to that file.
+impl Protected {
+    /// Like [`Protected::explained`] for one file, with what is particular to that file.
     pub fn explained_in_full(&self) -> String {
-        match self {
+        match &self.why {
             ProtectionReason::TestData { name, .. } => {
-                format!("as test data, because of the name {name}; name it to convert it")
+                format!(
+                    "as test data, because of the name {name}; {}",
+                    self.by_name("it")
+                )
             }
             _ => self.explained(1),
         }
     }
+
+    fn by_name(&self, them: &str) -> String {
+        let flag = if self.holds_when_named {
+            " with --no-rules"
+        } else {
+            ""
+        };
+        format!("name {them}{flag} to convert {them}")
+    }
+
     /// The words that follow "left alone", with the way to override that for `count` files.
     pub fn explained(&self, count: u64) -> String {
         let them = if count == 1 { "it" } else { "them" };
-        let by_name = format!("name {them} to convert {them}");
-        match self {
+        let by_name = self.by_name(them);
+        match &self.why {
             ProtectionReason::Signed => {
                 format!("for an Authenticode signature, which would be void; {by_name}")
             }

@@ -119,7 +119,7 @@ impl fmt::Display for Skip {
                 "by the rule {line}; eol --to ENDING FILE converts it all the same"
             ),
             Skip::OtherEnding(line) => write!(f, "by the rule {line}; --overrule converts it"),
-            Skip::Protected(protected) => f.write_str(&protected.why.explained_in_full()),
+            Skip::Protected(protected) => f.write_str(&protected.explained_in_full()),
             Skip::KeptCrs => f.write_str(
                 "its lone CRs could not be told from CR endings; --lone-cr convert converts it",
             ),

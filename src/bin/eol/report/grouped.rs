@@ -42,9 +42,9 @@ impl Topic {
             Topic::LeftAlone(Skip::Protected(protected)) => match &protected.why {
                 why @ (ProtectionReason::TestData { .. }
                 | ProtectionReason::Sealed(Seal { trouble: None, .. })) => {
-                    format!("{:?}", discriminant(why))
+                    format!("{:?} {}", discriminant(why), protected.holds_when_named)
                 }
-                why => why.explained(1),
+                _ => protected.explained(1),
             },
             Topic::LeftAlone(skip @ Skip::OtherEnding(_)) => {
                 format!("skip {:?}", discriminant(skip))
@@ -108,7 +108,7 @@ impl Topic {
         };
         match self {
             Topic::LeftAlone(Skip::Protected(protected)) => {
-                format!("left alone {}", protected.why.explained(count))
+                format!("left alone {}", protected.explained(count))
             }
             Topic::LeftAlone(Skip::OtherEnding(line)) => {
                 format!("left alone by {rule} {line}; --overrule converts {them}")

@@ -13,11 +13,12 @@ use crate::decide::{self, CommittedVersion, FileContext};
 use crate::input::{Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Copies, Facts, GitRule, Origin, PassedOver, Request, Rule, Skip,
-    Status, Target, TextAttribute, WriteOptions,
+    CommittedEndings, Config, Copies, Facts, GitRule, Mode, Origin, PassedOver, Request, Rule,
+    Skip, Status, Target, TextAttribute, WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
+use crate::write::output;
 
 /// The context of `file`, or else the status of a file that is not to be read. With `blob`, it is
 /// that of the staged copy.
@@ -82,6 +83,12 @@ pub(super) fn of<'a>(
             path.exists()
         }
     };
+    let is_in_place = match &config.mode {
+        Mode::Stdout => false,
+        Mode::Output(output) => output::is_same_name(real_path, output),
+        _ => true,
+    };
+    let is_uncommitted = committed.endings == CommittedEndings::Nothing;
     Ok(FileContext {
         request: &config.request,
         rule: if has_rules { rule } else { Rule::default() },
@@ -90,7 +97,8 @@ pub(super) fn of<'a>(
         path: &candidate.path,
         real_path,
         has_rules,
-        has_protections: is_walked && has_rules && committed.endings == CommittedEndings::Nothing,
+        has_protections: is_walked && has_rules && is_uncommitted,
+        is_named_in_place: !is_walked && config.use_rules && is_uncommitted && is_in_place,
         passed_over: if is_walked && is_backup(real_path, &config.write_options, exists) {
             Some(PassedOver::Backup)
         } else {
