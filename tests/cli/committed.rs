@@ -68,13 +68,11 @@ fn without_a_head_to_read_nothing_is_touched() {
         .exits(2)
         .says("in a git repository");
     tree.pipe("--to committed", "a\r\n").exits(2).prints("");
-    tree.write(
-        ".git/config",
-        "[core]\nrepositoryformatversion = 1\n[extensions]\nrefStorage = reftable\n",
-    );
     let tree = tree.with_git_dirs(".git");
-    tree.write(".git/HEAD", "ref: refs/heads/.invalid\n");
-    tree.eol("--to committed .").exits(2).says("reftable");
+    tree.write(".git/refs/heads/main", "no commit\n");
+    tree.eol("--to committed .")
+        .exits(2)
+        .says("cannot read HEAD");
     tree.holds("f", "a\r\n");
 }
 

@@ -43,18 +43,17 @@ fn the_options_of_dos2unix_7_5_do_what_they_do_there() {
 }
 
 #[test]
-fn a_reftable_is_refused_without_since_and_served_with_it() {
+fn git_reads_the_head_of_a_reftable_for_us() {
     let Some(tools) = newer_tools() else { return };
     let tree = Tree::new().with("f", "a\r\nb\r\n");
     let with_new_git = |script: &str| tree.git(&format!("PATH={tools}:$PATH; {script}"));
-    with_new_git(
-        r"git init -q --ref-format=reftable; commit; printf 'a\nc\n' >f; eol --to committed .",
-    )
-    .exits(2)
-    .says("add --since HEAD");
-    with_new_git("eol --to committed --since HEAD; git diff --numstat")
-        .exits(0)
-        .prints("1\t1\tf\n");
+    with_new_git("git init -q --ref-format=reftable; eol -n --to committed .; commit").exits(0);
+    for flags in [".", "--since HEAD"] {
+        tree.write("f", "a\nc\n");
+        with_new_git(&format!("eol --to committed {flags}; git diff --numstat"))
+            .exits(0)
+            .prints("1\t1\tf\n");
+    }
     with_new_git("eol -q --init --index; eol --check --cached; git show :f")
         .exits(0)
         .prints("a\nb\n");

@@ -62,8 +62,7 @@ impl Directory {
         {
             return Ok(Some(staged));
         }
-        // Only git can read the `HEAD` of a reftable.
-        self.in_head(name).or_else(|_| Ok(self.staged_blob(name)))
+        self.in_head(name)
     }
 
     /// The blob that `HEAD` has for the file `name`, also under `--since`.

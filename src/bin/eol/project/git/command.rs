@@ -1,4 +1,4 @@
-//! Running git itself, for the flags that need it: `--index` and `--since`.
+//! Running git itself, for what needs it: `--index`, `--since`, and the `HEAD` of a reftable.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -9,7 +9,8 @@ use anyhow::{Context, Result, bail};
 use super::{ObjectId, Repository, environment, program};
 use crate::sys::{self, escape};
 
-const MISSING: &str = "--index and --since need git, which is not on the PATH; install it";
+const MISSING: &str =
+    "--index, --since and reftables need git, which is not on the PATH; install it";
 
 /// The oldest git that has been tested.
 const OLDEST: (u32, u32) = (2, 25);

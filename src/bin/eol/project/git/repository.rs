@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use gix_discover::path::{RepositoryKind, repository_kind};
 
 use super::index::Index;
 use super::objects::Objects;
 use super::settings::Settings;
-use super::{Case, Changes, ObjectId, describe, environment, layout};
+use super::{Case, Changes, Git, ObjectId, describe, environment, layout};
 use crate::model::{RuleFileError, Setting};
 use crate::project::attributes::AttributeFile;
 use crate::project::file::{self, Links, RuleFileKind};
@@ -292,10 +292,11 @@ impl Repository {
 
     fn head_tree(&self) -> Result<Option<ObjectId>> {
         if self.settings().has_reftable {
-            bail!(
-                "the repository keeps HEAD in a reftable, which only git can read; add --since \
-                 HEAD"
-            );
+            // Only git can read a reftable. Before the first commit it prints nothing.
+            let arguments = ["rev-parse", "--revs-only", "HEAD^{tree}"];
+            let printed = Git::new(self)?.run(&arguments, b"");
+            let printed = printed.context("cannot read HEAD from the reftable")?;
+            return Ok(ObjectId::from_hex(printed.trim_ascii()));
         }
         let references = self.references();
         let unreadable = |error| {
