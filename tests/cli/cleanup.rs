@@ -129,7 +129,8 @@ fn a_colleague_gets_a_fresh_clone_plus_their_edits() {
     };
     tree.git(
         r"eol --init --index; git commit -qm clean; git clone -q . home/fresh; cd home/true
-        printf 'c\r\n' | tee -a unix.c >>tests/data/edited; git pull -q; eol --index",
+        printf 'c\r\n' | tee -a unix.c >>tests/data/edited; eol --index --to committed; git pull -q
+        eol --index; eol --index --to committed tests/data/edited",
     )
     .exits(0);
     tree.git("cd home/true; git diff --numstat; git diff --cached; diff -r -x .git -x unix.c -x edited . ../fresh")
@@ -345,17 +346,13 @@ fn no_commit_is_suggested_that_would_hold_a_staged_change_of_the_users() {
 }
 
 #[test]
-fn init_names_the_next_step_when_it_only_restores_files() {
+fn init_restores_what_its_lines_protect_and_names_the_next_step() {
     let Some(tree) = Tree::new().with("x.patch", "a\n").with_clones() else {
         return;
     };
-    tree.git("eol --init --index; git commit -qm clean")
-        .exits(0);
     let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
-    let run = in_clone("git pull -q; eol --init")
-        .exits(0)
-        .says("needs no new line");
+    let run = in_clone("eol --init").exits(0).says("x.patch: given back");
     in_clone(&command_in(&run)).exits(0);
-    in_clone("git status --porcelain; cat x.patch").prints("a\n");
+    in_clone("git status --porcelain; cat x.patch").prints("A  .gitattributes\na\n");
     in_clone("eol --init").exits(0).does_not_say("next");
 }

@@ -5,30 +5,31 @@ use crate::support::{Tree, command_in, pick, rounds, utf16le};
 #[test]
 fn each_file_gets_back_what_it_had_and_keeps_its_edit() {
     let tree = Tree::new()
-        .with_each("dos tests/data/f sealed", "a\r\nb\r\n")
-        .with_each("unix run.bat", "a\nb\n")
+        .with_each("dos tests/data/f", "a\r\nb\r\n")
+        .with("unix", "a\nb\n")
+        .with("run.bat", "a\r\n")
         .with("mac", "a\rb\r")
         .with("mixed", "a\r\nb\n")
         .with("log", "1\r2\n")
         .with("table.csv", "\"a\nb\"\r\n")
         .with("wide", utf16le("\u{FEFF}a\r\n"))
-        .with_each("bare sealed.sig", "a")
+        .with("bare", "a")
         .with(".editorconfig", "[*]\nend_of_line = lf\n");
     let Some(tree) = tree.in_git("commit") else {
         return;
     };
     let tree = tree
-        .with_each("dos tests/data/f sealed mac", "a\nc\n")
-        .with_each("unix run.bat bare new new.bat", "a\r\nc\r\n")
+        .with_each("dos tests/data/f run.bat mac", "a\nc\n")
+        .with_each("unix bare new new.bat", "a\r\nc\r\n")
         .with("mixed", "a\nc\n")
         .with("log", "1\r3\r\n")
         .with("table.csv", "\"a\nc\"\n")
         .with("wide", utf16le("\u{FEFF}c\n"));
     tree.eol("--check --to committed .").exits(1);
     tree.eol("--to committed log .").exits(0);
-    tree.each_holds("dos tests/data/f sealed new.bat", "a\r\nc\r\n")
+    tree.each_holds("dos tests/data/f run.bat new.bat", "a\r\nc\r\n")
         .holds("mixed", "a\r\nc\n")
-        .each_holds("unix run.bat bare new", "a\nc\n")
+        .each_holds("unix bare new", "a\nc\n")
         .holds("mac", "a\rc\r")
         .holds("log", "1\r3\n")
         .holds("table.csv", "\"a\nc\"\r\n")
@@ -322,14 +323,13 @@ fn no_rule_gives_a_committed_file_a_final_newline() {
 #[test]
 fn a_file_that_a_settings_crlf_breaks_gets_its_lf_back() {
     let tree = Tree::new()
-        .with_each("a.c run.sh x.patch signed", "a\n")
+        .with_each("a.c run.sh x.patch", "a\n")
         .with("a.pdf", "%PDF-1.4\n");
     let Some(tree) = tree.with_clones() else {
         return;
     };
     let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
     in_clone(r"printf 'b\r\n' >>run.sh; eol --check --to committed --since HEAD").exits(0);
-    tree.write("home/true/signed.sig", "\0");
     let run = in_clone("eol --check --list --to committed .")
         .exits(1)
         .prints("a.pdf\nrun.sh\nx.patch\n")
@@ -339,6 +339,6 @@ fn a_file_that_a_settings_crlf_breaks_gets_its_lf_back() {
         "{fix} eol --check --to committed .; git status --porcelain"
     ))
     .exits(0)
-    .prints(" M run.sh\n?? signed.sig\n");
+    .prints(" M run.sh\n");
     in_clone("cat a.c run.sh x.patch").prints("a\r\na\nb\na\n");
 }

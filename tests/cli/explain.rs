@@ -1,6 +1,6 @@
 //! `--explain`, and the causes that a check names. states.rs pastes the commands of both.
 
-use crate::support::{Tree, command_in};
+use crate::support::{NOT_MINE, Tree, answer, command_in};
 
 fn clones() -> Option<Tree> {
     Tree::new()
@@ -23,7 +23,7 @@ fn a_repository_is_explained_by_cause_and_nothing_is_written() {
         "1 file that needs LF, run, with CRLF: converted by git's checkout",
         "bad interpreter",
         "A patch does not apply",
-        "nothing to commit, run: git config core.autocrlf input && eol --index --to committed .\n",
+        "nothing to commit, run: eol --index --to committed . && git config core.autocrlf input && eol --index --to committed .\n",
         ", run: eol --init --index\n",
     ] {
         assert!(text.contains(part), "no {part:?} in\n{text}");
@@ -200,7 +200,11 @@ fn a_binary_or_utf16_file_that_a_checkout_damaged_gets_its_stored_bytes_back() {
             return;
         };
         let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
-        let fix = command_in(&in_clone(&format!("{then}\n eol --check .")).exits(1));
+        if !then.is_empty() {
+            let check = format!("cd home/true; {then}; eol --check .");
+            in_clone(&answer(&tree, &check, NOT_MINE)).exits(0);
+        }
+        let fix = command_in(&in_clone("eol --check .").exits(1));
         in_clone(&format!("{fix} eol --check .")).exits(0);
         tree.holds("home/true/u.txt", &wide)
             .holds("home/true/p.png", picture);

@@ -50,9 +50,9 @@ mod odd_files;
 mod one_verdict;
 #[cfg(target_os = "linux")]
 mod other_programs;
-mod own_crlf;
 mod pasting;
 mod policy;
+mod proof;
 mod properties;
 mod protections;
 mod recipes;

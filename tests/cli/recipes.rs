@@ -3,7 +3,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::support::{Run, Tree, command_in, requires_unix, utf16le};
+use crate::support::{NOT_MINE, Run, Tree, command_for, command_in, requires_unix, utf16le};
 
 const RECIPES: &str = include_str!("../../docs/recipes.md");
 
@@ -122,10 +122,13 @@ fn edits_that_a_pull_leaves_in_the_stash_come_back() {
     clone
         .run("cd ../..; eol --init --index; touch .git-blame-ignore-revs; commit")
         .exits(0);
-    clone
-        .follow("Pull a clean-up", blocks("Pull a clean-up").nth(1).unwrap())
+    let pull = clone
+        .follow("Pull a clean-up", "")
         .exits(0)
         .says("Your changes are safe in the stash");
+    let answer = command_for(NOT_MINE, &pull.0.stderr).unwrap();
+    let pop = blocks("Pull a clean-up").nth(1).unwrap();
+    clone.run(&format!("{answer}\n{pop}")).exits(0);
     clone.is_unharmed();
     clone
         .run("cat tests/data/unix dos")

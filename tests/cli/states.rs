@@ -1,4 +1,5 @@
-//! Seeded states of a clone, beside real git: after one paste of what `eol` prints, all is right.
+//! Seeded states of a clone, beside real git: after one paste of what `eol` prints, all is right,
+//! but for the protected files that it asks about. Those keep their bytes until the user answers.
 //!
 //! `EOL_TEST_STATES` says how many states to try. `EOL_TEST_PROGRAM` can name another release.
 
@@ -6,7 +7,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use crate::support::{Tree, pick, rounds};
+use crate::support::{NOT_MINE, Tree, command_for, pick, rounds};
 
 const ATTRIBUTES: &[&str] = &[
     "",
@@ -56,6 +57,12 @@ enum Kind {
     Binary,
 }
 
+impl Kind {
+    fn is_protected(self) -> bool {
+        matches!(self, Kind::Exact | Kind::TestData | Kind::Binary)
+    }
+}
+
 /// Each file's name, its kind, and its first two lines.
 const FILES: &[(&str, Kind, [&str; 2])] = &[
     ("a.c", Kind::Source, ["int a;", "int b;"]),
@@ -96,6 +103,8 @@ struct State {
     /// Where the commands are run.
     directory: &'static str,
     files: Vec<File>,
+    /// Whether `sealed.txt` has a signature beside it, or else a checksum.
+    is_signed: bool,
 }
 
 impl State {
@@ -127,11 +136,12 @@ impl State {
             form: pick(random, FORMS).replace("FILE", named),
             directory,
             files,
+            is_signed: random.bool(),
         }
     }
 
     fn build(&self) -> Option<Tree> {
-        let mut tree = Tree::new().with("sub/sealed.txt.sig", "\0");
+        let mut tree = Tree::new();
         for (path, text) in [
             (".gitattributes", self.attributes),
             (".editorconfig", self.editorconfig),
@@ -144,9 +154,15 @@ impl State {
             .iter()
             .for_each(|file| tree.write(&file.path, &file.stored));
         let [then, now] = self.autocrlf;
+        let seal = if self.is_signed {
+            r"printf '\0' >sealed.txt.sig"
+        } else {
+            "sha256sum sealed.txt >SHA256SUMS"
+        };
         let settle = "git ls-files -z | xargs -0 touch -t 200101010000; git update-index -q --refresh || true";
         let tree = tree.in_git(&format!(
-            "echo '* -text' >.git/info/attributes; commit; rm .git/info/attributes
+            "(cd sub; [[ ! -e sealed.txt ]] || {seal})
+            echo '* -text' >.git/info/attributes; commit; rm .git/info/attributes
             git config core.autocrlf {then}; git ls-files -z | xargs -0 rm; git checkout -q .
             {}
             git config core.autocrlf {now}",
@@ -174,40 +190,73 @@ impl State {
         Some(tree)
     }
 
+    /// Whether git writes the present bytes of a protected file again from `HEAD`, and no signature
+    /// stands in the way.
+    fn has_proof(&self, file: &File, tree: &Tree) -> bool {
+        let is_signed =
+            (self.is_signed && file.path.ends_with("sealed.txt")) || file.path.ends_with(".ps1");
+        let checked_out = || tree.git(&format!("git cat-file --filters HEAD:{}", file.path));
+        file.kind.is_protected() && !is_signed && checked_out().0.stdout == tree.read(&file.path)
+    }
+
     /// Pastes what the form prints, and returns what is wrong afterwards.
     fn faults(&self, tree: &Tree) -> Vec<String> {
         let run = |script: &str| tree.git(&format!("cd ./{}; {script}", self.directory));
         let whom = self.form.strip_prefix("--explain ");
-        let first = run(&format!(
-            "eol {}",
-            whom.map_or(&self.form[..], |_| "--explain")
-        ));
-        let said = String::from_utf8_lossy(if whom.is_some() {
-            &first.0.stdout
-        } else {
-            &first.0.stderr
-        })
-        .into_owned();
-        let line = said
-            .lines()
-            .find(|line| line.contains(whom.unwrap_or("to fix")) && line.contains(", run: "));
-        let command = line.map(|line| line.split_once(", run: ").unwrap().1);
+        let before = Vec::from_iter(self.files.iter().map(|file| tree.read(&file.path)));
+        let has_proof = Vec::from_iter(self.files.iter().map(|file| self.has_proof(file, tree)));
+        let say = |form: &str| {
+            let output = run(&format!("eol {form}")).0;
+            let said = [output.stdout, output.stderr].concat();
+            (output.status.code(), said)
+        };
+        let form = whom.map_or(&self.form[..], |_| "--explain");
+        let (status, said) = say(form);
+        let command = command_for(whom.unwrap_or("to fix"), &said);
+        let is_asked = command_for(NOT_MINE, &said).is_some();
+        let said = String::from_utf8_lossy(&said);
 
         let mut faults = Vec::new();
         let mut require = |holds: bool, what: &str| {
             faults.extend((!holds).then(|| format!("{what}, after: {command:?}\n{said}")))
         };
-        let expected = i32::from(whom.is_none() && command.is_some());
+        // A question about test data alone fails no check.
+        let has_finding = command.is_some() || said.contains("its exact bytes matter");
         require(
-            first.0.status.code() == Some(expected),
+            status == Some(i32::from(whom.is_none() && has_finding)),
             "the exit status is wrong",
         );
         require(
             whom.is_none() || said.lines().count() <= 30,
             "the explanation is too long",
         );
-        if let Some(command) = command {
+        if let Some(command) = &command {
             require(run(command).0.status.success(), "the command fails");
+        }
+        for (at, file) in self.files.iter().enumerate() {
+            let is_kept = tree.read(&file.path) == before[at];
+            let may_change = match file.kind {
+                Kind::Source | Kind::Script => true,
+                Kind::Batch => tree.read(&file.path).contains(&b'\r'),
+                Kind::Exact | Kind::TestData | Kind::Binary => has_proof[at],
+            };
+            require(
+                is_kept || may_change,
+                &format!("{} is overwritten without proof", file.path),
+            );
+        }
+        // No protected file of any state has CRLF of its own that git lacks.
+        let answer = command_for(NOT_MINE, &say(form).1);
+        require(
+            answer.is_none() || is_asked || command.is_some(),
+            "a question comes only later",
+        );
+        if let Some(answer) = &answer {
+            require(run(answer).0.status.success(), "the answer fails");
+            // A rule may be about to damage what has been restored.
+            if let Some(command) = command_for(whom.unwrap_or("to fix"), &say(form).1) {
+                require(run(&command).0.status.success(), "the next command fails");
+            }
         }
         let check = match whom {
             Some("everyone") if command.is_some() => Some("--check ."),
@@ -239,7 +288,7 @@ impl State {
                 with_staged_edit.contains(&file.path) == (file.edit == "staged"),
                 "has its edit staged otherwise",
             );
-            let is_protected = matches!(file.kind, Kind::Exact | Kind::TestData | Kind::Binary);
+            let is_protected = file.kind.is_protected();
             require(
                 !staged.contains(&file.path)
                     || file.edit == "staged"
@@ -252,8 +301,9 @@ impl State {
                 continue;
             }
             let is_stored_with_cr = file.stored.contains('\r');
+            // A batch file keeps the CRLF of an earlier checkout, which git may take for an edit.
             require(
-                is_edited || !modified.contains(&file.path),
+                is_edited || file.kind == Kind::Batch || !modified.contains(&file.path),
                 "is listed as modified",
             );
             require(

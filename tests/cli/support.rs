@@ -474,3 +474,24 @@ pub fn command_in(run: &Run) -> String {
         .1
         .to_owned()
 }
+
+/// The conditions of the two commands for files whose right bytes only the user knows.
+pub const NOT_MINE: &str = "if you did not write these yourself";
+pub const MINE: &str = "if you did,";
+
+/// The command that follows `condition` in what a run has `said`, if that has one.
+pub fn command_for(condition: &str, said: &[u8]) -> Option<String> {
+    let said = String::from_utf8_lossy(said);
+    let line = said
+        .lines()
+        .find(|line| line.contains(condition) && line.contains(", run: "))?;
+    Some(line.split_once(", run: ")?.1.to_owned())
+}
+
+/// Runs the check `script`, and returns the command that it gives for `condition`.
+#[track_caller]
+pub fn answer(tree: &Tree, script: &str, condition: &str) -> String {
+    let run = tree.git(script);
+    command_for(condition, &run.0.stderr)
+        .unwrap_or_else(|| panic!("no {condition:?} in {}", run.err()))
+}

@@ -5,7 +5,7 @@
 #[path = "../../src/bin/eol/project/seal_lists.rs"]
 mod seal_lists;
 
-use seal_lists::{ListKind, names};
+use seal_lists::{Entry, ListKind, entries};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     for kind in [
@@ -13,9 +13,16 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         ListKind::Blazor,
         ListKind::Record,
         ListKind::Sums,
+        ListKind::Beside,
     ] {
-        let found = names(kind, input).unwrap_or_default();
-        assert!(found.iter().map(Vec::len).sum::<usize>() <= input.len());
+        let found = entries(kind, input).unwrap_or_default();
+        assert!(
+            found
+                .iter()
+                .map(|entry| entry.path.len() + entry.hash.len())
+                .sum::<usize>()
+                <= input.len()
+        );
     }
     // Any name comes back from the line that sha256sum would write for it.
     let escape = |byte: &u8| match byte {
@@ -24,7 +31,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         b'\r' => b"\\r".to_vec(),
         _ => vec![*byte],
     };
-    let mut line = format!("\\{}  ", "0a".repeat(32)).into_bytes();
+    let hash = "0a".repeat(32);
+    let mut line = format!("\\{hash}  ").into_bytes();
     line.extend(input.iter().flat_map(escape));
-    assert_eq!(names(ListKind::Sums, &line), Ok(vec![input.to_vec()]));
+    let entry = Entry {
+        path: input.to_vec(),
+        hash: hash.into(),
+    };
+    assert_eq!(entries(ListKind::Sums, &line), Ok(vec![entry]));
 });

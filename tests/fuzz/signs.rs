@@ -29,5 +29,4 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     // A batch command counts on any line.
     assert_eq!(has_batch_command(&quoted), has_batch_command(input));
     assert!(is_signed(input, true) || !is_signed(input, false));
-    assert_eq!(signature_block(&quoted), signature_block(input));
 });

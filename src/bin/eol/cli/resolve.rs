@@ -211,6 +211,7 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
         csv: (args.csv || args.no_csv).then_some(args.csv),
         force: args.force,
         overrule: args.overrule,
+        trusts_names: !args.careful,
         wants_counts: *mode == Mode::Info || format == Format::Json,
         restores_only: false,
         wants_causes: matches!(mode, Mode::Check | Mode::DryRun | Mode::Explain)

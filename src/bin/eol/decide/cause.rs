@@ -5,8 +5,10 @@ use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Survey};
 
 use super::checkout::{Crlf, trace_crlf};
-use super::copies::{FileCopy, Sides};
-use super::{FileContext, TextFile, damage, decide, git, kind, restore, test_data};
+use super::copies::Sides;
+use super::{
+    FileContext, FileCopy, TextFile, damage, decide, git, kind, proof, restore, test_data,
+};
 use crate::model::{
     Cause, CommittedEndings, Decision, Diagnosis, Facts, FileKind, GitRule, GitStats, Naming,
     Origin, Remedy, Skip, Source, Status, Stored, Target,
@@ -22,6 +24,9 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     let Some(FileCopy { context, facts }) = working.or(staged) else {
         return Ok(());
     };
+    if decision.is_ambiguous() {
+        return Ok(());
+    }
     let differs = matches!(decision.status, Status::Differs(_));
     let Some(rule) = context
         .project_rule
@@ -38,15 +43,18 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         } else {
             Cause::Saved
         };
-        decision.diagnosis = has_cause.then(|| plain(cause, remedy, FileKind::Text));
+        decision.diagnosis = has_cause.then(|| Diagnosis::new(cause, remedy, FileKind::Text));
         return Ok(());
     };
     // A suggested command may have `--index`, and then takes a named file as a walk would.
-    let as_walked;
+    let (as_walked, protected);
     let careful = if context.origin == Origin::Named {
         as_walked = context.as_walked(rule);
         crlf = trace_crlf(&as_walked, facts, stored)?;
         &as_walked
+    } else if context.has_rules {
+        protected = context.with_protections();
+        &protected
     } else {
         context
     };
@@ -54,6 +62,25 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         context: careful,
         facts,
     };
+    let mut is_from_checkout = false;
+    if let Crlf::MaybeCheckout(restored) = &crlf
+        && context.origin == Origin::Named
+        && context.request.wants_causes
+    {
+        let as_walked = proof::undo_checkout(copy, restored, stored)?;
+        if differs && as_walked.is_ambiguous() {
+            decision.diagnosis = as_walked.diagnosis;
+            return Ok(());
+        }
+        // A signed script is not converted when it is named, and yet the checkout has broken it.
+        if matches!(decision.status, Status::Skipped(Skip::Protected(_)))
+            && as_walked.diagnosis.is_some()
+        {
+            *decision = as_walked;
+            return Ok(());
+        }
+        is_from_checkout = as_walked.diagnosis.is_some();
+    }
 
     let damage = damage::of(copy, stored, &crlf)?
         .filter(|_| context.has_rules && decision.staged_edit.is_none());
@@ -84,7 +111,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !context.request.wants_causes {
         return Ok(());
     }
-    let mut diagnosis = plain(cause, remedy, kind::of(careful, facts)?);
+    let mut diagnosis = Diagnosis::new(cause, remedy, kind::of(careful, facts)?);
     if let Cause::Damaging(Source::Rule(line)) | Cause::Checkout(Source::Rule(line)) = cause
         && diagnosis.kind != FileKind::Text
         && facts
@@ -105,21 +132,17 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         decision.notes.clear();
     }
     if context.request.wants_causes {
-        add_naming(&mut diagnosis, context, copy, stored, &crlf, decision)?;
+        add_naming(
+            &mut diagnosis,
+            context,
+            copy,
+            stored,
+            is_from_checkout,
+            decision,
+        )?;
     }
     decision.diagnosis = Some(diagnosis);
     Ok(())
-}
-
-/// The diagnosis of a file that a command may name in any way.
-pub(super) fn plain(cause: Cause, remedy: Remedy, kind: FileKind) -> Diagnosis {
-    Diagnosis {
-        cause,
-        remedy,
-        kind,
-        naming: Naming::Any,
-        out_of_reach: None,
-    }
 }
 
 /// Works out how a command must name the file, to change it as `decision` says.
@@ -128,7 +151,7 @@ fn add_naming(
     context: &FileContext,
     careful: FileCopy,
     stored: &dyn Stored,
-    crlf: &Crlf,
+    is_from_checkout: bool,
     decision: &Decision,
 ) -> Result<()> {
     if careful.facts.location().is_some_and(test_data::is_lifted) {
@@ -142,7 +165,7 @@ fn add_naming(
     if context.origin != Origin::Named || decision.edit.is_none() {
         return Ok(());
     }
-    if matches!(crlf, Crlf::FromCheckout(_)) {
+    if is_from_checkout {
         diagnosis.remedy = diagnosis.remedy.max(Remedy::Index);
         return Ok(());
     }

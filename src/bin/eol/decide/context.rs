@@ -7,7 +7,7 @@ use std::sync::Arc;
 use eol::Encoding;
 
 use crate::model::test_directories::is_one_of;
-use crate::model::{CommittedEndings, Origin, PassedOver, Request, Rule, Target};
+use crate::model::{CommittedEndings, Facts, Origin, PassedOver, Request, Rule, Target};
 use crate::sys;
 
 #[derive(Clone)]
@@ -28,6 +28,8 @@ pub struct FileContext<'a> {
     /// The file is named, and its result would take its place. The few protections hold that its own
     /// bytes prove.
     pub is_named_in_place: bool,
+    /// The user has named the file under `--to committed`, which takes the place of any proof.
+    pub is_restored_by_name: bool,
     /// Why a walk does not take the file, if it does not.
     pub passed_over: Option<PassedOver>,
     /// What is read is the file's blob in git's index.
@@ -39,6 +41,13 @@ pub struct FileContext<'a> {
     pub committed: CommittedVersion,
     /// Only a flip or a mix of endings is wrong, so a new file may have any one ending.
     pub judges_change_only: bool,
+}
+
+/// One copy of a file, with the rules that hold for that copy.
+#[derive(Clone, Copy)]
+pub struct FileCopy<'a> {
+    pub context: &'a FileContext<'a>,
+    pub facts: &'a dyn Facts,
 }
 
 /// What `--to committed` knows of the version that a file was committed as.
@@ -69,6 +78,7 @@ impl<'a> FileContext<'a> {
             has_rules: false,
             has_protections: false,
             is_named_in_place: false,
+            is_restored_by_name: false,
             passed_over: None,
             is_index_blob: false,
             consults_index: false,
@@ -91,18 +101,22 @@ impl<'a> FileContext<'a> {
         }
     }
 
-    /// The context in which to undo what git's checkout did to a protected file, if the run does
-    /// that. `--to committed` lifts the protections, but they still say what CRLF breaks.
-    pub(super) fn for_undoing_checkout(&self) -> Option<Cow<'_, FileContext<'a>>> {
-        let is_careful =
-            self.origin == Origin::Walked && self.has_rules && !self.judges_change_only;
-        if is_careful && !self.has_protections {
-            return Some(Cow::Owned(FileContext {
-                has_protections: true,
-                ..self.clone()
-            }));
+    /// Whether the run looks for what git's checkout did to a protected file.
+    pub(super) fn looks_for_checkout(&self) -> bool {
+        let is_careful = self.origin == Origin::Walked && !self.judges_change_only;
+        self.has_rules && (is_careful || self.takes_both_copies || self.is_restored_by_name)
+    }
+
+    /// This context with the protections that `--to committed` lifts. They still say what the
+    /// wrong endings break.
+    pub(super) fn with_protections(&self) -> Cow<'_, FileContext<'a>> {
+        if self.has_protections {
+            return Cow::Borrowed(self);
         }
-        (is_careful || self.takes_both_copies).then_some(Cow::Borrowed(self))
+        Cow::Owned(FileContext {
+            has_protections: true,
+            ..self.clone()
+        })
     }
 
     /// How to read the input if it has no BOM.

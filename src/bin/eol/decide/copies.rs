@@ -2,16 +2,9 @@
 
 use anyhow::Result;
 
-use super::checkout::{Crlf, Undone, trace_crlf};
-use super::{FileContext, cause, decide, explain, restage, restore};
-use crate::model::{Decision, Edit, Facts, FileKind, Note, PassedOver, Skip, Status, Stored};
-
-/// One copy of a file, with the rules that hold for that copy.
-#[derive(Clone, Copy)]
-pub struct FileCopy<'a> {
-    pub context: &'a FileContext<'a>,
-    pub facts: &'a dyn Facts,
-}
+use super::checkout::{Crlf, trace_crlf};
+use super::{FileCopy, cause, explain, proof, restage};
+use crate::model::{Decision, Edit, Skip, Status, Stored};
 
 /// The copies of a file that the run takes, and what git's index has for it.
 #[derive(Clone, Copy)]
@@ -24,21 +17,21 @@ pub struct Sides<'a> {
 /// What happens to each copy, and why.
 pub fn decide_file(sides: &Sides) -> Result<Decision> {
     let crlf = match sides.working {
-        Some(FileCopy { context, facts }) if let Some(context) = context.for_undoing_checkout() => {
-            trace_crlf(&context, facts, sides.stored)?
+        Some(FileCopy { context, facts }) if context.looks_for_checkout() => {
+            trace_crlf(&context.with_protections(), facts, sides.stored)?
         }
         _ => Crlf::Irrelevant,
     };
     let on_disk = sides
         .working
         .map(|working| match &crlf {
-            Crlf::FromCheckout(undone) => restore_and_convert(working, undone),
-            Crlf::Own | Crlf::Irrelevant => convert(working),
+            Crlf::MaybeCheckout(restored) => proof::undo_checkout(working, restored, sides.stored),
+            Crlf::Own | Crlf::Irrelevant => proof::convert(working, sides.stored),
         })
         .transpose()?;
     let in_index = sides
         .staged
-        .map(convert)
+        .map(|staged| proof::convert(staged, sides.stored))
         .transpose()?
         .map(|decision| Decision {
             edit: None,
@@ -51,6 +44,8 @@ pub fn decide_file(sides: &Sides) -> Result<Decision> {
     };
     if let (Some(working), Some(_)) = (sides.working, sides.staged)
         && !working.context.request.restores_only
+        && working.context.has_rules
+        && (decision.edit.is_some() || !matches!(crlf, Crlf::MaybeCheckout(_)))
     {
         restage::add(&mut decision, working, sides.stored)?;
     }
@@ -65,58 +60,6 @@ pub fn decide_file(sides: &Sides) -> Result<Decision> {
     Ok(decision)
 }
 
-fn convert(FileCopy { context, facts }: FileCopy) -> Result<Decision> {
-    // Such a tracked file is here only to get its stored endings back.
-    let is_hidden = matches!(
-        context.passed_over,
-        Some(PassedOver::Ignored(_) | PassedOver::VersionControl)
-    ) && context.takes_both_copies;
-    if is_hidden || context.request.restores_only {
-        return Ok(Status::Unchanged.into());
-    }
-    decide(context, facts)
-}
-
-/// Undoes what git's checkout did to the working file, and converts what results.
-fn restore_and_convert(working: FileCopy, undone: &Undone) -> Result<Decision> {
-    let FileCopy { context, facts } = working;
-    let Undone {
-        bytes: ref restored,
-        diagnosis,
-        is_harmless,
-    } = *undone;
-    // What may well be harmless is left to `--index`, and fails no check.
-    let is_only_explained = is_harmless && context.request.explains;
-    if is_only_explained
-        || (!context.takes_both_copies && (is_harmless || diagnosis.kind == FileKind::TestData))
-    {
-        let mut decision = convert(working)?;
-        if !is_harmless && decision.edit.is_none() {
-            decision.diagnosis = Some(diagnosis);
-            decision.crlf_accepted_for = None;
-            decision
-                .notes
-                .retain(|note| !matches!(note, Note::GitWouldChange(_)));
-        }
-        return Ok(decision);
-    }
-    let (decision, result) =
-        facts.judge_instead(restored, &|facts| convert(FileCopy { context, facts }))?;
-    let before = facts.range(0, 2 * restored.len() + 1)?;
-    Ok(match restore::first_difference(&before, &result) {
-        Some((change, wanted)) => Decision {
-            target: Some(wanted),
-            edit: Some(Edit::Restore(result)),
-            diagnosis: Some(diagnosis),
-            ..Status::Differs(change).into()
-        },
-        None => Decision {
-            target: decision.target,
-            ..Status::Unchanged.into()
-        },
-    })
-}
-
 /// One decision from those for both copies. It tells of the working file, unless only the staged
 /// copy changes.
 fn joined(mut on_disk: Decision, in_index: Decision) -> Decision {
@@ -126,7 +69,12 @@ fn joined(mut on_disk: Decision, in_index: Decision) -> Decision {
         Status::Skipped(skip) => skip.is_binary(),
         _ => false,
     };
-    if protects(&in_index, &on_disk) && matches!(on_disk.edit, Some(Edit::Convert(_))) {
+    if on_disk.awaits_answer() {
+        return on_disk;
+    }
+    if in_index.awaits_answer()
+        || (protects(&in_index, &on_disk) && matches!(on_disk.edit, Some(Edit::Convert(_))))
+    {
         return in_index;
     }
     // The CRLF that a staged copy keeps does not come from a setting.

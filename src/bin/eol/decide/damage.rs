@@ -5,8 +5,7 @@ use anyhow::Result;
 use eol::{Counts, Ending};
 
 use super::checkout::Crlf;
-use super::copies::FileCopy;
-use super::{FileContext, decide, kind, restore, signs};
+use super::{FileContext, FileCopy, decide, kind, restore, signs};
 use crate::model::{
     Cause, FileKind, Location, Remedy, RuleLine, Source, Stored, Target, TextAttribute,
 };
@@ -65,8 +64,7 @@ pub(super) fn of(
 
 /// Whether `line` outranks all that `--init` can write at the top of the repository.
 pub(super) fn outranks_policy(line: &RuleLine, location: &Location) -> bool {
-    line.directory_len > location.top_len
-        || line.file.replace('\\', "/").ends_with("info/attributes")
+    line.directory_len > location.top_len || line.is_private()
 }
 
 /// The cause, if `git status` lists a working file that is right as it is, and has no edit.

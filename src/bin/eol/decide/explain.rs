@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
-use super::copies::{FileCopy, Sides};
-use super::{TextFile, kind, signs};
+use super::copies::Sides;
+use super::{FileCopy, TextFile, kind, signs};
 use crate::model::{EndingRule, FileKind, Note, TextAttribute};
 
 pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
@@ -14,7 +14,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     // As long as one copy is intact, the file can be mended.
     let mut copies = sides.working.iter().chain(&sides.staged);
     if copies.all(|copy| signs::is_converted_png(copy.facts.head())) {
-        let committed = sides.staged.and_then(|_| sides.stored.checked_out_from());
+        let committed = sides.staged.and_then(|_| sides.stored.committed());
         if committed.is_none_or(signs::is_converted_png) {
             notes.push(Note::ConvertedPng {
                 is_committed: committed.is_some(),

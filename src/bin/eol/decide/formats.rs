@@ -77,6 +77,11 @@ impl Format {
         self.what == PATCHES
     }
 
+    /// Whether it holds messages of a protocol that prescribes CRLF.
+    pub(super) fn is_message(&self) -> bool {
+        [MESSAGES, WEB_ARCHIVES].contains(&self.what)
+    }
+
     pub(super) fn is_script(&self) -> bool {
         [SHEBANG_FILES, SHELL_SCRIPTS].contains(&self.what)
     }
@@ -110,6 +115,8 @@ impl Format {
 use Treatment::*;
 
 const PATCHES: &str = "patches";
+const MESSAGES: &str = "raw HTTP and multipart messages";
+const WEB_ARCHIVES: &str = "web archives";
 const SHEBANG_FILES: &str = "files that start with #!";
 const SHELL_SCRIPTS: &str = "shell scripts";
 const SSH_KEYS: &str = "OpenSSH keys";
@@ -119,11 +126,11 @@ const PICKLES: &str = "text pickles";
 static FORMATS: &[Format] = &[
     format(PATCHES, LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
         .or(|file| signs::is_patch(file.head)),
-    format("raw HTTP and multipart messages", LeftAlone, &[])
+    format(MESSAGES, LeftAlone, &[])
         .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head)),
     format("HL7 messages", LeftAlone, &["*.hl7"])
         .or(|file| signs::is_hl7(file.head)),
-    format("web archives", LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
+    format(WEB_ARCHIVES, LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
         .or(|file| file.head.starts_with(b"WARC/1.")),
     format("PostScript files that count their bytes", LeftAlone, &[])
         .or(|file| file.has_phrase),

@@ -28,13 +28,14 @@ pub(super) fn must_be_stored_with_lf(file: &TextFile) -> Result<Option<&'static 
     let Some((text, text_line)) = git.text else {
         return Ok(None);
     };
-    // Under `text=auto`, git keeps the CRLF of a file that it has stored with CRLF before.
+    // Under `text=auto`, git keeps the CRLF of a file that it has stored with CRLF before. Under
+    // `text` it does so only until the file is added again, but `--to committed` hastens nothing.
     let had_crlf = matches!(
         file.context.committed.endings,
         CommittedEndings::Mixed | CommittedEndings::Ending(Ending::Crlf)
     );
     if !file.context.is_index_blob
-        || (text == TextAttribute::Auto && had_crlf)
+        || (had_crlf && (text == TextAttribute::Auto || file.survey.counts.crlf > 0))
         || !is_converted(file, git)?
     {
         return Ok(None);

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use anyhow::Result;
 use eol::{Bom, Encoding, Ending, LoneCr};
 
-use super::restore::{self, EditedLines, MAX_BYTES};
+use super::restore::{self, MAX_BYTES};
 use super::{FileContext, TextFile, align, plan};
 use crate::model::{Decision, Edit, Facts, Skip, Status, TextAttribute};
 
@@ -25,7 +25,7 @@ pub(super) fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decisio
     let is_compared = context.rule.git.conversion() != Some(TextAttribute::Set);
     let mut restored = None;
     if is_compared && new != *old {
-        let Some(text) = restore::endings_of(old, &new, EditedLines::Restored) else {
+        let Some(text) = restore::endings_of(old, &new) else {
             return Ok(Status::Skipped(Skip::CommittedMixed).into());
         };
         restored =

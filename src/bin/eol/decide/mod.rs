@@ -13,6 +13,7 @@ mod checkout;
 mod context;
 mod copies;
 mod damage;
+mod digest;
 mod explain;
 mod formats;
 mod git;
@@ -23,6 +24,7 @@ mod not_text;
 mod notes;
 mod plan;
 pub mod policy;
+mod proof;
 mod protections;
 mod restage;
 mod restore;
@@ -41,8 +43,8 @@ use crate::model::{
     Target,
 };
 pub use checkout::{Crlf, trace_crlf};
-pub use context::{CommittedVersion, FileContext};
-pub use copies::{FileCopy, Sides, decide_file};
+pub use context::{CommittedVersion, FileContext, FileCopy};
+pub use copies::{Sides, decide_file};
 pub use git::committed_endings;
 use plan::Plan;
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;

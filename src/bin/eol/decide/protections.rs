@@ -12,9 +12,11 @@ use eol::{Ending, Survey};
 use super::formats::{self, Format, Sample, Treatment};
 use super::plan::Plan;
 use super::test_data::{self, TestData};
-use super::{TextFile, git, not_text, signs};
+use super::{FileContext, TextFile, git, not_text, signs};
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{EndingRule, Location, Protected, ProtectionReason, RuleLine, Seal, rule_files};
+use crate::model::{
+    EndingRule, Facts, Location, Protected, ProtectionReason, RuleLine, Seal, rule_files,
+};
 use crate::sys::{self, escape};
 
 /// The scripts that Authenticode signs.
@@ -37,6 +39,45 @@ pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
         Some(Some(location)) => find(file, Some(location)),
         _ => Ok(Vec::new()),
     }
+}
+
+/// Like [`of`], for a file that may be binary, and then has none.
+pub(super) fn of_any<'a>(
+    context: &'a FileContext,
+    facts: &'a dyn Facts,
+) -> Result<Vec<Protection<'a>>> {
+    if !facts.survey().is_text() {
+        return Ok(Vec::new());
+    }
+    of(&TextFile::surveyed(context, facts))
+}
+
+/// A format that keeps its CRLF whatever git stores.
+pub(super) struct CrlfFormat {
+    pub(super) protected: Protected,
+    /// The file is sure to need CRLF, so that `--init` has git check it out with that.
+    pub(super) is_sure: bool,
+}
+
+/// The format of the walked file, if that keeps its CRLF whatever git stores.
+pub(super) fn crlf_format(context: &FileContext, facts: &dyn Facts) -> Result<Option<CrlfFormat>> {
+    let file = TextFile::surveyed(context, facts);
+    let found = |protection: Protection| {
+        let Protection::Format(format) = protection else {
+            return None;
+        };
+        let is_kept = format.treatment == Treatment::NeverLosesCrlf;
+        let is_sure = is_kept && file.is_sure_to_need_crlf(format);
+        // Other formats share these extensions.
+        let is_likely = is_kept && !context.has_extension(&["cmd", "btm", "vcf", "vcs"]);
+        let protected = Protected {
+            why: protection.reason(facts.location()?),
+            holds_when_named: false,
+            levels_up: 0,
+        };
+        (is_sure || is_likely || format.is_message()).then_some(CrlfFormat { protected, is_sure })
+    };
+    Ok(of_any(context, facts)?.into_iter().find_map(found))
 }
 
 /// The protections that the name and the content of `file` show, and its `location` if given.

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 
-use super::copies::FileCopy;
-use super::{cause, kind, restore};
-use crate::model::{Cause, Decision, Edit, FileKind, Remedy, Status, Stored, git_conversion};
+use super::{FileCopy, kind, restore};
+use crate::model::{
+    Cause, Decision, Diagnosis, Edit, FileKind, Remedy, Status, Stored, git_conversion,
+};
 
 /// Adds the repair of the staged copy to `decision`, if git would now keep those CRs.
 pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Stored) -> Result<()> {
@@ -23,9 +24,7 @@ pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Store
     }
     let kind = kind::of(context, facts)?;
     let staged = stored.bytes()?;
-    if matches!(kind, FileKind::Text | FileKind::NeedsLf)
-        || stored.checked_out_from() == Some(staged)
-    {
+    if matches!(kind, FileKind::Text | FileKind::NeedsLf) || stored.committed() == Some(staged) {
         return Ok(());
     }
     let intact = match &decision.edit {
@@ -39,7 +38,7 @@ pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Store
         if decision.edit.is_none() {
             decision.status = Status::Differs(change);
             decision.target = Some(wanted);
-            decision.diagnosis = Some(cause::plain(Cause::StagedDamage, Remedy::Index, kind));
+            decision.diagnosis = Some(Diagnosis::new(Cause::StagedDamage, Remedy::Index, kind));
         }
     }
     Ok(())

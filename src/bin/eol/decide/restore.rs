@@ -8,14 +8,6 @@ use super::align::{MAX_EDITED_LINES, Step, align, lines};
 /// The largest text that is restored line by line. Both versions are held in memory.
 pub const MAX_BYTES: u64 = 64 * 1024 * 1024;
 
-/// What becomes of the ending of a line that is new or changed.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum EditedLines {
-    Kept,
-    /// A changed line takes the ending of the line it replaces, and an added one its neighbour's.
-    Restored,
-}
-
 pub(super) fn ending_of(line: &[u8]) -> Option<Ending> {
     match line {
         [.., b'\r', b'\n'] => Some(Ending::Crlf),
@@ -30,9 +22,9 @@ fn content(line: &[u8]) -> &[u8] {
         .unwrap_or(line)
 }
 
-/// `new`, in which each line that `old` has too ends as it does there. `None` if too many lines are
-/// edited.
-pub(super) fn endings_of(old: &[u8], new: &[u8], edited: EditedLines) -> Option<Vec<u8>> {
+/// `new`, in which each line that `old` has too ends as it does there. A changed line takes the
+/// ending of the line it replaces, and an added one its neighbour's. `None` if too many are edited.
+pub(super) fn endings_of(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
     let mut out = Vec::with_capacity(new.len().max(old.len()) + 2);
     let mut push = |line: &[u8], ending: Option<Ending>| {
         let text = content(line);
@@ -56,7 +48,7 @@ pub(super) fn endings_of(old: &[u8], new: &[u8], edited: EditedLines) -> Option<
             let mut replaced = lines(old);
             for line in lines(new) {
                 ending = replaced.next().and_then(ending_of).or(ending);
-                push(line, ending.filter(|_| edited == EditedLines::Restored));
+                push(line, ending);
             }
         }
     })?;
@@ -109,7 +101,7 @@ mod tests {
             ),
             ("a\nb\r\nc", "a\nb\nc\nd\n", "a\nb\r\nc\r\nd\r\n"),
         ] {
-            let restored = endings_of(old.as_bytes(), new.as_bytes(), EditedLines::Restored);
+            let restored = endings_of(old.as_bytes(), new.as_bytes());
             assert_eq!(String::from_utf8(restored.unwrap()).unwrap(), expected);
         }
     }

@@ -287,8 +287,3 @@ pub fn is_converted_png(head: &[u8]) -> bool {
     head.strip_prefix(b"\x89PNG")
         .is_some_and(|rest| ends.iter().any(|end| rest.starts_with(end)))
 }
-
-/// The end of `text`, from the start of its Authenticode signature.
-pub fn signature_block(text: &[u8]) -> Option<&[u8]> {
-    memchr::memmem::rfind(text, b"Begin signature block").map(|at| &text[at..])
-}

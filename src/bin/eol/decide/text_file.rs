@@ -7,7 +7,7 @@ use eol::{Encoding, Ending, LoneCr, Survey, internal};
 
 use super::formats::{self, Format, Sample, Treatment};
 use super::plan::{self, Plan};
-use super::{FileContext, git, not_text, protections};
+use super::{FileContext, git, not_text, protections, signs};
 use crate::model::{
     CommittedEndings, EndingRule, Endings, Extent, Facts, Origin, RuleLine, Target,
 };
@@ -46,7 +46,8 @@ impl<'a> TextFile<'a> {
         Ok(file)
     }
 
-    fn surveyed(context: &'a FileContext, facts: &'a dyn Facts) -> TextFile<'a> {
+    /// Takes the endings from the survey alone.
+    pub(super) fn surveyed(context: &'a FileContext, facts: &'a dyn Facts) -> TextFile<'a> {
         let survey = facts.survey();
         TextFile {
             context,
@@ -121,6 +122,17 @@ impl<'a> TextFile<'a> {
         self.is_of_format(Format::is_broken_by_crlf)
     }
 
+    /// Whether the text is sure to be of `format`, which needs CRLF. Other formats share extensions
+    /// such as `.cmd` and `.vcf`.
+    pub(super) fn is_sure_to_need_crlf(&self, format: &Format) -> bool {
+        let head = self.narrowed_head();
+        let is_batch = self.context.has_extension(&["bat"])
+            || (self.context.has_extension(&["cmd", "btm"]) && signs::has_batch_command(&head));
+        let shows_format =
+            |own: &Format, sample: &Sample| own.what == format.what && own.fits_content(sample);
+        !head.starts_with(b"#!") && (is_batch || self.is_of_format(shows_format))
+    }
+
     pub(super) fn has_format(&self) -> bool {
         self.is_of_format(|_, _| true)
     }
@@ -174,9 +186,11 @@ impl<'a> TextFile<'a> {
             }
             _ => false,
         };
-        // A file's own history says more of it than a rule for all files does.
+        // A file's own history says more of it than a rule for all files does. A clone exempts a file
+        // for itself so as to have it as it was committed.
+        let is_exempt_here = rule == EndingRule::LeaveAlone && line.is_private();
         let yields_to_history = context.committed.endings != CommittedEndings::Nothing
-            && (line.is_catch_all() || context.origin == Origin::Named);
+            && (line.is_catch_all() || is_exempt_here || context.origin == Origin::Named);
         Ok((!yields_to_target && !yields_to_history).then_some((rule, line)))
     }
 }

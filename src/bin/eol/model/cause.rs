@@ -13,6 +13,9 @@ pub enum Cause {
     Checkout(Source),
     /// It was checked out under a setting or a rule that has changed since.
     EarlierCheckout,
+    /// It must keep its bytes, and they differ from git's in their endings. Nothing proves whether a
+    /// checkout or the user made them so. `is_exempt` says that it is marked `-text`.
+    Ambiguous { is_exempt: bool },
     /// Git stores it so.
     Stored,
     /// Git stores it with CRLF, though this line marks it as text.
@@ -39,7 +42,7 @@ pub enum Source {
 /// What it takes to put a file right. A later one does the work of the earlier ones too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Remedy {
-    /// No command of a run mends it, and a note says what to do.
+    /// The user must choose, and a note says between what.
     ByHand,
     /// Converting the working file.
     Convert,
@@ -87,6 +90,19 @@ pub struct Diagnosis {
     pub out_of_reach: Option<&'static RuleLine>,
 }
 
+impl Diagnosis {
+    /// The diagnosis of a file that a command may name in any way.
+    pub fn new(cause: Cause, remedy: Remedy, kind: FileKind) -> Diagnosis {
+        Diagnosis {
+            cause,
+            remedy,
+            kind,
+            naming: Naming::Any,
+            out_of_reach: None,
+        }
+    }
+}
+
 impl Cause {
     /// Its name in JSON.
     pub fn key(self) -> &'static str {
@@ -94,6 +110,7 @@ impl Cause {
             Cause::Saved => "saved",
             Cause::Checkout(_) => "checkout",
             Cause::EarlierCheckout => "earlier-checkout",
+            Cause::Ambiguous { .. } => "ambiguous",
             Cause::Stored => "stored",
             Cause::StoredAgainstAttribute(_) => "stored-against-attribute",
             Cause::StagedFlip => "staged-flip",
@@ -129,6 +146,9 @@ impl fmt::Display for Cause {
                 "checked out under a core.autocrlf or an attribute that has changed since, or by \
                  another system's git",
             ),
+            Cause::Ambiguous { .. } => {
+                f.write_str("changed by a checkout, or written so on purpose")
+            }
             Cause::Stored => f.write_str("stored so in git"),
             Cause::StoredAgainstAttribute(line) => {
                 write!(f, "stored with CRLF, though marked as text by {line}")

@@ -75,6 +75,8 @@ pub struct Request {
     pub force: bool,
     /// The target outranks a rule that names another ending.
     pub overrule: bool,
+    /// The user has chosen the named files, which under `--careful` a hook or a script has.
+    pub trusts_names: bool,
     /// Read binary files to their end, because their counts are reported.
     pub wants_counts: bool,
     /// Convert nothing, and only undo what git's checkout did to protected files, as `--init` does.

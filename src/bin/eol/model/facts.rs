@@ -4,7 +4,7 @@ use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Counts, LoneCr, Options, Survey};
 
-use super::{Decision, GitRule, GitStats, Location, Seal};
+use super::{Decision, GitRule, GitStats, Location};
 
 /// The facts about one input. Only the survey is made beforehand: every other fact is gathered when
 /// it is asked for, so none can be missing and most files need no other.
@@ -78,12 +78,8 @@ pub trait Stored {
 
     fn bytes(&self) -> Result<&[u8]>;
 
-    /// The blob that git last checked the file out from, under any name, unless the user has added
-    /// the file. Where that cannot be known, it is the staged blob.
-    fn checked_out_from(&self) -> Option<&[u8]>;
-
-    /// Whether the user has made or changed what `seal` says of the file.
-    fn is_sealed_anew(&self, seal: &Seal) -> bool;
+    /// The blob that `HEAD` has under the file's name, if it has one that can be read.
+    fn committed(&self) -> Option<&[u8]>;
 
     /// What git did to the file before the attributes that are being written, if any are.
     fn earlier_rule(&self) -> Option<GitRule>;

@@ -55,6 +55,25 @@ pub enum Edit {
     Restore(Vec<u8>),
 }
 
+impl Decision {
+    /// Whether only the user knows if the file's bytes or git's are right.
+    pub fn is_ambiguous(&self) -> bool {
+        self.diagnosis
+            .is_some_and(|diagnosis| matches!(diagnosis.cause, Cause::Ambiguous { .. }))
+    }
+
+    /// Whether the file is a finding that is left as it is until the user says which bytes are right.
+    pub fn awaits_answer(&self) -> bool {
+        self.is_ambiguous() && self.needs_other_command()
+    }
+
+    fn needs_other_command(&self) -> bool {
+        matches!(self.status, Status::Differs(_))
+            && self.edit.is_none()
+            && self.staged_edit.is_none()
+    }
+}
+
 impl From<Status> for Decision {
     fn from(status: Status) -> Decision {
         Decision {
@@ -127,13 +146,7 @@ impl Outcome {
 
     /// Whether the file is wrong in a way that only another command mends.
     pub fn needs_other_command(&self) -> bool {
-        let Decision {
-            status,
-            edit,
-            staged_edit,
-            ..
-        } = &self.decision;
-        matches!(status, Status::Differs(_)) && edit.is_none() && staged_edit.is_none()
+        self.decision.needs_other_command()
     }
 
     /// Whether the file gets earlier endings back, and is not converted to one ending.
@@ -177,6 +190,12 @@ impl Outcome {
             }
             Some(Cause::Damaging(_)) if !is_converted_on_disk => {
                 return Some("git would change its bytes, which must stay".to_owned());
+            }
+            Some(Cause::Ambiguous { .. }) => {
+                return Some(
+                    "its line endings differ from git's copy, and its exact bytes matter"
+                        .to_owned(),
+                );
             }
             Some(Cause::EarlierCheckout) if !is_converted_on_disk => {
                 return Some("CRLF line ending, where git stores LF".to_owned());

@@ -1,6 +1,5 @@
 //! What a walk knows of a file's surroundings, and why it protects the file.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use crate::sys;
@@ -41,8 +40,8 @@ impl Location {
 pub struct Seal {
     /// The sealing file, as the user is shown it.
     pub file: Arc<str>,
-    /// Its path from the directory that it speaks of.
-    pub path: Arc<Path>,
+    /// The hash that it records, as it spells that. A signature records none.
+    pub hash: Option<Arc<[u8]>>,
     /// Why the sealing file cannot be read. It may then list any file under its directory.
     pub trouble: Option<Arc<str>>,
     /// How much of [`Location::path`] is the directory that it speaks of.

@@ -106,6 +106,11 @@ pub struct RuleLine {
 }
 
 impl RuleLine {
+    /// Whether it is of the attributes that hold for one clone alone.
+    pub fn is_private(&self) -> bool {
+        self.file.replace('\\', "/").ends_with("info/attributes")
+    }
+
     /// Whether its pattern has no literal part, like `*` and `**/*.*`.
     pub fn is_catch_all(&self) -> bool {
         // `.*` is about hidden files, and so has a literal part.

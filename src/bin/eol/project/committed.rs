@@ -2,7 +2,6 @@
 
 use std::ffi::OsStr;
 use std::sync::Arc;
-use std::time::UNIX_EPOCH;
 
 use anyhow::{Result, anyhow};
 
@@ -45,28 +44,8 @@ impl Directory {
         self.blob_among(entries, name)
     }
 
-    /// The blob that git last checked the file `name` out from, unless the user has added that name.
-    ///
-    /// That is the staged blob if git had it before the file was written, as after `git stash pop`
-    /// or in a merge, since `git add` stores a blob after that. Otherwise it is that of `HEAD`.
-    pub fn checked_out_from(&self, name: &OsStr) -> Result<Option<ObjectId>> {
-        // Where no checkout adds CRs, an older blob only means that the file is a copy of another.
-        if let Some(repository) = self.repository()
-            && let Some(entry) = self.tracked(name)
-            && let EntryKind::File(staged) = entry.kind
-            && (repository.eol_setting().value.gives_crlf()
-                || self.rule_for(name)?.git.checks_out_crlf())
-            && repository
-                .objects()?
-                .is_older_than(staged, UNIX_EPOCH + entry.written)
-        {
-            return Ok(Some(staged));
-        }
-        self.in_head(name)
-    }
-
     /// The blob that `HEAD` has for the file `name`, also under `--since`.
-    fn in_head(&self, name: &OsStr) -> Result<Option<ObjectId>> {
+    pub fn in_head(&self, name: &OsStr) -> Result<Option<ObjectId>> {
         let entries = self.inherited(
             |directory| &directory.head,
             |directory, above| directory.find_committed(above, None),

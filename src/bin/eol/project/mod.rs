@@ -19,7 +19,6 @@ mod notes;
 mod pattern_index;
 mod proposal;
 mod renamed;
-mod renewals;
 mod rules;
 mod seal_lists;
 mod seals;

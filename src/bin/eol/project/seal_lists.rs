@@ -1,4 +1,4 @@
-//! Reading the names out of the kinds of list that record files' hashes.
+//! Reading the kinds of list that record files' hashes.
 
 #[derive(Clone, Copy)]
 pub enum ListKind {
@@ -10,17 +10,36 @@ pub enum ListKind {
     Record,
     /// What `sha256sum` and its like print, in their own style or that of the BSDs.
     Sums,
+    /// `NAME.sha256` and the like: as [`ListKind::Sums`], but a hash may stand alone, with no path.
+    Beside,
 }
 
-/// The paths that `text` lists with a hash, as it spells them, or else what is wrong with it.
-pub fn names(kind: ListKind, text: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+/// A path and its hash, both as the list spells them.
+#[derive(Debug, PartialEq)]
+pub struct Entry {
+    pub path: Vec<u8>,
+    pub hash: Vec<u8>,
+}
+
+impl Entry {
+    fn new(path: impl Into<Vec<u8>>, hash: impl Into<Vec<u8>>) -> Entry {
+        Entry {
+            path: path.into(),
+            hash: hash.into(),
+        }
+    }
+}
+
+/// What `text` lists, or else what is wrong with it.
+pub fn entries(kind: ListKind, text: &[u8]) -> Result<Vec<Entry>, String> {
     let parse_line = match kind {
-        ListKind::Cargo => return cargo_names(text),
-        ListKind::Blazor => return blazor_names(text),
+        ListKind::Cargo => return cargo_entries(text),
+        ListKind::Blazor => return blazor_entries(text),
         ListKind::Record => record_line,
         ListKind::Sums => sums_line,
+        ListKind::Beside => beside_line,
     };
-    let mut names = Vec::new();
+    let mut entries = Vec::new();
     for (index, line) in text.split(|&byte| byte == b'\n').enumerate() {
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         if line == b"-----BEGIN PGP SIGNATURE-----" {
@@ -31,47 +50,50 @@ pub fn names(kind: ListKind, text: &[u8]) -> Result<Vec<Vec<u8>>, String> {
         } else {
             parse_line(line)
         } {
-            Line::Hashed(name) => names.push(name),
+            Line::Hashed(entry) => entries.push(entry),
             Line::Other => {}
             Line::Malformed => {
                 return Err(format!("line {} is not a name with its hash", index + 1));
             }
         }
     }
-    Ok(names)
+    Ok(entries)
 }
 
 enum Line {
-    Hashed(Vec<u8>),
+    Hashed(Entry),
     /// It is sound, and seals nothing.
     Other,
     Malformed,
 }
 
-fn cargo_names(text: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+fn cargo_entries(text: &[u8]) -> Result<Vec<Entry>, String> {
     let json: serde_json::Value =
         serde_json::from_slice(text).map_err(|error| error.to_string())?;
     let files = json
         .get("files")
         .and_then(|files| files.as_object())
         .ok_or("it has no list of files")?;
-    Ok(files.keys().map(|name| name.as_bytes().to_vec()).collect())
+    let entries = files
+        .iter()
+        .map(|(path, hash)| Entry::new(path.as_str(), hash.as_str().unwrap_or_default()));
+    Ok(entries.collect())
 }
 
-fn blazor_names(text: &[u8]) -> Result<Vec<Vec<u8>>, String> {
+fn blazor_entries(text: &[u8]) -> Result<Vec<Entry>, String> {
     let json: serde_json::Value =
         serde_json::from_slice(text).map_err(|error| error.to_string())?;
-    let mut names = Vec::new();
+    let mut entries = Vec::new();
     let mut pending = vec![&json];
     while let Some(value) = pending.pop() {
         for (key, value) in value.as_object().into_iter().flatten() {
-            match value.as_str() {
-                Some(hash) if hash.starts_with("sha256-") => names.push(key.as_bytes().to_vec()),
-                _ => pending.push(value),
+            match value.as_str().and_then(|text| text.strip_prefix("sha256-")) {
+                Some(hash) => entries.push(Entry::new(key.as_str(), hash)),
+                None => pending.push(value),
             }
         }
     }
-    Ok(names)
+    Ok(entries)
 }
 
 fn record_line(line: &[u8]) -> Line {
@@ -84,17 +106,29 @@ fn record_line(line: &[u8]) -> Line {
     if hash.is_empty() {
         return Line::Other;
     }
-    if !hash.contains(&b'=') {
+    // The name of the algorithm comes first.
+    let Some(hash) = hash.splitn(2, |&byte| byte == b'=').nth(1) else {
         return Line::Malformed;
-    }
-    match path {
-        [b'"', quoted @ .., b'"'] => Line::Hashed(unescaped(quoted, b'"')),
-        _ => Line::Hashed(path.to_vec()),
+    };
+    Line::Hashed(match path {
+        [b'"', quoted @ .., b'"'] => Entry::new(unescaped(quoted, b'"'), hash),
+        _ => Entry::new(path, hash),
+    })
+}
+
+fn is_hash(word: &[u8]) -> bool {
+    word.len() >= 32 && word.iter().all(u8::is_ascii_hexdigit)
+}
+
+fn beside_line(line: &[u8]) -> Line {
+    if is_hash(line.trim_ascii()) {
+        Line::Hashed(Entry::new("", line.trim_ascii()))
+    } else {
+        sums_line(line)
     }
 }
 
 fn sums_line(line: &[u8]) -> Line {
-    let is_hash = |word: &[u8]| word.len() >= 32 && word.iter().all(u8::is_ascii_hexdigit);
     let is_wrapping = ["#", "Hash: ", "-----BEGIN PGP SIGNED"]
         .iter()
         .any(|start| line.starts_with(start.as_bytes()));
@@ -105,11 +139,11 @@ fn sums_line(line: &[u8]) -> Line {
     let (line, has_escapes) = line
         .strip_prefix(b"\\")
         .map_or((line, false), |rest| (rest, true));
-    let hashed = |name: &[u8]| {
+    let hashed = |name: &[u8], hash: &[u8]| {
         Line::Hashed(if has_escapes {
-            unescaped(name, b'\\')
+            Entry::new(unescaped(name, b'\\'), hash)
         } else {
-            name.to_vec()
+            Entry::new(name, hash)
         })
     };
 
@@ -123,6 +157,7 @@ fn sums_line(line: &[u8]) -> Line {
             rest.strip_prefix(b" ")
                 .or(rest.strip_prefix(b"*"))
                 .unwrap_or(rest),
+            first,
         );
     }
     // `SHA256 (name) = hash`, which OpenSSL writes with fewer blanks.
@@ -138,7 +173,7 @@ fn sums_line(line: &[u8]) -> Line {
         .unwrap_or_default()
         .trim_ascii();
     if open < close && is_hash(hash) {
-        hashed(&line[open + 1..close])
+        hashed(&line[open + 1..close], hash)
     } else {
         Line::Malformed
     }
@@ -163,19 +198,23 @@ mod tests {
     use super::*;
 
     fn listed(kind: ListKind, text: &str) -> Result<String, String> {
-        let text = text.replace("HASH", &"0a".repeat(16));
-        Ok(String::from_utf8(names(kind, text.as_bytes())?.join(&b'|')).unwrap())
+        let hash = "0a".repeat(16);
+        let entries = entries(kind, text.replace("HASH", &hash).as_bytes())?;
+        assert!(entries.iter().all(|entry| entry.hash == hash.as_bytes()));
+        let paths = Vec::from_iter(entries.into_iter().map(|entry| entry.path));
+        Ok(String::from_utf8(paths.join(&b'|')).unwrap())
     }
 
     #[test]
     fn each_kind_in_each_of_its_spellings() {
         let sums = "# why\nHASH  a b\r\nHASH *c\n\n\\HASH  d\\ne\nMD5 (f (1)) = HASH\nMD5(g)= HASH";
         assert_eq!(listed(ListKind::Sums, sums).unwrap(), "a b|c|d\ne|f (1)|g");
-        let record = "p/a.py,sha256=x,1\r\n\"p/b,\"\"c\",sha256=x,2\np.dist-info/RECORD,,\n";
+        assert_eq!(listed(ListKind::Beside, "HASH\nHASH  a").unwrap(), "|a");
+        let record = "p/a.py,sha256=HASH,1\r\n\"p/b,\"\"c\",sha256=HASH,2\np.dist-info/RECORD,,\n";
         assert_eq!(listed(ListKind::Record, record).unwrap(), "p/a.py|p/b,\"c");
-        let cargo = r#"{"files":{"src/a.rs":"0a"},"package":null}"#;
+        let cargo = r#"{"files":{"src/a.rs":"HASH"},"package":null}"#;
         assert_eq!(listed(ListKind::Cargo, cargo).unwrap(), "src/a.rs");
-        let blazor = r#"{"entryAssembly":"a","resources":{"runtime":{"dotnet.js":"sha256-0a"}}}"#;
+        let blazor = r#"{"entryAssembly":"a","resources":{"runtime":{"dotnet.js":"sha256-HASH"}}}"#;
         assert_eq!(listed(ListKind::Blazor, blazor).unwrap(), "dotnet.js");
     }
 

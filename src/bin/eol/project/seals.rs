@@ -2,7 +2,7 @@
 //!
 //! A directory is looked into once, and only when a file under it would change.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::sync::Arc;
@@ -10,8 +10,7 @@ use std::sync::Arc;
 use eol::{Bom, Ending, LoneCr, Options};
 
 use super::file::{self, ReadError};
-use super::renewals::Renewals;
-use super::seal_lists::{self, ListKind};
+use super::seal_lists::{self, Entry, ListKind};
 use super::{Directory, notes};
 use crate::model::{ChecksumName, Seal, failure};
 
@@ -22,11 +21,10 @@ const NEIGHBOURS: &[&str] = &["sig", "asc", "minisig", "sigstore", "p7s", "gpg",
 #[derive(Default)]
 pub(super) struct Seals {
     /// For the path of each sealed file from this directory, its neighbour or else the first list
-    /// that names it.
+    /// that names it, with the first hash that any of them records.
     by_path: HashMap<Vec<u8>, Seal>,
     /// The first list that could not be read, and so may name any file.
     unreadable: Option<Seal>,
-    pub(super) renewals: Renewals,
 }
 
 enum Sealer<'a> {
@@ -78,7 +76,7 @@ impl Seals {
         let mut seals = Seals::default();
         let seal = |path: &Path| Seal {
             file: file::shown(&directory.path().join(path)).into(),
-            path: path.into(),
+            hash: None,
             trouble: None,
             directory_len: directory.key().len(),
         };
@@ -90,16 +88,24 @@ impl Seals {
             match sealer(&directory.as_git_spells(&name)) {
                 Some(Sealer::Neighbour(sealed)) => seals.add_neighbour(seal(name.as_ref()), sealed),
                 Some(Sealer::MaybeList(neighbour)) => {
+                    let mut entries =
+                        read_list(directory, name.as_ref(), ListKind::Beside).unwrap_or_default();
                     if let Some(sealed) = neighbour {
                         seals.add_neighbour(seal(name.as_ref()), sealed);
+                        // A lone hash is the neighbour's, whatever path it was made under.
+                        if let [Entry { hash, .. }] = &entries[..] {
+                            entries.push(Entry {
+                                path: sealed.to_vec(),
+                                hash: hash.clone(),
+                            });
+                        }
                     }
-                    let paths = read_list(directory, name.as_ref(), ListKind::Sums);
-                    seals.add_list(seal(name.as_ref()), Ok(paths.unwrap_or_default()));
+                    seals.add_list(seal(name.as_ref()), Ok(entries));
                 }
                 Some(Sealer::List(kind)) => {
                     let path = match kind {
                         ListKind::Record => Path::new(&name).join("RECORD"),
-                        ListKind::Cargo | ListKind::Blazor | ListKind::Sums => name.into(),
+                        _ => name.into(),
                     };
                     seals.add_list(seal(&path), read_list(directory, &path, kind));
                 }
@@ -110,15 +116,22 @@ impl Seals {
     }
 
     fn add_neighbour(&mut self, seal: Seal, sealed: &[u8]) {
-        self.by_path.insert(sealed.to_ascii_lowercase(), seal);
+        let path = sealed.to_ascii_lowercase();
+        let hash = self.by_path.remove(&path).and_then(|listed| listed.hash);
+        self.by_path.insert(path, Seal { hash, ..seal });
     }
 
-    /// Adds a list with the `paths` that it names, or with the reason why it could not be read.
-    fn add_list(&mut self, seal: Seal, paths: Result<HashSet<Vec<u8>>, String>) {
-        match paths {
-            Ok(paths) => {
-                for path in paths {
-                    self.by_path.entry(path).or_insert_with(|| seal.clone());
+    /// Adds a list with its `entries`, or with the reason why it could not be read.
+    fn add_list(&mut self, seal: Seal, entries: Result<Vec<Entry>, String>) {
+        match entries {
+            Ok(entries) => {
+                for Entry { path, hash } in entries {
+                    // A list that was made on Windows may have backslashes for slashes.
+                    for separators in [&b"/"[..], b"/\\"] {
+                        let known = self.by_path.entry(plain_path(&path, separators));
+                        let known = known.or_insert_with(|| seal.clone());
+                        known.hash.get_or_insert_with(|| hash[..].into());
+                    }
                 }
             }
             Err(trouble) => {
@@ -136,14 +149,10 @@ impl Seals {
     }
 }
 
-fn read_list(
-    directory: &Directory,
-    path: &Path,
-    kind: ListKind,
-) -> Result<HashSet<Vec<u8>>, String> {
+fn read_list(directory: &Directory, path: &Path, kind: ListKind) -> Result<Vec<Entry>, String> {
     let bytes = match directory.read_seal(path) {
         Ok(Some(bytes)) => bytes,
-        Ok(None) | Err(ReadError::Directory) => return Ok(HashSet::new()),
+        Ok(None) | Err(ReadError::Directory) => return Ok(Vec::new()),
         Err(trouble) => {
             if let ReadError::System(error) = &trouble {
                 notes::fail_if_faulty(&directory.path().join(path), error);
@@ -156,16 +165,10 @@ fn read_list(
         .lone_cr(LoneCr::Keep)
         .to_utf8(true)
         .bom(Bom::Remove);
-    let names = seal_lists::names(
+    seal_lists::entries(
         kind,
         &plain.convert(&bytes).map_err(|error| error.to_string())?,
-    )?;
-    // A list that was made on Windows may have backslashes for slashes.
-    let separators: [&[u8]; 2] = [b"/", b"/\\"];
-    Ok(names
-        .iter()
-        .flat_map(|name| separators.map(|separators| plain_path(name, separators)))
-        .collect())
+    )
 }
 
 /// `path` in lower case, with one slash between its names, and no `.` among them.

@@ -9,6 +9,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use eol::Encoding;
+
 use super::Directory;
 use super::git::{Changes, Repositories};
 
@@ -81,11 +83,16 @@ impl Project {
     }
 
     /// The project once the `.gitattributes` at `top` has gone from the text `old` to `new`.
-    pub fn with_attributes(&self, top: &Path, old: Vec<u8>, new: Vec<u8>) -> Project {
+    pub fn with_attributes(&self, top: &Path, mut old: Vec<u8>, new: Vec<u8>) -> Project {
         let with = |text| Basis {
             attributes: Some((top.to_owned(), text)),
             ..self.basis()
         };
+        // A checkout reads the file from the index, and there git takes a BOM for a part of the first
+        // pattern, which then matches nothing.
+        if old.starts_with(Encoding::Utf8.bom()) {
+            old.insert(0, b'#');
+        }
         let earlier = Directories::new(View::WorkingTree, Arc::new(with(old)));
         let basis = Basis {
             earlier: Some(Arc::new(earlier)),

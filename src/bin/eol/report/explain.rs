@@ -17,7 +17,7 @@ use crate::model::{
 use crate::sys::{escape, shell};
 
 /// Each takes two lines, so that the whole fits in 30.
-const MAX_GROUPS: usize = 9;
+const MAX_GROUPS: usize = 8;
 
 #[derive(Default)]
 pub struct Explanation {
@@ -28,6 +28,8 @@ pub struct Explanation {
     exemptions: Exemptions,
     has_checkout_by_setting: bool,
     has_files_to_restore: bool,
+    /// Some protected file can be restored only while a checkout would still give it CRLF.
+    has_files_to_prove: bool,
     has_shared_cause: bool,
 }
 
@@ -98,6 +100,11 @@ impl Explanation {
         let Some(Diagnosis { cause, kind, .. }) = outcome.decision.diagnosis else {
             return;
         };
+        if outcome.decision.is_ambiguous() {
+            return;
+        }
+        self.has_files_to_prove |= matches!(cause, Cause::Checkout(_) | Cause::Damaging(_))
+            && !matches!(kind, FileKind::Text | FileKind::NeedsLf);
         self.causes
             .entry((kind, cause.key()))
             .or_insert_with(|| {
@@ -127,8 +134,10 @@ impl Explanation {
         repository: Option<&RepositoryState>,
         console: &mut Console,
     ) {
+        let question = summary.fix.question.lines(config);
+        question.iter().for_each(|line| console.finding(line));
         if self.causes.is_empty() && self.notes.is_empty() {
-            if summary.failed == 0 {
+            if summary.failed == 0 && question.is_empty() {
                 console.finding(&format!(
                     "All is well with the line endings of {}.",
                     counted(summary.total(), "file")
@@ -252,7 +261,11 @@ impl Explanation {
         if commands.is_empty() && !self.has_files_to_restore {
             return None;
         }
-        commands.push(format!("eol --index --to committed {top}"));
+        let restoring = format!("eol --index --to committed {top}");
+        if self.has_files_to_prove && !commands.is_empty() {
+            commands.insert(0, restoring.clone());
+        }
+        commands.push(restoring);
         shell::line(&commands)
     }
 }
@@ -274,6 +287,7 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
             "Git converts such a file when it is added again, and under text lists it as modified \
              in every clone."
         }
+        (Cause::Ambiguous { .. }, _) => "Only you know which bytes are right.",
         (Cause::StagedFlip, _) => "The commit would show every line as changed.",
         (Cause::StagedDamage, _) => "The commit would hold a damaged copy.",
         (Cause::Normalised(_), _) => "No conversion lasts beyond the next git add.",

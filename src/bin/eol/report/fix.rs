@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use eol::Ending;
 
+use super::arguments::path_arguments;
 use super::exemptions::Exemptions;
+use super::question::Question;
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{
     Cause, Config, Copies, Diagnosis, FileKind, Mode, Naming, Origin, Outcome, Remedy,
-    RepositoryState, STDIN, Target,
+    RepositoryState, Target,
 };
-use crate::sys::{escape, shell, starts_with_dash};
+use crate::sys::{escape, shell};
 
 /// The most paths that a command spells out in place of the directories that were named.
 const MAX_PATHS: usize = 50;
@@ -45,6 +47,8 @@ pub struct Fix {
     endangered: Exemptions,
     /// By the file of attributes that only a line of its own can outrank.
     exemptions: BTreeMap<&'static str, Exemptions>,
+    /// The files that the command must leave alone, because only the user knows what is right.
+    pub question: Question,
 }
 
 impl Fix {
@@ -57,6 +61,7 @@ impl Fix {
 
     /// Takes outcomes in the order of the report.
     pub fn remember(&mut self, outcome: &Outcome, config: &Config) {
+        self.question.add(outcome, config);
         let Some(Diagnosis {
             cause,
             mut remedy,
@@ -174,7 +179,13 @@ impl Fix {
                 .has_findings
                 .then(|| shell::line(&[words.converting()]))?;
         };
+        // `--init` refuses to run in a merge, whose commit must not hold a damaged file.
+        let exempts_here = repository.is_busy && !self.endangered.is_empty();
         let mut commands = Vec::new();
+        // Once a file is exempt, nothing proves that a checkout gave it its CRLF.
+        if self.has_exemptions() || exempts_here {
+            commands.push(words.staging());
+        }
         for (file, exemptions) in &self.exemptions {
             commands.push(exemptions.appended_to(file.as_ref()));
             if config.selection.copies == Copies::Staged {
@@ -184,8 +195,6 @@ impl Fix {
         let ending = self
             .ending_for_policy(config)
             .filter(|_| !repository.is_busy);
-        // `--init` refuses to run in a merge, whose commit must not hold a damaged file.
-        let exempts_here = repository.is_busy && !self.endangered.is_empty();
         if exempts_here {
             commands.push(self.endangered.appended_to(&repository.private_attributes));
         }
@@ -255,7 +264,17 @@ impl Words<'_> {
             fix.has_walked && (!config.selection.careful || named.iter().any(|path| path.is_dir()));
         let mut paths = [&fix.paths[..], &fix.paths_without_index].concat();
         paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
-        self.eol("", if is_walk { named } else { &paths })
+        // Such a walk would also restore the files that the user is asked about.
+        let is_too_wide =
+            config.request.target == Some(Target::Committed) && !fix.question.is_empty();
+        self.eol(
+            "",
+            if is_walk && !is_too_wide {
+                named
+            } else {
+                &paths
+            },
+        )
     }
 
     /// The command that converts both copies. On a directory, `--index` may stage more than a check
@@ -288,19 +307,19 @@ impl Words<'_> {
         {
             paths = &[];
         }
+        // Under `--to committed`, naming a protected file would restore it without proof.
+        let Config { request, .. } = self.config;
+        if mode == "--index"
+            && request.target == Some(Target::Committed)
+            && request.trusts_names
+            && self.fix.has_walked
+            && paths.iter().any(|path| !path.is_dir())
+        {
+            words.push("--careful".to_owned());
+        }
         words.extend(self.backups_left_out());
         words.extend_from_slice(self.flags);
-        if paths.iter().any(starts_with_dash) {
-            words.push("--".to_owned());
-        }
-        for path in paths {
-            let mut path = from_user_directory.join(path);
-            // Even after `--`, a lone dash is standard input.
-            if path.as_os_str() == STDIN {
-                path = Path::new(".").join(path);
-            }
-            words.push(shell::path(path));
-        }
+        words.extend(path_arguments(paths, self.config));
         words.join(" ")
     }
 

@@ -2,6 +2,7 @@
 //!
 //! Findings go to standard output. Changes, notes, errors and the summary go to standard error.
 
+mod arguments;
 mod console;
 mod documents;
 mod exemptions;
@@ -15,6 +16,7 @@ mod init;
 mod json;
 mod leftovers;
 mod progress;
+mod question;
 mod summary;
 mod text;
 
@@ -237,7 +239,11 @@ impl<'a> Reporter<'a> {
                     repository.as_ref(),
                     &mut state.console,
                 );
-            } else if !self.config.request.restores_only {
+            } else if self.config.request.restores_only {
+                state
+                    .summary
+                    .print_question(self.config, &mut state.console);
+            } else {
                 state
                     .summary
                     .print(self.config, repository.as_ref(), &mut state.console);

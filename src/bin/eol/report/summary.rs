@@ -154,10 +154,19 @@ impl Summary {
                 escape::name(&selection.named[0])
             ));
         }
+        self.print_question(config, console);
         if self.unchecked(mode).is_none()
             && let Some(suggestion) = self.fix.suggestion(config, repository)
         {
             console.message(&suggestion);
+        }
+    }
+
+    pub fn print_question(&self, config: &Config, console: &mut Console) {
+        if config.style.verbosity != Verbosity::Quiet {
+            for line in self.fix.question.lines(config) {
+                console.message(&line);
+            }
         }
     }
 

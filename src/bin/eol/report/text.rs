@@ -88,7 +88,7 @@ impl Messages {
                 );
             let is_ended = !outcome.needs_other_command()
                 && (config.is_init || (config.mode.writes() && is_for_good));
-            diagnosis.cause != Cause::Saved && !is_ended
+            !matches!(diagnosis.cause, Cause::Saved | Cause::Ambiguous { .. }) && !is_ended
         };
         if let Some(diagnosis) = outcome.decision.diagnosis.filter(is_told) {
             self.grouped.add(outcome, Topic::Cause(diagnosis));

@@ -99,6 +99,11 @@ pub(super) fn of<'a>(
         has_rules,
         has_protections: is_walked && has_rules && is_uncommitted,
         is_named_in_place: !is_walked && config.use_rules && is_uncommitted && is_in_place,
+        is_restored_by_name: is_restoring
+            && config.request.trusts_names
+            && config.selection.copies != Copies::Staged
+            && file.walk_root.is_none()
+            && !matches!(candidate.input, Input::StdinAs(_)),
         passed_over: if is_walked && is_backup(real_path, &config.write_options, exists) {
             Some(PassedOver::Backup)
         } else {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::model::{GitRule, Seal, Stored};
+use crate::model::{GitRule, Stored};
 use crate::project::ObjectId;
 use crate::select::RegularFile;
 
@@ -15,8 +15,8 @@ pub(super) struct StoredBlob<'a> {
     /// The blob, if selection has found it already.
     id: Option<ObjectId>,
     bytes: OnceCell<Vec<u8>>,
-    /// The blob that the file was checked out from, if that is another than the staged one.
-    source: OnceCell<Vec<u8>>,
+    /// The blob in `HEAD`, if that is another than the staged one.
+    committed: OnceCell<Vec<u8>>,
 }
 
 impl<'a> StoredBlob<'a> {
@@ -25,7 +25,7 @@ impl<'a> StoredBlob<'a> {
             file,
             id,
             bytes: OnceCell::new(),
-            source: OnceCell::new(),
+            committed: OnceCell::new(),
         }
     }
 
@@ -39,26 +39,6 @@ impl<'a> StoredBlob<'a> {
             ))
         };
         find().context("it is not in git's index")
-    }
-
-    fn find_source(&self) -> Result<Option<&[u8]>> {
-        let (file, staged) = self.find()?;
-        let (_, path) = self.file.context("it is a stream")?;
-        let (directory, name) = (&file.directory, file.name(path));
-        let id = match directory.checked_out_from(name)? {
-            Some(id) => Some(id),
-            // It may have been renamed.
-            None => directory
-                .committed_as(name, Some(staged), 0, || Ok(Some(self.bytes()?.to_vec())))?,
-        };
-        match id {
-            None => Ok(None),
-            Some(id) if id == staged => self.bytes().map(Some),
-            Some(id) => {
-                let bytes = directory.read_blob(id)?;
-                Ok(Some(self.source.get_or_init(|| bytes)))
-            }
-        }
     }
 }
 
@@ -111,13 +91,16 @@ impl Stored for StoredBlob<'_> {
         Ok(self.bytes.get_or_init(|| bytes))
     }
 
-    fn checked_out_from(&self) -> Option<&[u8]> {
-        self.find_source().unwrap_or_else(|_| self.bytes().ok())
-    }
-
-    fn is_sealed_anew(&self, seal: &Seal) -> bool {
-        self.file
-            .is_some_and(|(file, path)| file.directory.is_sealed_anew(file.name(path), seal))
+    fn committed(&self) -> Option<&[u8]> {
+        let (file, path) = self.file?;
+        let id = file.directory.in_head(file.name(path)).ok()??;
+        if self.find().is_ok_and(|(_, staged)| staged == id) {
+            return self.bytes().ok();
+        }
+        if self.committed.get().is_none() {
+            let _ = self.committed.set(file.directory.read_blob(id).ok()?);
+        }
+        self.committed.get().map(Vec::as_slice)
     }
 
     fn earlier_rule(&self) -> Option<GitRule> {

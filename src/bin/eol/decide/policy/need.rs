@@ -4,9 +4,9 @@ use anyhow::Result;
 use eol::Ending;
 
 use super::patterns::Pattern;
-use crate::decide::formats::{Format, Sample, Treatment};
+use crate::decide::formats::Treatment;
 use crate::decide::protections::{self, Protection};
-use crate::decide::{FileContext, TextFile, signs, source_code};
+use crate::decide::{FileContext, TextFile, source_code};
 use crate::model::{
     EndingRule, Facts, GitRule, GitStats, Location, PassedOver, Rule, RuleLine, TextAttribute,
 };
@@ -130,7 +130,7 @@ impl Need {
         } else if let Some(stats) = endings_that_are_data(&file)? {
             need.goal = Goal::KeepBytes(stats);
             need.patterns.clear();
-        } else if let Some((protection, goal)) = goal_by_format(&file, location, &protections)? {
+        } else if let Some((protection, goal)) = goal_by_format(&file, &protections)? {
             let is_kept = protection.treatment() == Treatment::NeverLosesCrlf;
             need.protected_as = is_kept.then(|| protection.files());
             if let Some(goal) = goal {
@@ -273,7 +273,6 @@ pub(in crate::decide) fn endings_that_are_data(file: &TextFile) -> Result<Option
 /// The format that speaks of the file's endings, with its goal unless the catch-all will do.
 fn goal_by_format<'a>(
     file: &TextFile,
-    location: &Location,
     protections: &'a [Protection],
 ) -> Result<Option<(&'a Protection<'a>, Option<Goal>)>> {
     let counts = file.survey.counts;
@@ -299,7 +298,7 @@ fn goal_by_format<'a>(
                 let is_asked_for = file.context.rule.by_editor.is_some_and(|(rule, line)| {
                     rule == EndingRule::Ending(Ending::Crlf) && !line.is_catch_all()
                 });
-                (is_asked_for || needs_crlf(file, location, format))
+                (is_asked_for || file.is_sure_to_need_crlf(format))
                     .then_some(Goal::Ending(Ending::Crlf, Reason::Format))
             }
             _ => continue,
@@ -307,21 +306,6 @@ fn goal_by_format<'a>(
         return Ok(Some((protection, goal)));
     }
     Ok(None)
-}
-
-/// Whether `file` is sure to be of `format`. Other formats share extensions such as `.cmd` and
-/// `.vcf`.
-fn needs_crlf(file: &TextFile, location: &Location, format: &Format) -> bool {
-    let head = file.narrowed_head();
-    let is_batch = file.context.has_extension(&["bat"])
-        || (file.context.has_extension(&["cmd", "btm"]) && signs::has_batch_command(&head));
-    let sample = Sample {
-        name: location.name(),
-        location: Some(location),
-        head: &head,
-        has_phrase: false,
-    };
-    !head.starts_with(b"#!") && (is_batch || format.fits_content(&sample))
 }
 
 /// The patterns that cover the file at `location` as the rule in `line` does.

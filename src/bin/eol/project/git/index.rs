@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::path::Path;
 use std::sync::OnceLock;
-use std::time::Duration;
 
 use gix_index::entry::{Flags, Mode, Stage};
 
@@ -17,8 +16,6 @@ pub struct IndexEntry {
     pub is_executable: bool,
     /// The length that the working file had when git last looked at it, less any multiple of 4 GiB.
     pub size_in_index: u32,
-    /// When the working file had last been written then, from the start of 1970.
-    pub written: Duration,
     /// Git has set the size to 0, because the file differed from its blob within a tick of the clock.
     pub is_doubted: bool,
     /// A sparse checkout keeps it out of the working tree.
@@ -214,7 +211,6 @@ fn tracked(stages: &[gix_index::Entry]) -> IndexEntry {
         kind,
         is_executable: entry.mode == Mode::FILE_EXECUTABLE,
         size_in_index: entry.stat.size,
-        written: Duration::new(entry.stat.mtime.secs.into(), entry.stat.mtime.nsecs),
         is_doubted: entry.stat.size == 0 && entry.stat.mtime.secs != 0,
         is_sparse: entry.flags.contains(Flags::SKIP_WORKTREE),
     }

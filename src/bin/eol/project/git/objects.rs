@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
 use anyhow::{Context, Result, anyhow, bail};
 use gix_fs::SharedPermissions;
@@ -137,16 +136,6 @@ impl Objects {
             bail!("git's copy of it is larger than 1 GiB; leave it out with --exclude");
         }
         Err(error)
-    }
-
-    /// Whether the object was stored before `time`. A packed one counts as old.
-    pub fn is_older_than(&self, id: ObjectId, time: SystemTime) -> bool {
-        let Ok(meta) = id.loose_path(&self.directory).metadata() else {
-            return true;
-        };
-        // Git touches an object that it is given again, so the time of creation is the better one.
-        let times = [meta.created(), meta.modified()];
-        times.into_iter().flatten().any(|stored| stored < time)
     }
 
     /// The name that a blob with `bytes` has.

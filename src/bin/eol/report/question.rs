@@ -1,0 +1,111 @@
+//! The one message about protected files whose right bytes only the user knows.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use super::arguments::path_arguments;
+use super::exemptions::Exemptions;
+use crate::model::rule_files::GITATTRIBUTES;
+use crate::model::{Cause, Config, Mode, Outcome, counted};
+use crate::sys::{escape, shell};
+
+/// The commands name files until their paths take this many bytes, so that cmd can take each line.
+const MAX_BYTES: usize = 2000;
+/// How many files the message itself names.
+const MAX_SHOWN: usize = 3;
+
+#[derive(Default)]
+pub struct Question {
+    count: u64,
+    paths: Vec<PathBuf>,
+    bytes: usize,
+    /// The files that git may convert, by the `.gitattributes` of their own directory, which
+    /// outranks every other.
+    exemptions: BTreeMap<PathBuf, Exemptions>,
+}
+
+impl Question {
+    /// Takes outcomes in the order of the report.
+    pub fn add(&mut self, outcome: &Outcome, config: &Config) {
+        let Some(Cause::Ambiguous { is_exempt }) = outcome.cause() else {
+            return;
+        };
+        // A file that the run was asked to restore leaves no question.
+        let is_left = outcome.needs_other_command() || outcome.change().is_none();
+        if !is_left && !matches!(config.mode, Mode::Check | Mode::Explain) {
+            return;
+        }
+        self.count += 1;
+        if self.bytes > MAX_BYTES {
+            return;
+        }
+        let path = &outcome.path;
+        self.bytes += path.as_os_str().len() + 3;
+        self.paths.push(path.clone());
+        if !is_exempt {
+            let exemptions = self.exemptions.entry(path.with_file_name(GITATTRIBUTES));
+            exemptions.or_default().add(path);
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
+    /// The message, and the command for each answer.
+    pub fn lines(&self, config: &Config) -> Vec<String> {
+        if self.is_empty() {
+            return Vec::new();
+        }
+        let shown = Vec::from_iter(self.paths.iter().take(MAX_SHOWN).map(escape::name));
+        let mut subject = shown.join(", ");
+        if let more @ 1.. = self.count - shown.len() as u64 {
+            subject += &format!(" and {}", counted(more, "more file"));
+        }
+        let paths = path_arguments(&self.paths, config).join(" ");
+        let since = match &config.selection.since {
+            Some(revision) => format!(" --since={}", shell::word(revision)),
+            None => String::new(),
+        };
+        let mut lines = vec![
+            format!(
+                "{subject}: the line endings differ from git's copy, and the exact bytes matter; a \
+                 checkout may have changed them, or they were written so, and only you know which \
+                 bytes are right"
+            ),
+            format!(
+                "if you did not write these yourself, run: eol --index --to committed{since} {paths}"
+            ),
+        ];
+        lines.extend(shell::line(&self.keeping(&paths, config)).map(|command| {
+            format!("if you did, and want the files staged as they are, run: {command}")
+        }));
+        if self.count > self.paths.len() as u64 {
+            let named = self.paths.len();
+            lines.push(format!(
+                "these commands take the first {named} files; check again for the rest"
+            ));
+        }
+        lines
+    }
+
+    /// The commands that make git store the files at `paths` byte for byte.
+    fn keeping(&self, paths: &str, config: &Config) -> Vec<String> {
+        let from_user = |file: &Path| config.style.from_user_directory.join(file);
+        let mut commands = Vec::from_iter(
+            self.exemptions
+                .iter()
+                .map(|(file, exemptions)| exemptions.appended_to(&from_user(file))),
+        );
+        if !self.exemptions.is_empty() {
+            // The new lines may have another ending than the project wants.
+            let files = Vec::from_iter(self.exemptions.keys().cloned());
+            commands.push(format!(
+                "eol --quiet {}",
+                path_arguments(&files, config).join(" ")
+            ));
+        }
+        commands.push(format!("git --literal-pathspecs add --renormalize {paths}"));
+        commands
+    }
+}
