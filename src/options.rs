@@ -10,6 +10,8 @@ use crate::{Encoding, Ending};
 /// | `Convert` | `a\nb\nc\n\n` |
 /// | `Keep` | `a\rb\nc\r\r\n` |
 /// | `Merge` | `a\nb\nc\n` |
+/// | `MergeOrKeep` | `a\rb\nc\n` |
+/// | `Detect` | `a\nb\nc\n` |
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum LoneCr {
@@ -20,6 +22,26 @@ pub enum LoneCr {
     Keep,
     /// A run of CRs that touches an LF, on either side, belongs to it. Other CRs are breaks.
     Merge,
+    /// A run of CRs that touches an LF belongs to it. Other CRs are data.
+    MergeOrKeep,
+    /// `Merge`, until the text shows that it holds CRs as data, and from there on `MergeOrKeep`.
+    ///
+    /// A script that starts with `#!` shows that by ending its first line in LF or CRLF, and so does
+    /// [CSV](Options::csv) with its first record. A terminal log shows it by an ESC. But while every
+    /// line has ended in a lone CR, the text is taken for classic Mac text, and each CR is a break.
+    Detect,
+}
+
+impl LoneCr {
+    /// Whether CRs that touch an LF belong to it.
+    pub(crate) fn merges(self) -> bool {
+        !matches!(self, LoneCr::Convert | LoneCr::Keep)
+    }
+
+    /// Whether a CR that touches no LF is data, as far as is known at the start of a text.
+    pub(crate) fn keeps(self) -> bool {
+        matches!(self, LoneCr::Keep | LoneCr::MergeOrKeep)
+    }
 }
 
 /// What to do about the byte order mark.
@@ -85,7 +107,8 @@ impl Options {
     /// Takes NEL, U+2028 and U+2029 as line breaks too.
     ///
     /// In bytes, that lasts only until the first one that is not valid UTF-8. Under
-    /// [`LoneCr::Keep`] such a break stays if it follows a CR, which it would turn into a CRLF.
+    /// [`LoneCr::Keep`] or [`LoneCr::MergeOrKeep`] such a break stays if it follows a CR, which it
+    /// would turn into a CRLF.
     pub const fn unicode_breaks(self, yes: bool) -> Options {
         Options {
             unicode_breaks: yes,

@@ -11,6 +11,8 @@ pub struct Tally {
     pub cr_cr_lf: u64,
     /// The lone CRs that were merged into the LF which they touch.
     pub merged_crs: u64,
+    /// The lone CRs that were kept as data, while others were merged.
+    pub kept_crs: u64,
     /// Unicode breaks that were converted.
     pub unicode_breaks: u64,
     /// Lines ended, those within CSV cells too.

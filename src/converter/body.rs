@@ -1,6 +1,7 @@
 //! Feeding the kernels: pieces of whole units that fit the output, with CRs at a piece's end held
 //! back until it is known what follows them.
 
+use super::detect::Detector;
 use super::unicode::{Span, UnicodeBreaks};
 use super::{Progress, Step};
 use crate::kernel::Kernel;
@@ -15,6 +16,8 @@ pub(super) struct Body {
     rules: Rules,
     rewrite: Rewrite,
     unicode: Option<UnicodeBreaks>,
+    /// Under [`LoneCr::Detect`], until the text has shown that its CRs are data.
+    detector: Option<Detector>,
     /// CRs that were read and not yet converted. A number, so a run of any length costs nothing.
     held: u64,
     /// Bytes that were written for a held CR ahead of time, and must not be written again.
@@ -43,6 +46,8 @@ impl Body {
             rewrite: Rewrite::new(tally),
             unicode: (options.unicode_breaks && encoding != Encoding::Legacy)
                 .then(|| UnicodeBreaks::new(encoding, kernel)),
+            detector: (options.lone_cr == LoneCr::Detect)
+                .then(|| Detector::new(units, options.csv)),
             held: 0,
             ahead: 0,
             is_line_open: false,
@@ -77,7 +82,7 @@ impl Body {
 
         if self.held > 0 {
             let more = self.run_len(piece.chunks_exact(encoding.unit_len()));
-            if self.rules.lone_cr == LoneCr::Merge && more > 0 {
+            if self.rules.lone_cr.merges() && more > 0 {
                 return Some(self.hold(&piece[..more], out));
             }
             let before_lf = piece.starts_with(encoding.ending(Ending::Lf));
@@ -89,6 +94,9 @@ impl Body {
                 Span::Text(len) => piece = &piece[..len],
                 Span::Break(len) => return Some(self.unicode_break(&piece[..len], out)),
             }
+        }
+        if let Some(detector) = &self.detector {
+            piece = detector.cut(piece);
         }
         if piece.is_empty() {
             return None;
@@ -119,7 +127,7 @@ impl Body {
     /// looks at a whole run, and every other rule at one CR.
     fn run_len<'a>(&self, units: impl Iterator<Item = &'a [u8]>) -> usize {
         let encoding = self.rules.encoding;
-        let most = if self.rules.lone_cr == LoneCr::Merge {
+        let most = if self.rules.lone_cr.merges() {
             usize::MAX
         } else {
             1
@@ -133,23 +141,28 @@ impl Body {
 
     /// Converts a piece that no LF follows.
     fn convert(&mut self, piece: &[u8], out: &mut [u8]) -> Progress {
+        let written = self.push(piece, Next::default(), out);
         self.note_read(piece);
         Progress {
             read: piece.len(),
-            written: self.push(piece, Next::default(), out),
+            written,
         }
     }
 
-    /// Holds `crs` back. Where a CR is a break whatever follows, its ending is written at once, so
+    /// Holds `crs` back. Where they make a break whatever follows, its ending is written at once, so
     /// that the output keeps up with a live input.
     fn hold(&mut self, crs: &[u8], out: &mut [u8]) -> Progress {
+        let is_break = self.held == 0
+            && !self.rules.lone_cr.keeps()
+            && !self.rewrite.is_after_lf()
+            && self.open_quote().is_none();
         self.note_read(crs);
         self.held += (crs.len() / self.rules.encoding.unit_len()) as u64;
-        let is_break = self.rules.lone_cr == LoneCr::Convert && self.open_quote().is_none();
-        self.ahead = if is_break { self.write_ending(out) } else { 0 };
+        let written = if is_break { self.write_ending(out) } else { 0 };
+        self.ahead += written;
         Progress {
             read: crs.len(),
-            written: self.ahead,
+            written,
         }
     }
 
@@ -174,7 +187,12 @@ impl Body {
     }
 
     fn unicode_break(&mut self, bytes: &[u8], out: &mut [u8]) -> Progress {
-        let would_join_cr = self.rules.lone_cr == LoneCr::Keep && self.rewrite.is_after_cr();
+        let would_join_cr = self.rewrite.is_after_cr()
+            && match self.rules.lone_cr {
+                LoneCr::Keep => true,
+                LoneCr::MergeOrKeep => self.rules.to != Ending::Cr && !self.rewrite.is_after_lf(),
+                _ => false,
+            };
         let progress = if would_join_cr || self.open_quote().is_some() {
             self.convert(bytes, out)
         } else {
@@ -182,7 +200,10 @@ impl Body {
             tally.note(Found::UnicodeBreak);
             tally.unicode_breaks += 1;
             tally.lines += 1;
-            self.rewrite.start_line();
+            // A CR that was kept would touch the new LF, and a second conversion would merge it.
+            self.rewrite
+                .start_line(self.rules.lone_cr == LoneCr::MergeOrKeep);
+            self.detect(bytes);
             Progress {
                 read: bytes.len(),
                 written: self.write_ending(out),
@@ -209,6 +230,18 @@ impl Body {
         self.is_line_open = !ends_in(Ending::Lf) && !ends_in(Ending::Cr);
         if let Some(unicode) = &mut self.unicode {
             unicode.note_read(piece);
+        }
+        self.detect(piece);
+    }
+
+    fn detect(&mut self, piece: &[u8]) {
+        let breaks = self.rewrite.tally.breaks;
+        if self
+            .detector
+            .take_if(|detector| detector.shows_data(piece, breaks))
+            .is_some()
+        {
+            self.rules.lone_cr = LoneCr::MergeOrKeep;
         }
     }
 

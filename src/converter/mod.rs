@@ -5,6 +5,7 @@
 //! encoding and the last line. [`body`] feeds the kernels.
 
 mod body;
+mod detect;
 mod queue;
 mod stages;
 pub(crate) mod transcode;

@@ -136,10 +136,16 @@ impl Rewrite {
         self.after_cr.bit() == 1
     }
 
-    /// A line break went by that is neither CR nor LF.
-    pub(crate) fn start_line(&mut self) {
+    /// Whether CRs that come next would be merged into an LF before them.
+    pub(crate) fn is_after_lf(&self) -> bool {
+        self.after_run.bit() == 1
+    }
+
+    /// A line break went by that is neither CR nor LF. If it `takes_crs`, those that follow are
+    /// merged into it.
+    pub(crate) fn start_line(&mut self, takes_crs: bool) {
         self.after_cr = Carry::CLEAR;
-        self.after_run = Carry::CLEAR;
+        self.after_run = if takes_crs { Carry::SET } else { Carry::CLEAR };
         self.quotes.start_field();
     }
 
@@ -169,7 +175,7 @@ impl Rewrite {
                 crlf: all.crlf & !after_cr,
                 ..Masks::default()
             },
-            LoneCr::Merge => {
+            LoneCr::Merge | LoneCr::MergeOrKeep | LoneCr::Detect => {
                 let trailing = runs_from(cr, lf << 1 | self.after_run.bit());
                 self.after_run.keep(trailing | lf, len);
                 // A carry runs only towards later text, so the runs that lead up to an LF are found
@@ -179,8 +185,10 @@ impl Rewrite {
                 let touching = trailing | leading;
                 let extra = touching & !all.crlf;
                 self.tally.merged_crs += count(extra);
+                let kept = if lone_cr.keeps() { cr & !touching } else { 0 };
+                self.tally.kept_crs += count(kept);
                 Masks {
-                    cr: cr & !touching,
+                    cr: cr & !touching & !kept,
                     extra,
                     ..all
                 }
@@ -305,7 +313,9 @@ impl Piece<'_> {
         tally.lines += counts.total();
         tally.breaks.lf += counts.lf;
         tally.breaks.crlf += counts.crlf;
-        if let (LoneCr::Merge, Some(&last)) = (self.rules.lone_cr, text[..read].last()) {
+        if self.rules.lone_cr.merges()
+            && let Some(&last) = text[..read].last()
+        {
             state.after_run = if last == b'\n' {
                 Carry::SET
             } else {
@@ -391,7 +401,7 @@ impl Ahead<'_> {
             is_lf: unit == lf,
             leads_to_lf: false,
         };
-        if rules.lone_cr == LoneCr::Merge {
+        if rules.lone_cr.merges() {
             self.run_end = self.run_end.max(at);
             while self.text.get(self.run_end..self.run_end + W) == Some(cr) {
                 self.run_end += W;

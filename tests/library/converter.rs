@@ -48,11 +48,13 @@ proptest! {
 }
 
 #[test]
-fn the_three_lone_cr_modes() {
+fn each_lone_cr_mode() {
     for (mode, expected) in [
         (LoneCr::Convert, "a\nb\nc\n\n"),
         (LoneCr::Keep, "a\rb\nc\r\r\n"),
         (LoneCr::Merge, "a\nb\nc\n"),
+        (LoneCr::MergeOrKeep, "a\rb\nc\n"),
+        (LoneCr::Detect, "a\nb\nc\n"),
     ] {
         assert_eq!(
             Options::new(Ending::Lf)
@@ -66,12 +68,32 @@ fn the_three_lone_cr_modes() {
 
 #[test]
 fn a_last_cr_is_written_before_more_input_comes() {
-    let (mut converter, mut buffer) = (Converter::new(Ending::Crlf), [0; 16]);
-    let written = converter.convert(b"a\r", &mut buffer).unwrap().written;
-    assert_eq!(&buffer[..written], b"a\r\n");
-    let written = converter.convert(b"\nb", &mut buffer).unwrap().written;
-    assert_eq!(&buffer[..written], b"b");
-    assert!(!converter.has_changed());
+    for mode in [LoneCr::Convert, LoneCr::Merge, LoneCr::Detect] {
+        let mut converter = Converter::new(Options::new(Ending::Crlf).lone_cr(mode));
+        let mut buffer = [0; 16];
+        let written = converter.convert(b"a\r", &mut buffer).unwrap().written;
+        assert_eq!(&buffer[..written], b"a\r\n");
+        let written = converter.convert(b"\nb", &mut buffer).unwrap().written;
+        assert_eq!(&buffer[..written], b"b");
+        assert!(!converter.has_changed());
+    }
+}
+
+#[test]
+fn crs_are_detected_as_data_from_the_place_that_shows_it() {
+    for (csv, text, expected) in [
+        (false, "#!/bin/sh\r\r\na\rb\r\n", "#!/bin/sh\na\rb\n"),
+        (false, "#!/bin/sh\ra\nb\rc", "#!/bin/sh\na\nb\nc"),
+        (false, "#![no_std]\na\rb", "#![no_std]\na\nb"),
+        (false, "a\rb\n\x1B1\r2\r\n", "a\nb\n\x1B1\r2\n"),
+        (false, "\x1B1\r2\r", "\x1B1\r2\r"),
+        (false, "a\r\x1Bb\rc\n1\r2", "a\n\x1Bb\nc\n1\r2"),
+        (true, "a\r\nb\rc\r\n", "a\nb\rc\n"),
+        (true, "\"a\nb\"\rc\rd", "\"a\nb\"\nc\nd"),
+    ] {
+        let options = Options::new(Ending::Lf).lone_cr(LoneCr::Detect).csv(csv);
+        assert_eq!(options.convert(text).unwrap(), expected, "{text:?}");
+    }
 }
 
 #[test]

@@ -108,7 +108,10 @@ fn everyday_text_with_one_oddity_anywhere() {
         };
         text.insert_str(at, oddity);
         let sizes = [random.usize(1..60 * BLOCK)];
-        let (to, mode) = (ENDINGS[random.usize(..2)], MODES[random.usize(..3)]);
+        let (to, mode) = (
+            ENDINGS[random.usize(..2)],
+            MODES[random.usize(..MODES.len())],
+        );
         assert_converts(
             text.as_bytes(),
             settings(to, mode, Encoding::Utf8),

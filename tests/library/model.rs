@@ -4,7 +4,13 @@
 use eol::{Binary, Bom, Encoding, Ending, LoneCr, Options};
 
 pub const ENDINGS: [Ending; 3] = [Ending::Lf, Ending::Crlf, Ending::Cr];
-pub const MODES: [LoneCr; 3] = [LoneCr::Convert, LoneCr::Keep, LoneCr::Merge];
+pub const MODES: [LoneCr; 5] = [
+    LoneCr::Convert,
+    LoneCr::Keep,
+    LoneCr::Merge,
+    LoneCr::MergeOrKeep,
+    LoneCr::Detect,
+];
 pub const ENCODINGS: [Encoding; 5] = [
     Encoding::Utf8,
     Encoding::Utf32Le,
@@ -34,7 +40,7 @@ impl Settings {
     pub fn from_bytes([a, b, c, flags]: [u8; 4]) -> Settings {
         Settings {
             to: ENDINGS[usize::from(a % 3)],
-            mode: MODES[usize::from(a / 3 % 3)],
+            mode: MODES[usize::from(a / 3 % 5)],
             encoding: *ENCODINGS.get(usize::from(b % 8)).unwrap_or(&Encoding::Utf8),
             bom: [Bom::Keep, Bom::Add, Bom::Remove][usize::from(c % 3)],
             unicode_breaks: flags & 1 != 0,
@@ -156,32 +162,55 @@ fn convert_units(
     let is_cr = |unit: &&u32| **unit == CR;
 
     let (mut out, mut at, mut is_field_start, mut is_open) = (Vec::new(), 0, true, false);
+    let starts_with = |text: &str| units.starts_with(&units_of(text, encoding));
+    let holds_crs = settings.csv || (starts_with("#!") && !starts_with("#!["));
+    let (mut mode, mut has_lf, mut has_cr_break, mut has_escape) =
+        (settings.mode, false, false, false);
+    // Whether CRs that come next belong to the break before them.
+    let mut takes_crs = false;
     while at < units.len() {
         let (before, rest) = units.split_at(at);
         let crs = rest.iter().take_while(is_cr).count();
         let is_before_lf = rest.get(crs) == Some(&LF);
-        let is_after_lf = before.iter().rev().find(|unit| !is_cr(unit)) == Some(&LF);
         let unicode = unicode.iter().find(|units| {
             settings.unicode_breaks && rest.starts_with(units) && is_unicode_up_to(at)
         });
 
         // How many units are taken, and what they become if they do not stay.
-        let (len, new): (usize, Option<&[u32]>) = match (settings.mode, unicode) {
+        let (len, new): (usize, Option<&[u32]>) = match (mode, unicode) {
             _ if settings.csv && is_field_start && rest[0] == u32::from(b'"') => {
                 (quoted_len(rest)?, None)
             }
             (LoneCr::Keep, Some(units)) if before.last() == Some(&CR) => (units.len(), None),
+            (LoneCr::MergeOrKeep, Some(units))
+                if before.last() == Some(&CR) && !takes_crs && settings.to != Ending::Cr =>
+            {
+                (units.len(), None)
+            }
             (_, Some(units)) => (units.len(), Some(&ending)),
             _ if is_before_lf && crs < 2 => (crs + 1, Some(&ending)),
             _ if crs == 0 => (1, None),
             (LoneCr::Keep, _) => (crs + usize::from(is_before_lf), None),
-            (LoneCr::Merge, _) if is_before_lf || is_after_lf => (1, Some(&[])),
+            (LoneCr::Convert, _) => (1, Some(&ending)),
+            _ if is_before_lf || takes_crs => (1, Some(&[])),
+            (LoneCr::MergeOrKeep, _) => (1, None),
             _ => (1, Some(&ending)),
         };
         out.extend(new.unwrap_or(&rest[..len]));
         let last = char::from_u32(rest[len - 1]).unwrap_or('?');
         is_open = unicode.is_none() && !"\r\n".contains(last);
         is_field_start = new.is_some() || "\r\n,;\t|".contains(last);
+        if rest[0] != CR || last == '\n' {
+            takes_crs = last == '\n' || (mode == LoneCr::MergeOrKeep && new.is_some());
+        }
+        has_lf |= last == '\n';
+        has_cr_break |= last == '\r' && new == Some(&ending);
+        has_escape |= rest[..len].contains(&0x1B);
+        if mode == LoneCr::Detect
+            && ((has_escape && (has_lf || !has_cr_break)) || (holds_crs && has_lf && !has_cr_break))
+        {
+            mode = LoneCr::MergeOrKeep;
+        }
         at += len;
     }
     Some((out, is_open))

@@ -42,6 +42,10 @@ const PIECES: &[&str] = &[
     "\u{2027}",
     "\u{FEFF}",
     "\x0C",
+    "\x1B",
+    "\u{1B00}",
+    "#!",
+    "[",
 ];
 
 /// Valid text, now and then with a run long enough to span blocks.
