@@ -5,7 +5,7 @@ native\t'CRLF on Windows, and LF elsewhere'
 dominant\t'The ending that is most frequent in each file'
 committed\t'The endings that each file has in HEAD, or with --since in the merge base'"
 complete -c eol -l reference -d 'Write the dominant ending of FILE' -r -F
-complete -c eol -l lone-cr -d 'What to make of a CR that no LF follows' -r -f -a "auto\t'Choose for each file; a walk keeps them, unless they are its only endings'
+complete -c eol -l lone-cr -d 'What to make of a CR that no LF follows' -r -f -a "auto\t'One that touches an LF belongs to it; any other is data in a script, a log or a walk, and else a line break'
 convert\t'Each is a line break'
 keep\t'Each is data, and stays'
 merge\t'One that touches an LF belongs to it, as in CR CR LF; any other is a line break'"

@@ -10,7 +10,7 @@ fn each_flag_that_a_message_names_makes_its_problem_go() {
 
     /// A file, the arguments that get a message, the advice in that, and what following it gives.
     type Case<'a> = (&'a str, &'a [u8], &'a str, &'a str, &'a [u8]);
-    let cases: [Case; 13] = [
+    let cases: [Case; 11] = [
         ("f", b"\0\r\n", "f", "--force", b"\0\n"),
         (
             "f",
@@ -20,11 +20,9 @@ fn each_flag_that_a_message_names_makes_its_problem_go() {
             &[&utf16le("\u{FEFF}a\n"), &b"x"[..]].concat(),
         ),
         ("f", &wide, ".", "--encoding utf-16le", &utf16le("a\n")),
-        ("f", b"a\rb\n", ".", "--lone-cr convert", b"a\nb\n"),
-        ("f", b"a\r\r\nb\n", ".", "--lone-cr merge", b"a\nb\n"),
-        ("f", b"a\r\r\nb\n", "f", "--lone-cr merge", b"a\nb\n"),
+        ("f", b"a\rb\n\r", ".", "--lone-cr merge", b"a\nb\n"),
         ("f", b"a\rb\r\n", "f", "--lone-cr keep", b"a\rb\n"),
-        ("f", b"a\rb\n", "--to cr .", "--lone-cr convert", b"a\rb\r"),
+        ("f", b"a\rb\n", "--to cr .", "--lone-cr merge", b"a\rb\r"),
         (
             "f",
             b"\xEF\xBB\xBF#!/bin/sh\n",

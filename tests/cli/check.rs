@@ -222,18 +222,3 @@ fn a_named_file_in_utf16_without_a_bom_does_not_pass_unread() {
         tree.eol(&format!("--check {arguments}")).exits(0);
     }
 }
-
-#[test]
-fn a_script_whose_first_line_has_an_extra_cr_is_repaired_or_stays_a_finding() {
-    let tree = Tree::new()
-        .with("plain", "#!/bin/sh\r\r\na\r\nb\r\r\n")
-        .with("progress", "#!/bin/sh\r\r\necho '1\r2'\r\n");
-    tree.eol(".").exits(0);
-    tree.holds("plain", "#!/bin/sh\na\nb\n");
-    tree.eol("--check --list .")
-        .exits(1)
-        .prints("progress\n")
-        .says("--lone-cr merge");
-    tree.eol("--lone-cr merge .").exits(0);
-    tree.eol("--check .").exits(0);
-}

@@ -63,7 +63,7 @@ fn an_ascii_pdf_is_untouched() {
 
 #[test]
 fn a_file_converted_twice_is_mended() {
-    converts("--to lf", "a\r\r\nb\r\r\n", "a\nb\n").says("converted twice");
+    converts("--to lf", "a\r\r\nb\r\r\n", "a\nb\n");
     converts("--to crlf", "a\r\r\nb\r\r\n", "a\r\nb\r\n");
 }
 
@@ -75,7 +75,7 @@ fn a_walk_keeps_a_lone_cr_and_says_so() {
         .with("mac", "a\rb\r");
     tree.eol("--to lf .")
         .exits(0)
-        .says("log and 1 more file: kept 2 lone CRs; --lone-cr convert");
+        .says("log and 1 more file: kept 2 lone CRs; --lone-cr merge");
     tree.holds("rules", "Icon[\r]\n*.o\n")
         .holds("log", "1%\r9%\n")
         .holds("mac", "a\nb\n");
@@ -90,7 +90,7 @@ fn a_walk_keeps_a_lone_cr_and_says_so() {
 #[test]
 fn each_lone_cr_mode() {
     let input = "a\rb\r\nc\r\r\n";
-    converts("", input, "a\nb\nc\n\n");
+    converts("", input, "a\nb\nc\n");
     converts("--lone-cr convert", input, "a\nb\nc\n\n");
     converts("--lone-cr keep", input, "a\rb\nc\r\r\n");
     converts("--lone-cr merge", input, "a\nb\nc\n");

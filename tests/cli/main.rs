@@ -41,6 +41,7 @@ mod kills;
 mod late_facts;
 mod layers;
 mod letter_case;
+mod lone_crs;
 #[cfg(target_os = "linux")]
 mod metadata;
 #[cfg(unix)]

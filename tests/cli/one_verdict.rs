@@ -100,14 +100,13 @@ fn on_random_bytes_and_flags() {
         let (file, from_file) = verdict(&tree, &flags, "f", &bytes);
         let (stream, from_stream) = verdict(&tree, &flags, "-", &bytes);
 
-        // The manual names the two differences: a stream cannot take back what it has converted,
-        // and `auto` does not merge in a stream.
+        // The manual names the one difference: a stream cannot take back what it has converted.
         if stream.starts_with("failed") && stream.contains("after all") {
             assert!(
                 file.starts_with("skipped") || flags.contains("--unicode-breaks"),
                 "{file}"
             );
-        } else if !file.contains("converted twice") {
+        } else {
             let what = format!(
                 "{flags} on {}: {file} against {stream}",
                 bytes.escape_ascii()

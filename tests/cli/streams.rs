@@ -33,7 +33,7 @@ fn a_pipeline_that_went_well_says_nothing() {
         .exits(0)
         .prints("a\r\nb")
         .says_nothing();
-    tree.pipe("-", "a\r\nb\r")
+    tree.pipe("-", "a\r\r\nb\n\r")
         .exits(0)
         .prints("a\nb\n")
         .says_nothing();
@@ -140,20 +140,6 @@ fn a_large_file_as_standard_input_keeps_its_order() {
         .exits(2)
         .prints(format!("{lf}\0{crlf}"))
         .says(&format!("first {} bytes", crlf.len()));
-}
-
-#[test]
-fn cr_cr_lf_gets_a_note() {
-    Tree::new()
-        .pipe("", "a\r\r\n")
-        .exits(0)
-        .prints("a\n\n")
-        .says("--lone-cr merge");
-    Tree::new()
-        .pipe("--lone-cr merge", "a\r\r\n")
-        .exits(0)
-        .prints("a\n")
-        .says_nothing();
 }
 
 #[test]

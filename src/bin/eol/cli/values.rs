@@ -23,7 +23,8 @@ pub enum To {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum LoneCrMode {
-    /// Choose for each file; a walk keeps them, unless they are its only endings
+    /// One that touches an LF belongs to it; any other is data in a script, a log or a walk, and
+    /// else a line break
     Auto,
     /// Each is a line break
     Convert,

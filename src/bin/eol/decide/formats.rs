@@ -6,7 +6,7 @@ use crate::model::test_directories::is_one_of;
 use crate::model::{ChecksumName, Location, rule_files};
 use crate::sys;
 
-/// What a walk must not do to a format.
+/// What a walk must not do to a format, or what its lone CRs are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Treatment {
     LeftAlone,
@@ -14,9 +14,18 @@ pub(super) enum Treatment {
     NeverGainsCr,
     NeverGainsBom,
     NeverGetsCrEndings,
+    /// A CR that touches no LF is data.
+    HoldsLoneCrs,
+    /// Even a CR that touches an LF is data, as in the pattern `Icon\r`.
+    HoldsCrsBesideLf,
 }
 
 impl Treatment {
+    /// Whether it can keep a file from being converted.
+    pub(super) fn protects(self) -> bool {
+        !matches!(self, Treatment::HoldsLoneCrs | Treatment::HoldsCrsBesideLf)
+    }
+
     /// What is said of the files, after their description.
     pub(super) fn words(self) -> &'static str {
         match self {
@@ -26,6 +35,7 @@ impl Treatment {
 
             Treatment::NeverGainsBom => "never gain a BOM",
             Treatment::NeverGetsCrEndings => "never get CR endings",
+            Treatment::HoldsLoneCrs | Treatment::HoldsCrsBesideLf => "keep their lone CRs",
         }
     }
 }
@@ -71,6 +81,11 @@ impl Format {
             content: Some(content),
             ..self
         }
+    }
+
+    /// Whether its lone CRs are data. The converter itself looks for a `#!` line, as it must in a stream.
+    pub(super) fn holds_lone_crs(&self) -> bool {
+        self.treatment == HoldsLoneCrs || [SHELL_SCRIPTS, MAKEFILES].contains(&self.what)
     }
 
     pub(super) fn is_patch(&self) -> bool {
@@ -119,6 +134,7 @@ const MESSAGES: &str = "raw HTTP and multipart messages";
 const WEB_ARCHIVES: &str = "web archives";
 const SHEBANG_FILES: &str = "files that start with #!";
 const SHELL_SCRIPTS: &str = "shell scripts";
+const MAKEFILES: &str = "makefiles";
 const SSH_KEYS: &str = "OpenSSH keys";
 const PICKLES: &str = "text pickles";
 
@@ -168,7 +184,7 @@ static FORMATS: &[Format] = &[
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
         ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
     ]).or(is_run_by_shell),
-    format("makefiles", NeverGainsCr, &[
+    format(MAKEFILES, NeverGainsCr, &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
     ]),
@@ -183,6 +199,15 @@ static FORMATS: &[Format] = &[
         .or(|file| starts_in_any_case(file.name, ".env.")),
     format("ignore and rule files", NeverGetsCrEndings, &[".gitmodules"])
         .or(|file| rule_files::includes(file.name)),
+
+    format("ignore files", HoldsCrsBesideLf, &[".gitignore_global", ".gitexcludes"])
+        .or(|file| file.name.contains(&b'.') && file.name.to_ascii_lowercase().ends_with(b"ignore")),
+    format("Vim scripts", HoldsCrsBesideLf, &["*.vim", "*vimrc", "*.exrc", "_exrc"]),
+    format("terminal logs", HoldsLoneCrs, &["*.log"]),
+    format("scripts of other languages", HoldsLoneCrs, &[
+        "*.awk", "*.sed", "*.pl", "*.py", "*.rb", "*.php", "*.lua", "*.tcl", "*.exp", "*.fish",
+        "*.ps1", "*.bat", "*.cmd",
+    ]),
 ];
 
 /// A file with no extension that is executable, or is a git hook. Without a `#!` line, sh runs it.
@@ -291,6 +316,11 @@ mod tests {
             (LeftAlone, "lib.min.js", ""),
             (LeftAlone, "lib.js.map", ""),
             (NeverGetsCrEndings, ".gitignore", ""),
+            (HoldsCrsBesideLf, "macOS.gitignore", ""),
+            (HoldsCrsBesideLf, ".dockerignore", ""),
+            (HoldsCrsBesideLf, "_vimrc", ""),
+            (HoldsLoneCrs, "build.LOG", ""),
+            (HoldsLoneCrs, "strip.sed", ""),
         ] {
             assert_eq!(treatment(name, head), Some(expected), "{name}: {head:?}");
         }
@@ -307,7 +337,7 @@ mod tests {
             ("notes", "diff is a tool.\n"),
             ("notes", "Index: of the book\n"),
             ("q.sql", "-- A query\n-- Content-Type: none\n"),
-            ("a.lua", "--[[\nContent-Type: text/plain\n"),
+            ("a.hs", "--[[\nContent-Type: text/plain\n"),
             ("METADATA", "Name: a\nSummary: multipart/form-data\n\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
             ("report.cls", "\\NeedsTeXFormat{LaTeX2e}\n"),
             ("NEWS", "VERSION 5.00 is out\n"),

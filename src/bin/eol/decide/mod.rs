@@ -19,6 +19,7 @@ mod formats;
 mod git;
 mod kind;
 mod line_match;
+mod lone_cr;
 mod mixed;
 mod not_text;
 mod notes;
@@ -35,12 +36,11 @@ mod test_data;
 mod text_file;
 
 use anyhow::Result;
-use eol::internal::{Change, Found};
-use eol::{Ending, LoneCr};
+use eol::Ending;
+use eol::internal::Change;
 
 use crate::model::{
-    CommittedEndings, Decision, Edit, EndingRule, Facts, Location, Note, Origin, Skip, Status,
-    Target,
+    CommittedEndings, Decision, Edit, EndingRule, Facts, Location, Origin, Skip, Status, Target,
 };
 pub use checkout::{Crlf, trace_crlf};
 pub use context::{CommittedVersion, FileContext, FileCopy};
@@ -49,11 +49,6 @@ pub use git::committed_endings;
 use plan::Plan;
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
 use text_file::TextFile;
-
-const BROKEN_SHEBANG: Change = Change {
-    line: 1,
-    found: Found::ExtraCr,
-};
 
 pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     let mut decision = decide_on_conversion(context, facts)?;
@@ -143,16 +138,6 @@ fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Deci
         }
         Status::Unchanged if !is_barred => {
             decision.notes = notes::of(&file, &plan, false)?;
-            // Its other lone CRs may be data, so the user must choose.
-            if context.request.lone_cr.is_none()
-                && file.has_extra_cr_after_shebang()
-                && protections::weigh(&file, &plan, BROKEN_SHEBANG)?
-                    .protected
-                    .is_none()
-            {
-                decision.status = Status::Differs(BROKEN_SHEBANG);
-                decision.notes = vec![Note::ExtraCrAfterShebang];
-            }
             let is_by_default = context.request.target.is_none() && rule.is_none();
             if is_by_default && plan.to == Ending::Crlf {
                 decision.crlf_accepted_for = Some(context.rule.git.setting);
@@ -198,6 +183,6 @@ fn stands_in_for_link(file: &TextFile) -> bool {
 
 /// Whether a walk would give CR endings to a file whose own lone CRs are data.
 fn would_hide_kept_crs(file: &TextFile, plan: &Plan) -> bool {
-    let keeps_crs = plan.lone_cr == LoneCr::Keep && file.endings.counts.cr > 0;
+    let keeps_crs = file.endings.kept_crs(plan.lone_cr) > 0;
     file.context.origin == Origin::Walked && plan.to == Ending::Cr && keeps_crs
 }

@@ -5,7 +5,7 @@ use eol::{Bom, Counts, Encoding, Ending, LoneCr};
 
 use super::formats::Treatment;
 use super::{Plan, TextFile, protections, signs};
-use crate::model::{LoneCrs, Note, Origin};
+use crate::model::{Note, Origin};
 
 /// Every note for a text that nothing protects from `plan`.
 pub(super) fn of(file: &TextFile, plan: &Plan, would_change: bool) -> Result<Vec<Note>> {
@@ -77,31 +77,21 @@ fn refusals(file: &TextFile) -> Vec<Note> {
     notes
 }
 
-/// Says what `--lone-cr auto` chose, where another mode would have given another result.
+/// Says what `--lone-cr auto` makes of the CRs that may be either data or line breaks.
 fn add_lone_cr_notes(file: &TextFile, plan: &Plan, notes: &mut Vec<Note>) {
-    let endings = &file.endings;
-    if endings.counts.cr == 0 {
+    // Under `Keep`, the rule is sure that they are data.
+    if plan.to == Ending::Cr || plan.lone_cr == LoneCr::Keep {
         return;
     }
-    let crs = LoneCrs {
-        count: endings.counts.cr,
-        all_touch_lf: endings.touching_crs == endings.counts.cr,
-    };
-    match plan.lone_cr {
-        LoneCr::Keep if plan.to == Ending::Cr => {}
-        LoneCr::Keep => notes.push(Note::KeptCrs(crs)),
-        LoneCr::Merge => notes.push(Note::Merged),
-        _ => {
-            let is_doubled = endings.cr_cr_lf > 0;
-            if is_doubled {
-                notes.push(Note::CouldMerge);
-            }
-            if file.context.origin == Origin::Named
-                && endings.lfs() > 0
-                && !(is_doubled && crs.all_touch_lf)
-            {
-                notes.push(Note::ConvertedCrs(crs));
-            }
-        }
+    let endings = &file.endings;
+    let (kept, breaks) = (
+        endings.kept_crs(plan.lone_cr),
+        endings.breaks(plan.lone_cr).cr,
+    );
+    if breaks > 0 && endings.lfs() > 0 {
+        notes.push(Note::ConvertedCrs(breaks));
+    }
+    if kept > 0 {
+        notes.push(Note::KeptCrs(kept));
     }
 }

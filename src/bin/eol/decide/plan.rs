@@ -4,8 +4,8 @@ use anyhow::Result;
 use eol::internal::Change;
 use eol::{Bom, Encoding, Ending, LoneCr, Options};
 
-use super::{TextFile, git};
-use crate::model::{CommittedEndings, EndingRule, Extent, Origin, Request, Target};
+use super::{TextFile, git, lone_cr};
+use crate::model::{EndingRule, Extent, Request, Target};
 
 pub(super) struct Plan {
     pub(super) to: Ending,
@@ -17,10 +17,7 @@ impl Plan {
     /// Settles what the request leaves to the rules and to the text.
     pub(super) fn of(file: &TextFile) -> Result<Plan> {
         let context = file.context;
-        let lone_cr = context
-            .request
-            .lone_cr
-            .unwrap_or_else(|| auto_lone_cr(file));
+        let lone_cr = lone_cr::mode(file);
         Ok(Plan {
             to: wanted_ending(file, lone_cr)?,
             lone_cr,
@@ -102,29 +99,4 @@ fn wanted_ending(file: &TextFile, lone_cr: LoneCr) -> Result<Ending> {
             (None, _) => Ending::Lf,
         },
     )
-}
-
-/// What `--lone-cr auto` means for `file`.
-fn auto_lone_cr(file: &TextFile) -> LoneCr {
-    let TextFile {
-        context, endings, ..
-    } = file;
-    let is_classic_mac =
-        endings.lfs() == 0 || context.committed.endings == CommittedEndings::Ending(Ending::Cr);
-    if context.origin == Origin::Stream || is_classic_mac {
-        return LoneCr::Convert;
-    }
-    let was_converted_twice = endings.lfs() == endings.cr_cr_lf;
-    let mends_script = context.origin == Origin::Walked
-        && endings.touching_crs == endings.counts.cr
-        && file.has_extra_cr_after_shebang();
-    if was_converted_twice || mends_script {
-        return LoneCr::Merge;
-    }
-    // Giving a file its endings back must not touch the lone CRs that it was committed with.
-    if context.origin == Origin::Walked || context.committed.endings != CommittedEndings::Nothing {
-        LoneCr::Keep
-    } else {
-        LoneCr::Convert
-    }
 }

@@ -105,7 +105,11 @@ fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Prote
         head: &head,
         has_phrase: file.facts.contains_any(formats::phrases_to_find(&head))?,
     };
-    protections.extend(formats::of(&sample).map(Protection::Format));
+    protections.extend(
+        formats::of(&sample)
+            .filter(|format| format.treatment.protects())
+            .map(Protection::Format),
+    );
     Ok(protections)
 }
 
@@ -218,7 +222,7 @@ fn bars_ending(treatment: Treatment, to: Ending, survey: &Survey) -> bool {
         Treatment::NeverLosesCrlf => to != Ending::Crlf && survey.counts.crlf > 0,
         Treatment::NeverGainsCr => to != Ending::Lf,
         Treatment::NeverGetsCrEndings => to == Ending::Cr,
-        Treatment::NeverGainsBom => false,
+        Treatment::NeverGainsBom | Treatment::HoldsLoneCrs | Treatment::HoldsCrsBesideLf => false,
     }
 }
 
@@ -251,7 +255,7 @@ impl Protection<'_> {
             }
             Treatment::NeverGainsCr => to != Ending::Lf && signs::has_shebang(&head),
             Treatment::NeverLosesCrlf => file.context.request.target.is_none(),
-            Treatment::NeverGainsBom | Treatment::NeverGetsCrEndings => false,
+            _ => false,
         }
     }
 

@@ -4,7 +4,7 @@ use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Binary, Bom, Encoding, Ending, Options};
 
-use super::{FileContext, not_text, plan};
+use super::{FileContext, lone_cr, not_text, plan};
 use crate::model::{Facts, Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
@@ -18,8 +18,8 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
     if request.bom == Bom::Add || (context.is_csv() && request.csv.is_none()) {
         return None;
     }
-    let options =
-        plan::options(request, to, context.encoding()).lone_cr(request.lone_cr.unwrap_or_default());
+    let options = plan::options(request, to, context.encoding())
+        .lone_cr(request.lone_cr.unwrap_or(lone_cr::BY_CONTENT));
     Some(
         options
             .final_newline(context.wants_final_newline())

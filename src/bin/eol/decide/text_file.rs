@@ -60,7 +60,7 @@ impl<'a> TextFile<'a> {
 
     fn count_endings(&mut self) -> Result<()> {
         let options = plan::options(self.context.request, Ending::Lf, self.survey.encoding)
-            .lone_cr(LoneCr::Merge)
+            .lone_cr(LoneCr::Detect)
             .csv(self.is_csv());
         match self.facts.try_converting(options, Extent::Whole) {
             Ok(tally) => self.endings = Endings::met_by(&tally),
@@ -96,22 +96,18 @@ impl<'a> TextFile<'a> {
         not_text::narrowed(head.strip_prefix(bom).unwrap_or(head), encoding)
     }
 
-    /// Whether the text starts with a `#!` line that ends in CR CR LF, which no system can run.
-    pub(super) fn has_extra_cr_after_shebang(&self) -> bool {
-        let is_broken = |line: &[u8]| line.starts_with(b"#!") && line.ends_with(b"\r\r\n");
-        self.endings.cr_cr_lf > 0
-            && self.context.committed.endings == CommittedEndings::Nothing
-            && self
-                .facts
-                .head()
-                .split_inclusive(|&byte| byte == b'\n')
-                .next()
-                .is_some_and(is_broken)
+    pub(super) fn is_treated_as(&self, treatment: Treatment) -> bool {
+        self.is_of_format(|format, _| format.treatment == treatment)
+    }
+
+    /// Whether its name or its place says that its lone CRs are data.
+    pub(super) fn holds_lone_crs(&self) -> bool {
+        self.is_of_format(|format, _| format.holds_lone_crs())
     }
 
     /// Whether the text is of a format that cannot work with CR, such as a script.
     pub(super) fn never_gains_cr(&self) -> bool {
-        self.is_of_format(|format, _| format.treatment == Treatment::NeverGainsCr)
+        self.is_treated_as(Treatment::NeverGainsCr)
     }
 
     pub(super) fn is_script(&self) -> bool {
@@ -134,7 +130,7 @@ impl<'a> TextFile<'a> {
     }
 
     pub(super) fn has_format(&self) -> bool {
-        self.is_of_format(|_, _| true)
+        self.is_of_format(|format, _| format.treatment.protects())
     }
 
     fn is_of_format(&self, test: impl Fn(&Format, &Sample) -> bool) -> bool {

@@ -26,7 +26,7 @@ pub use config::{
 pub use facts::{Endings, Extent, Facts, Stored};
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, TextAttribute};
 pub use hash::hash;
-pub use note::{LoneCrs, Note, RunNote, counted};
+pub use note::{Note, RunNote, counted};
 pub use outcome::{Decision, Edit, Exit, Forms, Origin, Outcome, Status};
 pub use policy::{Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};

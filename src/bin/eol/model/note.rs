@@ -10,14 +10,12 @@ use super::RuleLine;
 pub enum Note {
     /// The file is left alone, but this line makes git change it.
     GitWouldChange(&'static RuleLine),
-    /// Lone CRs stayed as data.
-    KeptCrs(LoneCrs),
-    /// Lone CRs became line breaks, in a file whose lines end in LF.
-    ConvertedCrs(LoneCrs),
+    /// This many lone CRs stay as data.
+    KeptCrs(u64),
+    /// This many lone CRs become line breaks, in a text that has LFs too.
+    ConvertedCrs(u64),
     /// A BOM comes before `#!`.
     BomBeforeShebang,
-    /// The `#!` line ends in CR CR LF, and other lone CRs keep a walk from merging that.
-    ExtraCrAfterShebang,
     /// A script has CRLF, and this line says to leave it alone.
     ExemptScript(&'static RuleLine),
     /// This line of `.gitattributes` and this section of `.editorconfig` name different endings.
@@ -28,10 +26,6 @@ pub enum Note {
     ConvertedPng {
         is_committed: bool,
     },
-    /// Every line ended in CR CR LF.
-    Merged,
-    /// CR CR LF was taken as two breaks.
-    CouldMerge,
     UnclosedQuote {
         line: u64,
     },
@@ -54,25 +48,6 @@ pub enum RunNote {
     Error(String),
 }
 
-/// The lone CRs of a text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LoneCrs {
-    pub count: u64,
-    /// Every one of them touches an LF, so they are most likely debris of a conversion.
-    pub all_touch_lf: bool,
-}
-
-impl LoneCrs {
-    /// The advice to merge them if they all touch an LF, and else the `other` advice.
-    fn merge_advice_or(&self, other: &'static str) -> &'static str {
-        if self.all_touch_lf {
-            "--lone-cr merge takes each as part of the ending beside it"
-        } else {
-            other
-        }
-    }
-}
-
 impl Note {
     /// Whether it tells of trouble that converting the endings does not mend.
     pub fn is_beyond_conversion(&self) -> bool {
@@ -82,7 +57,6 @@ impl Note {
                 | Note::BinaryByLoneCr
                 | Note::ConvertedPng { .. }
                 | Note::BomBeforeShebang
-                | Note::ExtraCrAfterShebang
                 | Note::ExemptScript(_)
         )
     }
@@ -91,8 +65,8 @@ impl Note {
     pub fn add(&mut self, other: &Note) {
         match (self, other) {
             (Note::KeptCrs(own), Note::KeptCrs(other))
-            | (Note::ConvertedCrs(own), Note::ConvertedCrs(other)) => own.count += other.count,
-            (Note::KeptCellBreaks(own), Note::KeptCellBreaks(other)) => *own += other,
+            | (Note::ConvertedCrs(own), Note::ConvertedCrs(other))
+            | (Note::KeptCellBreaks(own), Note::KeptCellBreaks(other)) => *own += other,
             _ => {}
         }
     }
@@ -101,22 +75,17 @@ impl Note {
 impl fmt::Display for Note {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Note::KeptCrs(crs) => {
-                let advice = crs.merge_advice_or("--lone-cr convert makes each a line break");
-                write!(f, "kept {}; {advice}", counted(crs.count, "lone CR"))
+            Note::KeptCrs(count) => write!(
+                f,
+                "kept {}; --lone-cr merge makes line breaks of those within a line",
+                counted(*count, "lone CR")
+            ),
+            Note::ConvertedCrs(1) => {
+                f.write_str("1 lone CR becomes a line break; --lone-cr keep takes it as data")
             }
-            Note::ConvertedCrs(crs) => {
-                let advice = crs.merge_advice_or("--lone-cr keep takes each as data");
-                let breaks = if crs.count == 1 {
-                    "becomes a line break"
-                } else {
-                    "become line breaks"
-                };
-                write!(f, "{} {breaks}; {advice}", counted(crs.count, "lone CR"))
-            }
-            Note::ExtraCrAfterShebang => f.write_str(
-                "its #! line ends in CR CR LF, so the system will not run it; --lone-cr merge \
-                 repairs that, and makes its other lone CRs line breaks",
+            Note::ConvertedCrs(count) => write!(
+                f,
+                "{count} lone CRs become line breaks; --lone-cr keep takes them as data"
             ),
             Note::BomBeforeShebang => f.write_str(
                 "a BOM comes before #!, so the system will not run it; --bom remove takes that off",
@@ -150,12 +119,6 @@ impl fmt::Display for Note {
                     ""
                 }
             ),
-            Note::Merged => f.write_str(
-                "its lines end in CR CR LF, as if converted twice; each is merged into one ending",
-            ),
-            Note::CouldMerge => {
-                f.write_str("CR CR LF is taken as two line breaks; --lone-cr merge takes it as one")
-            }
             Note::UnclosedQuote { line } => write!(
                 f,
                 "the quote on line {line} never closes, so this is plain text, not CSV"

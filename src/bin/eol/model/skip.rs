@@ -121,7 +121,7 @@ impl fmt::Display for Skip {
             Skip::OtherEnding(line) => write!(f, "by the rule {line}; --overrule converts it"),
             Skip::Protected(protected) => f.write_str(&protected.explained_in_full()),
             Skip::KeptCrs => f.write_str(
-                "its lone CRs could not be told from CR endings; --lone-cr convert converts it",
+                "its lone CRs could not be told from CR endings; --lone-cr merge converts it",
             ),
             Skip::BinaryToGit(encoding, source) => write!(
                 f,

@@ -50,9 +50,6 @@ impl Topic {
                 format!("skip {:?}", discriminant(skip))
             }
             Topic::LeftAlone(skip) => skip.to_string(),
-            Topic::Note(note @ (Note::KeptCrs(crs) | Note::ConvertedCrs(crs))) => {
-                format!("note {:?} {}", discriminant(note), crs.all_touch_lf)
-            }
             Topic::Note(note) => format!("note {:?}", discriminant(note)),
             Topic::Cause(diagnosis) => format!(
                 "{} {}",

@@ -255,7 +255,7 @@ fn reason(skip: &Skip) -> &'static str {
             ProtectionReason::Format(..) => "by built-in rules",
             ProtectionReason::TestData { .. } => "as test data",
         },
-        Skip::KeptCrs => "with lone CRs (--lone-cr convert)",
+        Skip::KeptCrs => "with lone CRs (--lone-cr merge)",
         Skip::BinaryToGit(..) => "in UTF-16, which git takes for binary",
         Skip::LinkStandIn => "standing in for a link",
         Skip::CommittedMixed => "committed mixed",

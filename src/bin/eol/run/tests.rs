@@ -52,12 +52,17 @@ fn rule(verdict: EndingRule) -> Rule {
 }
 
 #[test]
-fn auto_takes_the_first_row_that_fits() {
-    assert_eq!(result(Origin::Stream, "a\r\r\n"), "a\n\n");
-    assert_eq!(result(Origin::Walked, "a\rb\r"), "a\nb\n");
-    assert_eq!(result(Origin::Walked, "a\r\r\n"), "a\n");
-    assert_eq!(result(Origin::Named, "a\rb\r\n"), "a\nb\n");
-    assert_eq!(result(Origin::Walked, "a\rb\r\n"), "a\rb\n");
+fn the_routes_differ_only_in_a_cr_within_a_line() {
+    for origin in [Origin::Stream, Origin::Named, Origin::Walked] {
+        assert_eq!(result(origin, "a\r\r\nb\n\r"), "a\nb\n");
+        assert_eq!(result(origin, "a\rb\r"), "a\nb\n");
+        let expected = if origin == Origin::Walked {
+            "a\rb\n"
+        } else {
+            "a\nb\n"
+        };
+        assert_eq!(result(origin, "a\rb\r\n"), expected);
+    }
 }
 
 #[test]

@@ -255,8 +255,8 @@ fn keeping(stats: GitStats, git: &GitRule) -> Goal {
 pub(in crate::decide) fn endings_that_are_data(file: &TextFile) -> Result<Option<GitStats>> {
     let all = file.survey.counts;
     let breaks = file.endings.counts;
-    // A walk keeps the odd CR CR LF, and git would take one CR off at each `git add`.
-    if (1..file.endings.lfs()).contains(&file.endings.cr_cr_lf) {
+    // Git would take one CR off a CR CR LF at each `git add`.
+    if file.endings.cr_cr_lf > 0 && file.is_treated_as(Treatment::HoldsCrsBesideLf) {
         return file.facts.git_stats().map(Some);
     }
     if all.lf + all.crlf == breaks.lf + breaks.crlf {

@@ -1,0 +1,40 @@
+//! The one rule for a CR that no LF follows, which is what `--lone-cr auto` means.
+
+use eol::{Ending, LoneCr};
+
+use super::TextFile;
+use super::formats::Treatment;
+use crate::model::{CommittedEndings, Origin};
+
+/// The mode for a stream, which has no name and cannot be looked through first. A named file of no
+/// known kind gets it too, and so comes out the same.
+pub(super) const BY_CONTENT: LoneCr = LoneCr::Detect;
+
+/// The mode for `file`: the one that was asked for, or else the rule's.
+pub(super) fn mode(file: &TextFile) -> LoneCr {
+    let TextFile {
+        context, endings, ..
+    } = file;
+    if let Some(mode) = context.request.lone_cr {
+        return mode;
+    }
+    let committed = context.committed.endings;
+    if committed == CommittedEndings::Ending(Ending::Cr) {
+        return LoneCr::Convert;
+    }
+    if context.origin == Origin::Stream || endings.counts.cr == 0 || endings.lfs() == 0 {
+        return BY_CONTENT;
+    }
+    // Giving a file its endings back must not touch the lone CRs that it was committed with, unless
+    // it has been converted twice since.
+    let is_restored = committed != CommittedEndings::Nothing;
+    if file.is_treated_as(Treatment::HoldsCrsBesideLf)
+        || (is_restored && endings.cr_cr_lf < endings.lfs())
+    {
+        return LoneCr::Keep;
+    }
+    if context.origin == Origin::Walked || is_restored || file.holds_lone_crs() {
+        return LoneCr::MergeOrKeep;
+    }
+    BY_CONTENT
+}
