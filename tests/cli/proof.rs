@@ -292,3 +292,24 @@ fn a_check_of_the_index_fails_a_picture_that_git_add_has_damaged() {
         .says("a.png: given back the CRs that git add took out");
     tree.git("git show :a.png").prints(PICTURE);
 }
+
+#[test]
+fn to_committed_leaves_a_new_patch_and_asks_about_a_named_batch_file() {
+    let Some(tree) = Tree::new().with("a.bat", "a\n").with_clones() else {
+        return;
+    };
+    tree.write("home/true/new.patch", crlf(PATCH));
+    in_clone(
+        &tree,
+        "git add new.patch; eol --to committed .; eol --careful --to committed new.patch",
+    )
+    .exits(0);
+    tree.holds("home/true/new.patch", crlf(PATCH));
+    in_clone(
+        &tree,
+        "git config core.autocrlf false; eol --check --to committed a.bat",
+    )
+    .exits(1)
+    .says(NOT_MINE)
+    .does_not_say("to fix");
+}

@@ -10,8 +10,8 @@ use super::protections::{self, Protection};
 use super::{FileContext, FileCopy, decide, digest, kind, restore};
 use crate::model::git_conversion::with_crlf;
 use crate::model::{
-    Cause, Decision, Diagnosis, Edit, Facts, FileKind, GitRule, GitStats, Note, Origin, PassedOver,
-    Remedy, Skip, Status, Stored, Target,
+    Cause, CommittedEndings, Decision, Diagnosis, Edit, Facts, FileKind, GitRule, GitStats, Note,
+    PassedOver, Remedy, Skip, Status, Stored, Target,
 };
 
 /// What is known of whether a file may get its stored endings.
@@ -58,7 +58,9 @@ pub(super) fn undo_checkout(
         !(kind == FileKind::LeftAlone && context.request.explains)
     } else {
         let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
-        context.is_restored_by_name || (is_finding && !is_exempt && is_asked_for(copy, evidence))
+        let is_new = stored.committed().is_none();
+        context.is_restored_by_name
+            || (is_finding && !is_exempt && !is_new && is_asked_for(copy, evidence))
     };
     if !is_restored && !is_finding {
         let mut decision = convert(copy, stored)?;
@@ -95,8 +97,7 @@ pub(super) fn undo_checkout(
 pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     let FileCopy { context, facts } = copy;
     let mut decision = decide_unless_hidden(context, facts)?;
-    let is_lifted =
-        context.origin == Origin::Walked && context.has_rules && !context.has_protections;
+    let is_lifted = context.has_rules && context.committed.endings != CommittedEndings::Nothing;
     let Some(edit) = decision.edit.as_ref().filter(|_| is_lifted) else {
         return Ok(decision);
     };
@@ -109,10 +110,13 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     let loses_crlf = facts.survey().counts.crlf > 0 && decision.target != Some(Ending::Crlf);
     if kind == FileKind::LeftAlone
         && loses_crlf
-        && !context.is_restored_by_name
         && let Some(format) = protections::crlf_format(protected.context, facts)?
     {
-        return Ok(Status::Skipped(Skip::Protected(Box::new(format.protected))).into());
+        if !context.is_restored_by_name {
+            return Ok(Status::Skipped(Skip::Protected(Box::new(format.protected))).into());
+        }
+        decision.diagnosis = Some(ambiguous(&context.rule.git, kind));
+        return Ok(decision);
     }
     let is_sealed = is_sealed(protected)?;
     if !is_sealed && !matches!(kind, FileKind::Exact | FileKind::TestData) {
