@@ -313,3 +313,16 @@ fn to_committed_leaves_a_new_patch_and_asks_about_a_named_batch_file() {
     .says(NOT_MINE)
     .does_not_say("to fix");
 }
+
+#[test]
+fn the_clean_up_stages_the_intact_copy_of_a_picture_that_was_committed_damaged() {
+    let tree = Tree::new()
+        .with(".gitattributes", "* text\n")
+        .with("a.png", PICTURE);
+    if let Some(tree) = tree.in_git("commit") {
+        run_all_that_need_proof(&tree, ".");
+        tree.holds("a.png", PICTURE)
+            .git("git show :a.png")
+            .prints(PICTURE);
+    }
+}

@@ -24,7 +24,9 @@ pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Store
     }
     let kind = kind::of(context, facts)?;
     let staged = stored.bytes()?;
-    if matches!(kind, FileKind::Text | FileKind::NeedsLf) || stored.committed() == Some(staged) {
+    // An editor may have changed the endings of a committed text, but not those of a binary file.
+    let may_be_edit = kind != FileKind::Binary && stored.committed() == Some(staged);
+    if matches!(kind, FileKind::Text | FileKind::NeedsLf) || may_be_edit {
         return Ok(());
     }
     let intact = match &decision.edit {
