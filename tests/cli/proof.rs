@@ -326,3 +326,21 @@ fn the_clean_up_stages_the_intact_copy_of_a_picture_that_was_committed_damaged()
             .prints(PICTURE);
     }
 }
+
+#[test]
+fn keeping_a_file_exempts_that_file_alone_and_passes_the_check_of_the_index() {
+    let Some(tree) = Tree::new()
+        .with_each("f.patch d/f.patch", PATCH)
+        .in_git("commit")
+    else {
+        return;
+    };
+    tree.write("f.patch", crlf(PATCH));
+    let check = "eol --check --cached --to committed --since HEAD";
+    let command = answer(&tree, &format!("git add f.patch; {check}"), MINE);
+    tree.git(&format!(
+        "{command}; {check}; git check-attr text f.patch d/f.patch"
+    ))
+    .exits(0)
+    .prints("f.patch: text: unset\nd/f.patch: text: unspecified\n");
+}

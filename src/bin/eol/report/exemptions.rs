@@ -8,6 +8,23 @@ use crate::sys::{self, shell};
 /// Past this many names, files are exempted by their extensions.
 const MAX_NAMES: usize = 10;
 
+/// A pattern for the last name of `path`. `?` matches any byte, and needs no escape in a pattern or a
+/// shell's quotes.
+pub fn name_pattern(path: &Path) -> String {
+    let plain = |&byte: &u8| {
+        if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) {
+            char::from(byte)
+        } else {
+            '?'
+        }
+    };
+    sys::last_name(path)
+        .as_encoded_bytes()
+        .iter()
+        .map(plain)
+        .collect()
+}
+
 #[derive(Default)]
 pub struct Exemptions {
     names: BTreeSet<String>,
@@ -16,19 +33,7 @@ pub struct Exemptions {
 
 impl Exemptions {
     pub fn add(&mut self, path: &Path) {
-        // `?` matches any byte, and needs no escape in a pattern or a shell's quotes.
-        let plain = |&byte: &u8| {
-            if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) {
-                char::from(byte)
-            } else {
-                '?'
-            }
-        };
-        let name: String = sys::last_name(path)
-            .as_encoded_bytes()
-            .iter()
-            .map(plain)
-            .collect();
+        let name = name_pattern(path);
         self.extensions.insert(
             name.rfind('.')
                 .map_or(name.clone(), |dot| format!("*{}", &name[dot..])),

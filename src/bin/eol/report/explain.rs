@@ -135,9 +135,8 @@ impl Explanation {
         console: &mut Console,
     ) {
         let question = summary.fix.question.lines(config);
-        question.iter().for_each(|line| console.finding(line));
-        if self.causes.is_empty() && self.notes.is_empty() {
-            if summary.failed == 0 && question.is_empty() {
+        if self.causes.is_empty() && self.notes.is_empty() && question.is_empty() {
+            if summary.failed == 0 {
                 console.finding(&format!(
                     "All is well with the line endings of {}.",
                     counted(summary.total(), "file")
@@ -194,6 +193,7 @@ impl Explanation {
                 group.what
             ));
         }
+        question.iter().for_each(|line| console.finding(line));
         let commands = self.commands(summary, config, repository);
         if !commands.is_empty() {
             console.finding("");

@@ -1,27 +1,27 @@
 //! The one message about protected files whose right bytes only the user knows.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::arguments::path_arguments;
-use super::exemptions::Exemptions;
+use super::exemptions::name_pattern;
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{Cause, Config, Mode, Outcome, counted};
 use crate::sys::{escape, shell};
 
 /// The commands name files until their paths take this many bytes, so that cmd can take each line.
-const MAX_BYTES: usize = 2000;
+const MAX_BYTES: usize = 1500;
 /// How many files the message itself names.
-const MAX_SHOWN: usize = 3;
+const MAX_SHOWN: usize = 10;
 
 #[derive(Default)]
 pub struct Question {
     count: u64,
     paths: Vec<PathBuf>,
     bytes: usize,
-    /// The files that git may convert, by the `.gitattributes` of their own directory, which
+    /// The lines that exempt the files, by the `.gitattributes` of their own directory, which
     /// outranks every other.
-    exemptions: BTreeMap<PathBuf, Exemptions>,
+    exemptions: BTreeMap<PathBuf, Vec<String>>,
 }
 
 impl Question {
@@ -44,7 +44,9 @@ impl Question {
         self.paths.push(path.clone());
         if !is_exempt {
             let exemptions = self.exemptions.entry(path.with_file_name(GITATTRIBUTES));
-            exemptions.or_default().add(path);
+            exemptions
+                .or_default()
+                .push(format!("/{} -text", name_pattern(path)));
         }
     }
 
@@ -69,16 +71,16 @@ impl Question {
         };
         let mut lines = vec![
             format!(
-                "{subject}: the line endings differ from git's copy, and the exact bytes matter; a \
-                 checkout may have changed them, or they were written so, and only you know which \
-                 bytes are right"
+                "{subject}: the exact bytes matter, and the line endings differ from git's copy; only \
+                 you know which bytes are right, so say whether you wrote these endings (your other \
+                 edits stay either way)"
             ),
             format!(
                 "if you did not write these yourself, run: eol --index --to committed{since} {paths}"
             ),
         ];
-        lines.extend(shell::line(&self.keeping(&paths, config)).map(|command| {
-            format!("if you did, and want the files staged as they are, run: {command}")
+        lines.extend(shell::line(&self.keeping(config)).map(|command| {
+            format!("if you did, and want the files staged with them, run: {command}")
         }));
         if self.count > self.paths.len() as u64 {
             let named = self.paths.len();
@@ -89,23 +91,27 @@ impl Question {
         lines
     }
 
-    /// The commands that make git store the files at `paths` byte for byte.
-    fn keeping(&self, paths: &str, config: &Config) -> Vec<String> {
-        let from_user = |file: &Path| config.style.from_user_directory.join(file);
-        let mut commands = Vec::from_iter(
-            self.exemptions
-                .iter()
-                .map(|(file, exemptions)| exemptions.appended_to(&from_user(file))),
-        );
-        if !self.exemptions.is_empty() {
+    /// The commands that make git store the files byte for byte.
+    fn keeping(&self, config: &Config) -> Vec<String> {
+        let mut commands = Vec::new();
+        for (file, lines) in &self.exemptions {
+            let file = config.style.from_user_directory.join(file);
+            commands.push(shell::appending(&file, lines.iter().cloned()));
+        }
+        let add = |flag, paths| {
+            let paths = path_arguments(paths, config).join(" ");
+            format!("git --literal-pathspecs add {flag} {paths}")
+        };
+        let files = Vec::from_iter(self.exemptions.keys().cloned());
+        if !files.is_empty() {
             // The new lines may have another ending than the project wants.
-            let files = Vec::from_iter(self.exemptions.keys().cloned());
             commands.push(format!(
                 "eol --quiet {}",
                 path_arguments(&files, config).join(" ")
             ));
+            commands.push(add("--force", &files));
         }
-        commands.push(format!("git --literal-pathspecs add --renormalize {paths}"));
+        commands.push(add("--renormalize", &self.paths));
         commands
     }
 }

@@ -83,14 +83,14 @@ pub fn path(path: impl AsRef<Path>) -> String {
 }
 
 /// The command that adds `lines` to `file`, after a line break in case its last line is open. They
-/// may hold only letters, digits, blanks and `*?._-`.
+/// may hold only letters, digits, blanks and `*?._-/`.
 pub fn appending(file: &Path, lines: impl Iterator<Item = String>) -> String {
     let file = path(file);
     match Syntax::current() {
         Syntax::Cmd => format!(
             "(echo.{})>>{file}",
             lines
-                .map(|line| format!("&echo {line}"))
+                .map(|line| format!("&echo.{line}"))
                 .collect::<String>()
         ),
         // Its `>>` may write UTF-16.
