@@ -345,6 +345,7 @@ fn a_named_file_is_left_where_its_own_bytes_show_that_it_would_break() {
         ("run", "#!/bin/sh\n", "--to crlf"),
         ("make.bat", "a\r\n", ""),
         ("day", "BEGIN:VCALENDAR\r\n", ""),
+        ("get", "GET / HTTP/1.1\r\n", ""),
     ] {
         let tree = Tree::new().with(name, text).with("plain", "a\r\nb\n");
         for mode in ["", "--check"] {

@@ -249,6 +249,11 @@ impl Protection<'_> {
         };
         let head = file.narrowed_head();
         match format.treatment {
+            Treatment::LeftAlone if format.is_message() => {
+                file.context.request.target.is_none()
+                    && to != Ending::Crlf
+                    && file.survey.counts.crlf > 0
+            }
             // A patch with CRLF throughout has been converted whole, and converting mends it.
             Treatment::LeftAlone => {
                 format.is_patch() && file.survey.counts.crlf > 0 && !signs::starts_with_crlf(&head)
