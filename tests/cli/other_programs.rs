@@ -124,6 +124,7 @@ fn a_file_that_is_open_for_writing_fails_and_loses_nothing() {
         ))
         .exits(2)
         .says("another program has it open for writing")
+        .says("that writes log")
         .says("-o FILE");
         assert_eq!(tree.holds("log", "a\r\nlater\n").names(), ["log", "other"]);
     }

@@ -35,9 +35,12 @@ pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
     )
 }
 
-/// Another program has the file open for writing.
-pub(super) fn has_writer() -> anyhow::Error {
-    let way_out = "stop that program and run again, or write the result elsewhere with -o FILE";
+/// Another program has the file at `path` open for writing. It may be the output, and not the input.
+pub(super) fn has_writer(path: &Path) -> anyhow::Error {
+    let way_out = format!(
+        "stop the program that writes {} and run again, or send the result to another file with -o FILE",
+        sys::escape::name(path)
+    );
     anyhow::Error::msg(Cannot::ReplaceInUse.advising(way_out))
 }
 

@@ -219,7 +219,7 @@ impl PendingWrite {
         let _no_signal = temp::hold_off_signals();
         if let Some(stamp) = self.replaces {
             if sys::has_writer(&self.destination) {
-                return Err(advice::has_writer());
+                return Err(advice::has_writer(&self.destination));
             }
             let now = match Stamp::at(&self.destination) {
                 Err(error) if error.kind() == ErrorKind::NotFound => None,
