@@ -202,7 +202,7 @@ fn a_check_that_a_catch_all_sets_aside_does_not_pass() {
         .with(".gitattributes", "*.sln eol=crlf\n")
         .with_each("win/.gitattributes", "* eol=crlf\r\n")
         .with_each("a.sln win/a", "a\r\n");
-    tree.eol("--check --to lf .").exits(0);
+    tree.eol("--check --to lf --exclude win .").exits(0);
 }
 
 #[test]

@@ -49,8 +49,12 @@ fn a_missing_last_newline_stays_missing() {
 fn a_nul_anywhere_makes_a_file_binary() {
     for lines in [20_000, 300_000] {
         let bytes = "some text\r\n".repeat(lines) + "\0";
-        converts("--to lf", &bytes, &bytes)
+        converts("--careful --to lf", &bytes, &bytes);
+        let tree = Tree::new().with("f", &bytes);
+        tree.eol("--to lf f")
+            .exits(2)
             .says("binary: it holds a NUL; if it is text, name it with --force");
+        tree.holds("f", &bytes);
     }
     converts("--force", "a\r\n\0\r\n", "a\n\0\n");
 }

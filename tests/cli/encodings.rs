@@ -47,7 +47,7 @@ fn an_encoding_is_not_forced_on_ordinary_text() {
         .exits(0)
         .says("2 not in that encoding");
     tree.eol("--encoding utf-16le --to-utf8 ascii")
-        .exits(0)
+        .exits(2)
         .says("it is not UTF-16LE");
     tree.holds("ascii", "ab\r\n")
         .holds("latin1", b"\xE9b\r\n")
@@ -136,7 +136,7 @@ fn utf16_appended_to_utf8_is_named_and_never_converted() {
             let tree = Tree::new().with("f", &bytes);
             for arguments in ["f", "--force .", "--encoding utf-16le --to-utf8 ."] {
                 tree.eol(arguments)
-                    .exits(0)
+                    .exits(if arguments == "f" { 2 } else { 0 })
                     .says("with UTF-16 appended")
                     .does_not_say("--");
                 tree.holds("f", &bytes);
@@ -155,8 +155,7 @@ fn a_picture_or_a_message_is_never_called_text_with_utf16_appended() {
             [&b"\x89PNG some words\n"[..], &part].concat(),
         )
         .with("log", [&b"Subject: a\r\n\r\n"[..], &part].concat());
-    tree.eol("mail.eml damaged.png")
-        .exits(0)
-        .does_not_say("appended");
-    tree.eol("log").exits(0).says("appended");
+    tree.eol("damaged.png").exits(0).does_not_say("appended");
+    tree.eol("mail.eml").exits(2).does_not_say("appended");
+    tree.eol("log").exits(2).says("appended");
 }

@@ -191,7 +191,7 @@ fn a_check_of_the_index_knows_of_attributes_that_are_not_staged() {
 fn a_binary_or_utf16_file_that_a_checkout_damaged_gets_its_stored_bytes_back() {
     let wide = crate::support::utf16le("\u{FEFF}a\r\n");
     let picture = b"\x89PNG\r\n\x1A\n\0\0\n";
-    for then in ["", "git config core.autocrlf false; git status >/dev/null"] {
+    for then in ["", "git config core.autocrlf input; git status >/dev/null"] {
         let tree = Tree::new()
             .with(".gitattributes", "* text\n")
             .with("u.txt", &wide)

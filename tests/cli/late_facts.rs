@@ -12,10 +12,10 @@ fn the_end_of_a_big_file_decides_as_that_of_a_small_one() {
     let ends: [(&[u8], &str, &str); 6] = [
         (b"plain\r\n", ".", "converted"),
         (b"\0", ".", "skipped"),
-        (b"\0", "f", "skipped"),
+        (b"\0", "f", "failed"),
         (b"10%\r20%\r\n", ".", "converted"),
         (b"caf\xE9\r\n", "f", "converted"),
-        (b"\xFF\x01\x02\r\n", "f", "skipped"),
+        (b"\xFF\x01\x02\r\n", "f", "failed"),
     ];
     for (end, path, status) in ends {
         let [small, big] = [3, MANY].map(|lines| {

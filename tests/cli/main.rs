@@ -75,6 +75,7 @@ mod system_calls;
 #[cfg(target_os = "linux")]
 mod terminal;
 mod tips;
+mod undone;
 mod walk;
 #[cfg(windows)]
 mod windows;

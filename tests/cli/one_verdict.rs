@@ -103,7 +103,9 @@ fn on_random_bytes_and_flags() {
         // The manual names the one difference: a stream cannot take back what it has converted.
         if stream.starts_with("failed") && stream.contains("after all") {
             assert!(
-                file.starts_with("skipped") || flags.contains("--unicode-breaks"),
+                file.starts_with("skipped")
+                    || file.contains("not converted or checked")
+                    || flags.contains("--unicode-breaks"),
                 "{file}"
             );
         } else {

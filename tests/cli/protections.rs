@@ -286,10 +286,10 @@ fn ebcdic_is_skipped_as_a_file_and_as_a_stream() {
         for lines in [1, 100] {
             let bytes = [hello, ending].concat().repeat(lines);
             let tree = Tree::new().with("f", &bytes);
-            tree.eol("--final-newline f").exits(0).says("EBCDIC");
+            tree.eol("--final-newline f").exits(2).says("EBCDIC");
             tree.holds("f", &bytes)
                 .pipe("", &bytes)
-                .exits(0)
+                .exits(2)
                 .prints(&bytes);
         }
     }

@@ -87,12 +87,10 @@ fn nothing_depends_on_where_reads_split_the_text() {
 
 #[test]
 fn binary_before_any_change_passes_through() {
-    let late = ["a\n".repeat(200_000).as_bytes(), b"\0\r\n"].concat();
     for input in [
         &b"a\n\0b\r\n"[..],
         b"%PDF-1.4\r\n",
         b"\x89PNG\r\n\x1A\n\0\0",
-        &late,
     ] {
         Tree::new()
             .pipe("--final-newline", input)
@@ -100,11 +98,15 @@ fn binary_before_any_change_passes_through() {
             .prints(input)
             .says("passed through unchanged");
     }
-    Tree::new()
-        .pipe("", utf16le("a\r\n"))
-        .exits(0)
-        .prints(utf16le("a\r\n"))
-        .says("--encoding utf-16le");
+    // Text passes through too, but then the job is not done.
+    let late = ["a\n".repeat(200_000).as_bytes(), b"\0\r\n"].concat();
+    for (input, way_out) in [(late, "--force"), (utf16le("a\r\n"), "--encoding utf-16le")] {
+        Tree::new()
+            .pipe("", &input)
+            .exits(2)
+            .prints(&input)
+            .says(way_out);
+    }
 }
 
 #[test]

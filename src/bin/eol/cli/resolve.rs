@@ -216,6 +216,7 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
         restores_only: false,
         wants_causes: matches!(mode, Mode::Check | Mode::DryRun | Mode::Explain)
             || format == Format::Json,
+        only_describes: args.info || args.explain,
         explains: args.explain,
     };
     if let Some(path) = &args.reference {

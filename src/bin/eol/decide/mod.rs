@@ -40,7 +40,7 @@ use eol::Ending;
 use eol::internal::Change;
 
 use crate::model::{
-    CommittedEndings, Decision, Edit, EndingRule, Facts, Location, Origin, Skip, Status, Target,
+    CommittedEndings, Decision, Edit, EndingRule, Facts, Origin, Skip, Status, Target,
 };
 pub use checkout::{Crlf, trace_crlf};
 pub use context::{CommittedVersion, FileContext, FileCopy};
@@ -53,7 +53,18 @@ use text_file::TextFile;
 pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     let mut decision = decide_on_conversion(context, facts)?;
     if let Status::Skipped(skip) = &decision.status {
-        decision.escapes_check = escapes_check(context, facts, skip);
+        let is_exempt = matches!(
+            context.rule.ending_rule(),
+            Some((EndingRule::LeaveAlone, _))
+        );
+        if context.origin != Origin::Walked
+            && !context.request.only_describes
+            && !is_exempt
+            && not_text::is_plainly_text(context, facts, skip)?
+        {
+            return Ok(Status::Failed(format!("not converted or checked: {skip}")).into());
+        }
+        decision.escapes_check = !is_exempt && escapes_check(context, facts, skip)?;
         decision
             .notes
             .extend(git::note_on_damage(context, facts, skip)?);
@@ -64,32 +75,20 @@ pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     Ok(decision)
 }
 
-/// Whether a check that left the file alone for `skip` has missed what the user pointed it at.
-fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> bool {
-    match skip {
-        // A few bytes with one stray NUL may look so by chance.
-        Skip::LooksWide(encoding) => {
-            let head = facts.head();
-            let is_sure = head.len() >= 16 || memchr::memchr_iter(0, head).count() > 1;
-            context.origin != Origin::Walked
-                && is_sure
-                && facts
-                    .size()
-                    .is_ok_and(|size| size % encoding.unit_len() as u64 == 0)
-        }
-        // A catch-all in a subdirectory of the walk is an exception for that directory.
+/// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
+fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> Result<bool> {
+    Ok(match skip {
+        Skip::NotWide(_) => not_text::is_plainly_text(context, facts, skip)?,
         Skip::OtherEnding(line) => {
-            let covers_walk = |location: &Location| {
-                line.directory_len <= location.named_len.unwrap_or(location.top_len)
-            };
+            let is_catch_all = |location| !protections::is_specific(line, location);
             matches!(
                 context.request.target,
                 Some(Target::Ending(_) | Target::Dominant)
             ) && line.is_catch_all()
-                && facts.location().is_some_and(covers_walk)
+                && facts.location().is_some_and(is_catch_all)
         }
         _ => false,
-    }
+    })
 }
 
 fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 
 use anyhow::Result;
-use eol::{Binary, Encoding, internal};
+use eol::{Binary, Counts, Encoding, Ending, LoneCr, Options, internal};
 
 use super::{FileContext, binary_formats, signs};
-use crate::model::test_directories::is_one_of;
-use crate::model::{Facts, Origin, Skip};
+use crate::model::{EndingRule, Extent, Facts, Origin, Skip, Target};
 
 /// How many bytes [`wide_guess`] looks at.
 const GUESS_LEN: usize = 1024;
+/// How many bytes [`is_plainly_text`] looks at on either side of a flaw, and at the end.
+const SAMPLE_LEN: usize = 32 * 1024;
 
 /// Why the input is skipped as not being text, if it is.
 pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<Skip>> {
@@ -29,14 +30,9 @@ pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<
     if context.request.force && context.origin != Origin::Walked {
         return Ok(None);
     }
-    let own = context.extensions();
     let kind = internal::binary_from(&as_bytes)
         .or(internal::binary_from(survey))
-        .and_then(|_| {
-            binary_formats::kind(facts.head(), |extensions| {
-                own.clone().any(|own| is_one_of(own, extensions))
-            })
-        });
+        .and_then(|_| known_kind(context, facts));
     // A message may have a part in UTF-16.
     let is_message =
         || context.has_extension(&["eml", "mht", "mhtml"]) || signs::is_multipart(facts.head());
@@ -71,6 +67,82 @@ pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<
         return Ok(Some(Skip::Malformed(survey.encoding, why)));
     }
     Ok(Some(guess.map_or(Skip::Binary(why), Skip::LooksWide)))
+}
+
+/// The kind of binary file that the input's name or first bytes show, if it is binary at all.
+fn known_kind(context: &FileContext, facts: &dyn Facts) -> Option<&'static str> {
+    binary_formats::kind(facts.head(), |extensions| context.has_extension(extensions))
+}
+
+/// Whether an input that is skipped for `skip` is plainly text, so that the job is left undone.
+pub(super) fn is_plainly_text(
+    context: &FileContext,
+    facts: &dyn Facts,
+    skip: &Skip,
+) -> Result<bool> {
+    Ok(match skip {
+        // A few bytes with one stray NUL may look so by chance.
+        Skip::LooksWide(encoding) => {
+            let head = facts.head();
+            let is_sure = head.len() >= 16 || memchr::memchr_iter(0, head).count() > 1;
+            is_sure
+                && known_kind(context, facts).is_none()
+                && facts.size()? % encoding.unit_len() as u64 == 0
+        }
+        Skip::NotWide(_) => {
+            let counts = breaks_as_bytes(context, facts)?;
+            match (context.target(), context.rule.ending_rule()) {
+                (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
+                    counts.get(to) < counts.total()
+                }
+                (Some(_), _) => counts.is_mixed(),
+                (None, _) => counts.lf < counts.total(),
+            }
+        }
+        Skip::Binary(Binary::Nul | Binary::Controls) => {
+            let flaw = internal::binary_from(facts.survey()).unwrap_or_default();
+            let around_flaw =
+                facts.range(flaw.saturating_sub(SAMPLE_LEN as u64), 2 * SAMPLE_LEN)?;
+            has_few_flaws(&[around_flaw, facts.tail(SAMPLE_LEN)?].concat())
+        }
+        // Any file may start like the BOM of UTF-16.
+        Skip::Malformed(encoding, _) => {
+            let head = narrowed(facts.head(), *encoding);
+            has_few_flaws(&head)
+                && 2 * head.iter().filter(|unit| unit.is_ascii()).count() > head.len()
+        }
+        Skip::Binary(Binary::Format("EBCDIC")) | Skip::TwoEncodings => true,
+        _ => false,
+    })
+}
+
+/// The line breaks that the input has if it is read as bytes.
+fn breaks_as_bytes(context: &FileContext, facts: &dyn Facts) -> Result<Counts> {
+    let counts = facts.survey_as_bytes()?.counts;
+    let default = if counts.cr == counts.total() {
+        LoneCr::Detect
+    } else {
+        LoneCr::MergeOrKeep
+    };
+    let options = Options::new(Ending::Lf).lone_cr(context.request.lone_cr.unwrap_or(default));
+    // A quote that never closes makes it plain text.
+    let tally = facts
+        .try_converting(options.csv(context.is_csv()), Extent::Whole)
+        .or_else(|_| facts.try_converting(options, Extent::Whole))?;
+    Ok(tally.breaks)
+}
+
+/// Whether `bytes` are lines of text, but for runs of NULs, as a crash leaves them in a log, and for
+/// the odd control byte. One in ten bytes of compressed data is a control byte.
+fn has_few_flaws(bytes: &[u8]) -> bool {
+    let count = |test: fn(&u8) -> bool| bytes.iter().filter(|byte| test(byte)).count();
+    let controls = count(|byte| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F | 0x7F));
+    let text = count(|&byte| byte != 0) - controls;
+    let nul_runs = bytes
+        .chunk_by(|a, b| (*a == 0) == (*b == 0))
+        .filter(|run| run[0] == 0)
+        .count();
+    count(|byte| b"\r\n".contains(byte)) > 0 && text >= 8 * nul_runs && text >= 32 * controls
 }
 
 /// Whether `bytes` start as ordinary text and go on as UTF-16, which is what PowerShell's `>>`

@@ -83,6 +83,8 @@ pub struct Request {
     pub restores_only: bool,
     /// Find the cause of every change, because that is reported or chooses a suggested command.
     pub wants_causes: bool,
+    /// The run describes its inputs, so one that cannot be converted is no failure.
+    pub only_describes: bool,
     /// Look for the trouble that fails no check too.
     pub explains: bool,
 }

@@ -107,8 +107,8 @@ impl fmt::Display for Skip {
             }
             Skip::NotWide(encoding) => write!(
                 f,
-                "it has no zero byte, so it is not {encoding}; as standard input it is read as \
-                 that"
+                "it has no zero byte, so it is not {encoding}; name it with --to and no --encoding to \
+                 convert it as ordinary text"
             ),
             Skip::TwoEncodings => f.write_str(
                 "it is ordinary text with UTF-16 appended, as PowerShell's >> writes it, so no \

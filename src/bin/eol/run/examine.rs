@@ -229,6 +229,7 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
     let request = Request {
         target: Some(Target::Dominant),
         csv: None,
+        only_describes: true,
         ..request.clone()
     };
     let context = FileContext::plain(&request, Origin::Named, path);

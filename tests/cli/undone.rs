@@ -1,0 +1,85 @@
+//! A job that was not done is no success.
+
+use crate::support::{Tree, utf16le};
+
+#[test]
+fn text_that_is_skipped_fails_when_named_or_piped_and_names_the_way_out() {
+    let crashed = |lines: usize, nuls: usize| {
+        let text = "a line of the log\r\n".repeat(lines);
+        [text.as_bytes(), &vec![0; nuls], b"started again\r\n"].concat()
+    };
+    for (bytes, way_out) in [
+        (utf16le("one\r\ntwo\r\n"), "--encoding utf-16le"),
+        (
+            [utf16le("\u{FEFF}one\r\ntwo\r\n"), vec![b'x']].concat(),
+            "--force",
+        ),
+        (crashed(1, 3), "--force"),
+        (crashed(0, 4096), "--force"),
+        (crashed(10_000, 100_000), "--force"),
+    ] {
+        let tree = Tree::new().with("f", &bytes);
+        for mode in ["", "-q", "--check", "-q --check", "--dry-run", "--stdout"] {
+            tree.eol(&format!("{mode} f"))
+                .exits(2)
+                .says("f: ")
+                .says(way_out);
+            tree.pipe(mode, &bytes).exits(2).says(way_out);
+        }
+        for passing in ["--info f", "--explain f", ".", "--check .", "--careful f"] {
+            tree.eol(passing).exits(0);
+        }
+        tree.holds("f", &bytes)
+            .eol(&format!("{way_out} f"))
+            .exits(0);
+        assert_ne!(tree.read("f"), bytes);
+    }
+}
+
+#[test]
+fn a_named_binary_or_exempt_file_is_no_failure() {
+    let mut random = fastrand::Rng::with_seed(36);
+    let mut tree = Tree::new()
+        .with("a.png", b"\x89PNG\r\n\x1A\n\0\0")
+        .with("a.gz", b"\x1F\x8B\x08\0a line of text\r\n")
+        .with(".gitattributes", "exempt -text\n")
+        .with("exempt", utf16le("one\r\ntwo\r\n"));
+    for number in 0..100 {
+        let noise = Vec::from_iter((0..200 + 50 * number).map(|_| random.u8(..)));
+        let starts: [&[u8]; 3] = [b"", b"#!/bin/sh\ntail +3 $0\n", b"\xFF\xFE"];
+        tree = tree.with(number.to_string(), [starts[number % 3], &noise].concat());
+    }
+    for mode in ["", "--check"] {
+        tree.eol(&format!("{mode} {}", tree.names().join(" ")))
+            .exits(0);
+    }
+}
+
+#[test]
+fn a_check_fails_if_an_encoding_kept_it_from_a_wrong_file() {
+    let tree = Tree::new()
+        .with("wide", utf16le("a\n"))
+        .with("ordinary", "ab\r\n");
+    for path in [".", "ordinary"] {
+        tree.eol(&format!("--check --encoding utf-16le {path}"))
+            .exits(2)
+            .says("ordinary: ")
+            .says("no --encoding");
+    }
+    tree.eol("--to lf ordinary").exits(0);
+    tree.eol("--check --encoding utf-16le . ordinary").exits(0);
+}
+
+#[test]
+fn a_check_fails_if_a_catch_all_in_a_subdirectory_set_its_target_aside() {
+    for (rules, text) in [
+        (".gitattributes", "* eol=lf\n"),
+        (".editorconfig", "[*]\nend_of_line = lf\n"),
+    ] {
+        let tree = Tree::new()
+            .with(format!("d/sub/{rules}"), text)
+            .with("d/sub/f", "a\n");
+        tree.eol("--check --to crlf d").exits(2).says("--overrule");
+        tree.eol("--check --to crlf --overrule d").exits(1);
+    }
+}
