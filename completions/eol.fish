@@ -9,7 +9,7 @@ complete -c eol -l lone-cr -d 'What to make of a CR that no LF follows' -r -f -a
 convert\t'Each is a line break'
 keep\t'Each is data, and stays'
 merge\t'One that touches an LF belongs to it, as in CR CR LF; any other is a line break'"
-complete -c eol -l bom -d 'What to do about the byte order mark' -r -f -a "keep\t'Leave it as it is'
+complete -c eol -l bom -d 'What to do about the byte order mark; the default is keep, but for --to-utf8' -r -f -a "keep\t'Leave it as it is'
 add\t'Add one to Unicode text'
 remove\t'Take it off UTF-8'"
 complete -c eol -l encoding -d 'How to read input that has no BOM' -r -f -a "utf-16le\t''
@@ -45,7 +45,7 @@ complete -c eol -l overrule -d 'Let --to win over a rule that names another endi
 complete -c eol -l unicode-breaks -d 'Take NEL, U+2028 and U+2029 as line breaks too, in Unicode text'
 complete -c eol -l final-newline -d 'End an unterminated last line'
 complete -c eol -l no-final-newline -d 'Add no final newline, whatever .editorconfig asks'
-complete -c eol -l to-utf8 -d 'Write UTF-16 and UTF-32 input as UTF-8'
+complete -c eol -l to-utf8 -d 'Write UTF-16 and UTF-32 input as UTF-8: with no BOM for LF, and else with one'
 complete -c eol -l csv -d 'Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)'
 complete -c eol -l no-csv -d 'Convert *.csv and *.tsv as plain text'
 complete -c eol -s f -l force -d 'Convert what looks binary; a walk still leaves pictures, archives and the like'

@@ -19,6 +19,15 @@ pub fn converting_on(kernel: Kernel, options: Options) -> Options {
     }
 }
 
+/// Sets whether UTF-8 that is made from UTF-16 or UTF-32 gets a BOM. Other text follows
+/// [`Options::bom`].
+pub fn bom_when_decoding(options: Options, has_bom: Option<bool>) -> Options {
+    Options {
+        bom_when_decoding: has_bom,
+        ..options
+    }
+}
+
 /// Surveys on `kernel`, in place of the best one.
 pub fn surveying_on(kernel: Kernel, mut surveyor: Surveyor) -> Surveyor {
     surveyor.kernel = kernel;

@@ -76,6 +76,8 @@ pub struct Options {
     pub(crate) bom: Bom,
     pub(crate) encoding: Encoding,
     pub(crate) to_utf8: bool,
+    /// Whether UTF-8 that is made from UTF-16 or UTF-32 gets a BOM, whatever `bom` says.
+    pub(crate) bom_when_decoding: Option<bool>,
     pub(crate) csv: bool,
     pub(crate) kernel: Option<Kernel>,
 }
@@ -91,6 +93,7 @@ impl Options {
             bom: Bom::Keep,
             encoding: Encoding::Utf8,
             to_utf8: false,
+            bom_when_decoding: None,
             csv: false,
             kernel: None,
         }

@@ -113,6 +113,9 @@ impl Stages {
         let is_decoding = options.to_utf8 && source.unit_len() > 1;
         let target = if is_decoding { Encoding::Utf8 } else { source };
         let has_bom = match options.bom {
+            _ if is_decoding && let Some(has_bom) = options.bom_when_decoding => {
+                has_bom && !input.is_empty()
+            }
             Bom::Keep => had_bom,
             Bom::Add => target != Encoding::Legacy,
             Bom::Remove => had_bom && target != Encoding::Utf8,

@@ -32,8 +32,7 @@ fn each_wide_encoding_is_written_back_in_itself_or_as_utf8() {
         tree.eol(&format!("--encoding {name} .")).exits(0);
         tree.holds("bare", encode("č😀 and\n"));
         tree.eol(&format!("--encoding {name} --to-utf8 .")).exits(0);
-        tree.holds("marked", "\u{FEFF}č😀\n")
-            .holds("bare", "č😀 and\n");
+        tree.holds("marked", "č😀\n").holds("bare", "č😀 and\n");
     }
 }
 
@@ -158,4 +157,28 @@ fn a_picture_or_a_message_is_never_called_text_with_utf16_appended() {
     tree.eol("damaged.png").exits(0).does_not_say("appended");
     tree.eol("mail.eml").exits(2).does_not_say("appended");
     tree.eol("log").exits(2).says("appended");
+}
+
+#[test]
+fn utf8_from_utf16_has_a_bom_for_crlf_alone_unless_one_is_chosen() {
+    let (marked, bare) = (utf16le("\u{FEFF}a\r\n"), utf16le("a\r\n"));
+    for (flags, bytes, expected) in [
+        ("", &marked[..], "a\n"),
+        ("--to crlf", &marked, "\u{FEFF}a\r\n"),
+        ("--to crlf --encoding utf-16le", &bare, "\u{FEFF}a\r\n"),
+        ("--bom keep", &marked, "\u{FEFF}a\n"),
+        ("--bom add", &marked, "\u{FEFF}a\n"),
+        ("--to crlf --bom remove", &marked, "a\r\n"),
+        ("", "\u{FEFF}a\r\n".as_bytes(), "\u{FEFF}a\n"),
+        ("--to crlf", b"a\n", "a\r\n"),
+    ] {
+        let tree = Tree::new().with("f", bytes);
+        tree.pipe(&format!("--to-utf8 {flags}"), bytes)
+            .exits(0)
+            .prints(expected);
+        tree.eol(&format!("--to-utf8 {flags} f")).exits(0);
+        tree.holds("f", expected)
+            .eol(&format!("--check --to-utf8 {flags} f"))
+            .exits(0);
+    }
 }

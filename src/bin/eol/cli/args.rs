@@ -74,13 +74,13 @@ pub struct Args {
     /// Add no final newline, whatever .editorconfig asks
     #[arg(long, help_heading = WRITE, hide_short_help = true)]
     pub no_final_newline: bool,
-    /// What to do about the byte order mark
-    #[arg(long, value_name = "MODE", default_value = "keep", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
-    pub bom: BomMode,
+    /// What to do about the byte order mark; the default is keep, but for --to-utf8
+    #[arg(long, value_name = "MODE", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
+    pub bom: Option<BomMode>,
     /// How to read input that has no BOM
     #[arg(long, value_name = "NAME", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
     pub encoding: Option<Wide>,
-    /// Write UTF-16 and UTF-32 input as UTF-8
+    /// Write UTF-16 and UTF-32 input as UTF-8: with no BOM for LF, and else with one
     #[arg(long, help_heading = WRITE, hide_short_help = true)]
     pub to_utf8: bool,
     /// Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)

@@ -194,7 +194,8 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
             LoneCrMode::Keep => Some(LoneCr::Keep),
             LoneCrMode::Merge => Some(LoneCr::Merge),
         },
-        bom: match args.bom {
+        is_bom_chosen: args.bom.is_some(),
+        bom: match args.bom.unwrap_or(BomMode::Keep) {
             BomMode::Keep => Bom::Keep,
             BomMode::Add => Bom::Add,
             BomMode::Remove => Bom::Remove,

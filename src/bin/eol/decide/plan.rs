@@ -1,7 +1,7 @@
 //! How a text would be converted, if nothing protects it.
 
 use anyhow::Result;
-use eol::internal::Change;
+use eol::internal::{self, Change};
 use eol::{Bom, Encoding, Ending, LoneCr, Options};
 
 use super::{TextFile, git, lone_cr};
@@ -62,7 +62,7 @@ pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Opti
     // Calling it UTF-8 lets these options equal those that `run::ahead` guessed from the first lines.
     let is_like_utf8 =
         encoding == Encoding::Legacy && request.bom != Bom::Add && !request.unicode_breaks;
-    Options::new(to)
+    let options = Options::new(to)
         .encoding(if is_like_utf8 {
             Encoding::Utf8
         } else {
@@ -70,7 +70,10 @@ pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Opti
         })
         .unicode_breaks(request.unicode_breaks && encoding != Encoding::Legacy)
         .bom(request.bom)
-        .to_utf8(request.to_utf8)
+        .to_utf8(request.to_utf8);
+    // As in dos2unix and unix2dos: a BOM trips Unix tools, and tells Windows programs that it is UTF-8.
+    let has_bom = (!request.is_bom_chosen).then_some(to != Ending::Lf);
+    internal::bom_when_decoding(options, has_bom)
 }
 
 /// The ending that git stores, else the one that was asked for, else the rules', else the one that

@@ -67,6 +67,8 @@ pub struct Request {
     /// `None` leaves it to the rules.
     pub final_newline: Option<bool>,
     pub bom: Bom,
+    /// `bom` was asked for, and so holds for what `to_utf8` writes too.
+    pub is_bom_chosen: bool,
     /// How to read input that has no BOM.
     pub encoding: Option<Encoding>,
     pub to_utf8: bool,

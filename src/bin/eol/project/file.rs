@@ -56,9 +56,7 @@ impl ReadError {
             ReadError::Directory | ReadError::NotRegular => "rename it",
             ReadError::TooLarge => "shorten it",
             ReadError::Git(_) => "do that",
-            ReadError::HoldsNul => {
-                "save it as UTF-8 (from UTF-16: eol --to lf --to-utf8 --bom remove FILE)"
-            }
+            ReadError::HoldsNul => "save it as UTF-8 (from UTF-16: eol --to lf --to-utf8 FILE)",
             ReadError::BadLine(_) => "mend it",
         }
     }
