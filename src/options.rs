@@ -120,6 +120,7 @@ impl Options {
     }
 
     /// Ends an unterminated last line. Empty text, a BOM alone and text that ends in CR get none.
+    /// The Ctrl-Z that ends a DOS file is no part of a line, and stays last.
     pub const fn final_newline(self, yes: bool) -> Options {
         Options {
             final_newline: yes,

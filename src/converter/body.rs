@@ -23,7 +23,12 @@ pub(super) struct Body {
     /// Bytes that were written for a held CR ahead of time, and must not be written again.
     ahead: usize,
     is_line_open: bool,
+    /// Under `final_newline`, the Ctrl-Zs that were read last. If they end the text, as in a DOS
+    /// file, they are no part of its last line, whose ending goes before them.
+    held_ctrl_zs: Option<u64>,
 }
+
+const CTRL_Z: u8 = 0x1A;
 
 impl Body {
     /// Starts a body in `encoding`, with what the BOM has put in `tally`.
@@ -51,6 +56,7 @@ impl Body {
             held: 0,
             ahead: 0,
             is_line_open: false,
+            held_ctrl_zs: options.final_newline.then_some(0),
         }
     }
 
@@ -64,9 +70,9 @@ impl Body {
         self.rewrite.open_quote()
     }
 
-    /// The most that `input_len` bytes and the held CRs can become.
+    /// The most that `input_len` bytes and the held units can become.
     pub(super) fn max_output_len(&self, input_len: usize) -> usize {
-        let held = usize::try_from(self.held)
+        let held = usize::try_from(self.held + self.held_ctrl_zs.unwrap_or(0))
             .unwrap_or(usize::MAX)
             .saturating_mul(self.rules.encoding.unit_len());
         input_len
@@ -75,7 +81,7 @@ impl Body {
     }
 
     /// Converts or holds back some of `input`; `is_last` says that no more will come.
-    pub(super) fn step(&mut self, input: &[u8], out: &mut [u8], is_last: bool) -> Step {
+    pub(super) fn step(&mut self, input: &[u8], out: &mut [u8], mut is_last: bool) -> Step {
         let encoding = self.rules.encoding;
         let fits = (out.len() - SLACK) / self.rules.growth();
         let mut piece = encoding.whole_units(&input[..input.len().min(fits)]);
@@ -87,6 +93,26 @@ impl Body {
             }
             let before_lf = piece.starts_with(encoding.ending(Ending::Lf));
             return (is_last || !piece.is_empty()).then(|| self.release(before_lf, fits, out));
+        }
+
+        if let Some(held) = &mut self.held_ctrl_zs {
+            let units = piece.chunks_exact(encoding.unit_len());
+            let is_ctrl_z = |unit: &&[u8]| encoding.unit(unit) == u32::from(CTRL_Z);
+            let last = units.rev().take_while(is_ctrl_z).count();
+            let text_len = piece.len() - last * encoding.unit_len();
+            if text_len == 0 && last > 0 {
+                *held += last as u64;
+                return Some(Progress {
+                    read: piece.len(),
+                    written: 0,
+                });
+            }
+            if text_len > 0 && *held > 0 {
+                return Some(self.release_ctrl_z(out));
+            }
+            piece = &piece[..text_len];
+            // Nothing that the piece ends in can be the start of a Unicode break.
+            is_last |= last > 0;
         }
 
         if let Some(unicode) = &self.unicode {
@@ -114,8 +140,30 @@ impl Body {
         if !self.is_line_open {
             return 0;
         }
+        self.is_line_open = false;
         self.rewrite.tally.note(Found::NoEnding);
         self.write_ending(out)
+    }
+
+    /// Whether [`Self::release_ctrl_z`] has any to write.
+    pub(super) fn holds_ctrl_zs(&self) -> bool {
+        self.held_ctrl_zs > Some(0)
+    }
+
+    /// Writes one of the held Ctrl-Zs.
+    pub(super) fn release_ctrl_z(&mut self, out: &mut [u8]) -> Progress {
+        let encoding = self.rules.encoding;
+        let mut unit = [0; 4];
+        let unit = &mut unit[..encoding.unit_len()];
+        unit[if encoding.is_big_endian() {
+            encoding.unit_len() - 1
+        } else {
+            0
+        }] = CTRL_Z;
+        self.held_ctrl_zs = self.held_ctrl_zs.map(|held| held - 1);
+        let written = self.convert(unit, out).written;
+        self.is_line_open = false;
+        Progress { read: 0, written }
     }
 
     /// Makes [`Self::end_last_line`] write nothing.

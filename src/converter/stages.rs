@@ -181,6 +181,9 @@ impl Stages {
         if !rest.is_empty() {
             // An ending behind half a unit would not be one.
             self.body.forgo_final_newline();
+            if self.body.holds_ctrl_zs() {
+                return Ok(self.body.release_ctrl_z(out));
+            }
             out[..rest.len()].copy_from_slice(rest);
             return Ok(Progress {
                 read: rest.len(),
@@ -196,7 +199,11 @@ impl Stages {
                 written = self.body.end_last_line(out);
             }
         }
-        self.stage = Stage::Done;
+        if !self.body.holds_ctrl_zs() {
+            self.stage = Stage::Done;
+        } else if written == 0 {
+            return Ok(self.body.release_ctrl_z(out));
+        }
         Ok(Progress { read: 0, written })
     }
 }

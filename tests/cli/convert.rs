@@ -161,7 +161,10 @@ fn a_final_newline_only_where_a_line_is_open() {
         utf16le("\u{FEFF}a"),
         utf16le("\u{FEFF}a\n"),
     );
-    for unchanged in ["", "\u{FEFF}", "a\nb\r"] {
+    converts("--final-newline", "a\r\n\x1A", "a\n\x1A");
+    converts("--final-newline --to crlf", "a\x1A\x1A", "a\r\n\x1A\x1A");
+    converts("--final-newline", "a\n\x1Ab", "a\n\x1Ab\n");
+    for unchanged in ["", "\u{FEFF}", "a\nb\r", "\x1A"] {
         converts("--final-newline --lone-cr keep", unchanged, unchanged);
     }
 }

@@ -117,6 +117,18 @@ fn a_long_run_of_crs_comes_out_through_a_small_buffer() {
 }
 
 #[test]
+fn half_a_unicode_break_before_ctrl_zs_waits_for_nothing() {
+    let options = Options::new(Ending::Lf)
+        .unicode_breaks(true)
+        .final_newline(true);
+    let text = [&b"\xC2"[..], &[0x1A; 40]].concat();
+    assert_eq!(
+        *options.convert(&text).unwrap(),
+        [&b"\xC2\n"[..], &[0x1A; 40]].concat()
+    );
+}
+
+#[test]
 fn errors_name_their_line() {
     let unclosed = Options::new(Ending::Lf)
         .csv(true)

@@ -136,10 +136,13 @@ pub fn convert(bytes: &[u8], settings: Settings) -> Option<Vec<u8>> {
         units.drain(..mark.len());
     }
 
+    let ctrl_zs = units.iter().rev().take_while(|&&unit| unit == 0x1A).count();
+    let end = units.split_off(units.len() - ctrl_zs);
     let (mut out, is_open) = convert_units(&units, encoding, settings)?;
     if settings.final_newline && is_open && odd_bytes.is_empty() {
         out.extend(units_of(settings.to.as_str(), encoding));
     }
+    out.extend(end);
     let mark = if settings.bom == Bom::Add || (has_bom && !is_removing) {
         mark
     } else {

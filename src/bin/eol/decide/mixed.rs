@@ -9,6 +9,9 @@ use super::restore::{self, MAX_BYTES};
 use super::{FileContext, TextFile, align, plan};
 use crate::model::{Decision, Edit, Facts, Skip, Status, TextAttribute};
 
+/// It may end a DOS file, and is then no line.
+const CTRL_Z: u8 = 0x1A;
+
 /// Gives each line its committed ending back, if that makes git's diff shorter.
 pub(super) fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     let survey = facts.survey();
@@ -74,7 +77,7 @@ fn with_other_changes<'a>(
         ending = restore::ending_of(line).unwrap_or(ending);
         let options = plan::options(request, ending, encoding)
             .lone_cr(lone_cr)
-            .final_newline(final_newline);
+            .final_newline(final_newline && line.iter().any(|&byte| byte != CTRL_Z));
         if result.is_empty() {
             result.extend_from_slice(&options.convert(line)?);
         } else {
