@@ -1,6 +1,6 @@
 //! `--explain`, and the causes that a check names. states.rs pastes the commands of both.
 
-use crate::support::{NOT_MINE, Tree, answer, command_in};
+use crate::support::{NOT_MINE, Tree, answer, command_for, command_in};
 
 fn clones() -> Option<Tree> {
     Tree::new()
@@ -263,4 +263,59 @@ fn crlf_that_git_stores_is_not_put_down_to_a_setting() {
         tree.eol_in("home/true", "--explain")
             .prints("All is well with the line endings of 1 file.\n");
     }
+}
+
+#[test]
+fn outside_git_it_says_what_a_file_is_and_gives_a_command_that_works() {
+    let wide = |text| crate::support::utf16le(text);
+    for (bytes, what, result) in [
+        ("\u{FEFF}one\n".into(), "starts with a BOM", "one\n"),
+        (wide("\u{FEFF}one\n"), "it is UTF-16LE", "one\n"),
+        (wide("one\n"), "UTF-16LE without a BOM", "one\n"),
+        (
+            "one\u{85}two\u{85}".into(),
+            "2 Unicode line breaks",
+            "one\ntwo\n",
+        ),
+        ("one\rtwo\n".into(), "1 CR within a line", "one\ntwo\n"),
+        (
+            "a line\r\n\0\0more\r\n".into(),
+            "not looked at",
+            "a line\n\0\0more\n",
+        ),
+    ] {
+        for path in ["./-f", "."] {
+            let tree = Tree::new().with("-f", &bytes);
+            let run = tree.eol(&format!("--explain {path}")).exits(0);
+            assert!(
+                run.out().contains(what) && !run.out().contains("All is well"),
+                "{}",
+                run.out()
+            );
+            let command = command_for(", run: ", &run.0.stdout).unwrap();
+            tree.eol(&command["eol ".len()..]).exits(0);
+            tree.holds("-f", result);
+        }
+    }
+}
+
+#[test]
+fn what_was_not_read_is_not_called_well() {
+    let tree = Tree::new()
+        .with("a.gz", b"\x1F\x8B\x08\0\r\n")
+        .with("nel", b"one\x85two\x85");
+    let explained = |arguments| tree.eol(&format!("--explain {arguments}")).exits(0).out();
+    assert_eq!(
+        explained("a.gz"),
+        "a.gz
+    note:           binary: it starts like the gzip format, so its line endings were not looked at
+                    to see the endings of what it holds, run: gzip -dc a.gz | eol --info\n"
+    );
+    assert!(explained("nel").contains("iconv -f ISO-8859-1"));
+    tree.write("nel", "a\n");
+    assert_eq!(
+        explained("."),
+        "Not looked at: 1 file that eol takes for binary; eol --explain FILE says why.
+All is well with the line endings of 1 file.\n"
+    );
 }

@@ -50,12 +50,11 @@ pub fn decide_file(sides: &Sides) -> Result<Decision> {
         restage::add(&mut decision, working, sides.stored)?;
     }
     cause::diagnose(&mut decision, sides, crlf)?;
-    if sides
-        .working
-        .or(sides.staged)
-        .is_some_and(|copy| copy.context.request.explains)
+    if let Some(copy) = sides.working.or(sides.staged)
+        && copy.context.request.explains
     {
         decision.notes.extend(explain::notes(sides)?);
+        decision.oddities = explain::oddities(copy, &decision.status)?;
     }
     Ok(decision)
 }

@@ -1,10 +1,12 @@
 //! What `--explain` tells of a file beyond its cause: the trouble that no conversion mends.
 
 use anyhow::Result;
+use eol::{Encoding, Ending, LoneCr, Options};
 
 use super::copies::Sides;
-use super::{FileCopy, TextFile, kind, signs};
-use crate::model::{EndingRule, FileKind, Note, TextAttribute};
+use super::formats::Treatment;
+use super::{FileCopy, TextFile, kind, lone_cr, not_text, protections, signs};
+use crate::model::{EndingRule, Extent, FileKind, Location, Note, Oddity, Status, TextAttribute};
 
 pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     let Some(FileCopy { context, facts }) = sides.working.or(sides.staged) else {
@@ -55,4 +57,58 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
         notes.push(Note::BinaryByLoneCr);
     }
     Ok(notes)
+}
+
+/// What else than its endings may be the trouble with a file that has `status`. A repository has
+/// chosen its encodings, so there this is told only of a named file.
+pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
+    let FileCopy { context, facts } = copy;
+    let is_walked_in_repository =
+        |location: &Location| location.is_in_repository && location.named_len.is_some();
+    if facts.location().is_some_and(is_walked_in_repository) {
+        return Ok(Vec::new());
+    }
+    let survey = facts.survey();
+    match status {
+        Status::Skipped(skip) if skip.is_binary() => {
+            let is_plainly_text = not_text::is_plainly_text(context, facts, skip)?;
+            return Ok(vec![Oddity::NotRead {
+                skip: skip.clone(),
+                is_plainly_text,
+            }]);
+        }
+        _ if !survey.is_text() => return Ok(Vec::new()),
+        _ => {}
+    }
+    let mut oddities = Vec::new();
+    // What protects the file would be broken by any of the commands.
+    let file = TextFile::counted(context, facts)?;
+    if protections::of(&file)?
+        .iter()
+        .any(|protection| protection.treatment() == Treatment::LeftAlone)
+    {
+        return Ok(oddities);
+    }
+    if survey.encoding.unit_len() > 1 {
+        oddities.push(Oddity::Wide(survey.encoding));
+    } else if survey.has_bom {
+        oddities.push(Oddity::Utf8Bom);
+    }
+    if survey.encoding != Encoding::Legacy {
+        let options = Options::new(Ending::Lf)
+            .encoding(survey.encoding)
+            .unicode_breaks(true);
+        if let count @ 1.. = facts.try_converting(options, Extent::Whole)?.unicode_breaks {
+            oddities.push(Oddity::UnicodeBreaks(count));
+        }
+    } else if survey.counts.total() == 0 && facts.head().contains(&0x85) {
+        oddities.push(Oddity::LegacyNels);
+    }
+    let mode = lone_cr::mode(&file);
+    if let count @ 1.. = file.endings.kept_crs(mode)
+        && mode != LoneCr::Keep
+    {
+        oddities.push(Oddity::LoneCrs(count));
+    }
+    Ok(oddities)
 }

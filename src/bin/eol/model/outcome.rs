@@ -6,7 +6,9 @@ use std::sync::Arc;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Options, Survey};
 
-use super::{Cause, Diagnosis, Note, RuleFileError, RuleLine, Setting, Skip, Source, failure};
+use super::{
+    Cause, Diagnosis, Note, Oddity, RuleFileError, RuleLine, Setting, Skip, Source, failure,
+};
 
 /// The exit status. A greater one outranks a lesser.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -46,6 +48,8 @@ pub struct Decision {
     /// The file is left alone, and a check that passed would not have checked what was asked.
     pub escapes_check: bool,
     pub notes: Vec<Note>,
+    /// For `--explain`, if the file was named or lies outside a repository.
+    pub oddities: Vec<Oddity>,
 }
 
 #[derive(PartialEq)]
@@ -87,6 +91,7 @@ impl From<Status> for Decision {
             crlf_accepted_for: None,
             escapes_check: false,
             notes: Vec::new(),
+            oddities: Vec::new(),
         }
     }
 }

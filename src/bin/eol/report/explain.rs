@@ -4,17 +4,17 @@ use std::collections::BTreeMap;
 use std::mem::discriminant;
 use std::path::{Path, PathBuf};
 
-use eol::Counts;
 use eol::internal::Found;
+use eol::{Counts, Encoding, Survey};
 
 use super::console::Console;
 use super::exemptions::Exemptions;
 use super::summary::Summary;
 use crate::model::{
-    Cause, Config, Diagnosis, FileKind, Forms, Note, Outcome, RepositoryState, Source, Status,
-    counted,
+    Cause, Config, Diagnosis, FileKind, Forms, Note, Oddity, Outcome, RepositoryState, Skip,
+    Source, Status, counted,
 };
-use crate::sys::{escape, shell};
+use crate::sys::{escape, shell, starts_with_dash};
 
 /// Each takes two lines, so that the whole fits in 30.
 const MAX_GROUPS: usize = 8;
@@ -24,6 +24,10 @@ pub struct Explanation {
     /// By the kind of file and the cause's name, so that the worst come first.
     causes: BTreeMap<(FileKind, &'static str), CauseGroup>,
     notes: Vec<Group<Note>>,
+    /// Those of the files that a walk found.
+    oddities: Vec<Group<Oddity>>,
+    /// Those of a named file have been printed with it.
+    has_named_oddity: bool,
     /// The files that a line of the project's makes git convert, and this clone could exempt.
     exemptions: Exemptions,
     has_checkout_by_setting: bool,
@@ -75,6 +79,18 @@ impl<T> Group<T> {
     }
 }
 
+/// Counts the file at `path` in the group for that variant of `what`.
+fn count_in<T: Clone>(groups: &mut Vec<Group<T>>, what: &T, path: &Path) {
+    let known = groups
+        .iter()
+        .position(|group| discriminant(&group.what) == discriminant(what));
+    let at = known.unwrap_or_else(|| {
+        groups.push(Group::new(what.clone(), path));
+        groups.len() - 1
+    });
+    groups[at].count += 1;
+}
+
 impl Explanation {
     /// Takes outcomes in the order of the report, and prints the forms of a named file.
     pub fn add(&mut self, outcome: &Outcome, console: &mut Console) {
@@ -87,15 +103,18 @@ impl Explanation {
             .iter()
             .filter(|note| note.is_beyond_conversion())
         {
-            let known = self
-                .notes
-                .iter()
-                .position(|group| discriminant(&group.what) == discriminant(note));
-            let at = known.unwrap_or_else(|| {
-                self.notes.push(Group::new(note.clone(), &outcome.path));
-                self.notes.len() - 1
-            });
-            self.notes[at].count += 1;
+            count_in(&mut self.notes, note, &outcome.path);
+        }
+        for oddity in &outcome.decision.oddities {
+            match oddity {
+                _ if outcome.forms.is_some() => self.has_named_oddity = true,
+                // The count of the files that were not read says enough of a picture.
+                Oddity::NotRead {
+                    is_plainly_text: false,
+                    ..
+                } => {}
+                _ => count_in(&mut self.oddities, oddity, &outcome.path),
+            }
         }
         let Some(Diagnosis { cause, kind, .. }) = outcome.decision.diagnosis else {
             return;
@@ -134,12 +153,35 @@ impl Explanation {
         repository: Option<&RepositoryState>,
         console: &mut Console,
     ) {
+        for group in &self.oddities {
+            console.finding(&format!(
+                "{}: {}",
+                group.subject(FileKind::Text),
+                group.what
+            ));
+            if let Some(remedy) = remedy(&group.what, &group.example) {
+                console.finding(&format!("    {remedy}"));
+            }
+        }
+        if summary.not_text > 0 && summary.total() > 1 {
+            let files = counted(summary.not_text, "file");
+            console.finding(&format!(
+                "Not looked at: {files} that eol takes for binary; eol --explain FILE says why."
+            ));
+        }
         let question = summary.fix.question.lines(config);
         if self.causes.is_empty() && self.notes.is_empty() && question.is_empty() {
-            if summary.failed == 0 {
+            let examined = summary.total() - summary.not_text;
+            if summary.total() == 0 {
+                console.finding("No file was looked at.");
+            } else if summary.failed == 0
+                && examined > 0
+                && self.oddities.is_empty()
+                && !self.has_named_oddity
+            {
                 console.finding(&format!(
                     "All is well with the line endings of {}.",
-                    counted(summary.total(), "file")
+                    counted(examined, "file")
                 ));
             }
             if let (count @ 1.., setting) = summary.crlf_by_git {
@@ -315,27 +357,60 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
     }
 }
 
+/// The line with the command for the file at `path`, if there is one for its `oddity`.
+fn remedy(oddity: &Oddity, path: &Path) -> Option<String> {
+    // With `./`, no program takes the name for a flag.
+    let path = if starts_with_dash(path) {
+        Path::new(".").join(path)
+    } else {
+        path.to_owned()
+    };
+    let (purpose, command) = oddity.remedy(&shell::path(path))?;
+    Some(format!("{purpose}, run: {command}"))
+}
+
 fn print_forms(outcome: &Outcome, forms: &Forms, console: &mut Console) {
     console.finding(&escape::leading_name(&outcome.path));
     let mut row = |label: &str, value: String| console.finding(&format!("    {label:<16}{value}"));
-    if forms.is_in_repository {
-        row("in HEAD:", endings(forms.committed));
-        row("in the index:", endings(forms.staged));
+    let skip = match outcome.status() {
+        Status::Skipped(skip) => Some(skip),
+        _ => None,
+    };
+    // The CRs and LFs among the bytes of a binary file are no endings.
+    if !skip.is_some_and(Skip::is_binary) {
+        if forms.is_in_repository {
+            row("in HEAD:", endings(forms.committed));
+            row("in the index:", endings(forms.staged));
+        }
+        row("on disk:", endings(forms.working));
+        if forms.is_in_repository {
+            row("fresh checkout:", endings(forms.checked_out));
+        }
+        let source = forms.source.map(|source| source.to_string());
+        row(
+            "decided by:",
+            source.unwrap_or("no rule, so LF is wanted".to_owned()),
+        );
+        if let Some(survey) = outcome.survey.filter(Survey::is_text) {
+            row("encoding:", encoding(&survey));
+        }
+        if let Some(skip) = skip {
+            row("left alone:", skip.to_string());
+        }
     }
-    row("on disk:", endings(forms.working));
-    if forms.is_in_repository {
-        row("fresh checkout:", endings(forms.checked_out));
+    for oddity in &outcome.decision.oddities {
+        row("note:", oddity.to_string());
+        if let Some(remedy) = remedy(oddity, &outcome.path) {
+            row("", remedy);
+        }
     }
-    row(
-        "decided by:",
-        forms
-            .source
-            .map_or("no rule, so LF is wanted".to_owned(), |source| {
-                source.to_string()
-            }),
-    );
-    if let Status::Skipped(skip) = outcome.status() {
-        row("left alone:", skip.to_string());
+}
+
+fn encoding(survey: &Survey) -> String {
+    let bom = if survey.has_bom { ", with a BOM" } else { "" };
+    match survey.encoding {
+        Encoding::Legacy => format!("not UTF-8, so some legacy code page{bom}"),
+        encoding => format!("{encoding}{bom}"),
     }
 }
 

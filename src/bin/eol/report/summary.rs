@@ -22,6 +22,8 @@ pub struct Summary {
     left_wrong: u64,
     /// By the reason's words.
     skipped: BTreeMap<&'static str, u64>,
+    /// How many of the skipped files were not read as text.
+    pub not_text: u64,
     has_mixed: bool,
     /// The target of the last named file that needed no change.
     already: Option<Ending>,
@@ -46,6 +48,8 @@ impl Summary {
         self.staged += u64::from(outcome.decision.staged_edit.is_some());
         self.restored += u64::from(outcome.is_restored());
         self.left_wrong += u64::from(outcome.needs_other_command());
+        self.not_text +=
+            u64::from(matches!(outcome.status(), Status::Skipped(skip) if skip.is_binary()));
         self.fix.count(outcome);
         if let Status::Skipped(skip) = outcome.status()
             && outcome.decision.escapes_check
