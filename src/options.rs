@@ -28,7 +28,8 @@ pub enum LoneCr {
     ///
     /// A script that starts with `#!` shows that by ending its first line in LF or CRLF, and so does
     /// [CSV](Options::csv) with its first record. A terminal log shows it by an ESC. But while every
-    /// line has ended in a lone CR, the text is taken for classic Mac text, and each CR is a break.
+    /// line has ended in a lone CR, the text is taken for classic Mac text, in which each CR is a
+    /// break, unless its first ESC comes right after a CR.
     Detect,
 }
 

@@ -16,6 +16,7 @@ pub(super) struct Detector {
     start: ([u32; 3], usize),
     has_lf: bool,
     has_escape: bool,
+    last_unit: Option<u32>,
 }
 
 impl Detector {
@@ -27,6 +28,7 @@ impl Detector {
             start: ([0; 3], 0),
             has_lf: false,
             has_escape: false,
+            last_unit: None,
         }
     }
 
@@ -46,7 +48,14 @@ impl Detector {
         let mut units = piece
             .chunks_exact(self.encoding.unit_len())
             .map(|unit| self.encoding.unit(unit));
-        self.has_escape |= units.clone().next_back() == Some(ESC.into());
+        let mut backwards = units.clone().rev().chain(self.last_unit);
+        self.last_unit = backwards.next();
+        let is_first_escape = !self.has_escape && self.last_unit == Some(ESC.into());
+        // That is how a progress bar clears its line.
+        if is_first_escape && backwards.next() == Some(b'\r'.into()) {
+            return true;
+        }
+        self.has_escape |= is_first_escape;
         let (start, len) = &mut self.start;
         while *len < start.len()
             && let Some(unit) = units.next()

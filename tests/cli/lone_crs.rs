@@ -33,7 +33,12 @@ fn what_the_text_itself_settles_is_the_same_on_every_route() {
         ),
         ("f", "", "#!/bin/sh\rtrue\r", "#!/bin/sh\ntrue\n"),
         ("f", "", "\x1B[32m10%\r99%\r\n", "\x1B[32m10%\r99%\n"),
-        ("f", "", "title\r\x1B$B\rend\r", "title\n\x1B$B\nend\n"),
+        (
+            "f",
+            "",
+            "title\rin \x1B$B\rend\r",
+            "title\nin \x1B$B\nend\n",
+        ),
         (
             "f.csv",
             "--csv",

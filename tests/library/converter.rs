@@ -87,7 +87,8 @@ fn crs_are_detected_as_data_from_the_place_that_shows_it() {
         (false, "#![no_std]\na\rb", "#![no_std]\na\nb"),
         (false, "a\rb\n\x1B1\r2\r\n", "a\nb\n\x1B1\r2\n"),
         (false, "\x1B1\r2\r", "\x1B1\r2\r"),
-        (false, "a\r\x1Bb\rc\n1\r2", "a\n\x1Bb\nc\n1\r2"),
+        (false, "a\rb\x1B\rc\n1\r2", "a\nb\x1B\nc\n1\r2"),
+        (false, "1\r\x1B[K2\r\x1B[K3\n", "1\n\x1B[K2\r\x1B[K3\n"),
         (true, "a\r\nb\rc\r\n", "a\nb\rc\n"),
         (true, "\"a\nb\"\rc\rd", "\"a\nb\"\nc\nd"),
     ] {

@@ -208,7 +208,16 @@ fn convert_units(
         }
         has_lf |= last == '\n';
         has_cr_break |= last == '\r' && new == Some(&ending);
-        has_escape |= rest[..len].contains(&0x1B);
+        let first_escape = rest[..len]
+            .iter()
+            .position(|&unit| unit == 0x1B)
+            .filter(|_| !has_escape);
+        if mode == LoneCr::Detect
+            && first_escape.is_some_and(|offset| units[..at + offset].ends_with(&[CR]))
+        {
+            mode = LoneCr::MergeOrKeep;
+        }
+        has_escape |= first_escape.is_some();
         if mode == LoneCr::Detect
             && ((has_escape && (has_lf || !has_cr_break)) || (holds_crs && has_lf && !has_cr_break))
         {
