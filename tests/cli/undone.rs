@@ -26,6 +26,8 @@ fn text_that_is_skipped_fails_when_named_or_piped_and_names_the_way_out() {
                 .says(way_out);
             tree.pipe(mode, &bytes).exits(2).says(way_out);
         }
+        tree.eol("f -o out").exits(2);
+        assert_eq!(tree.names(), ["f"]);
         for passing in ["--info f", "--explain f", ".", "--check .", "--careful f"] {
             tree.eol(passing).exits(0);
         }
@@ -42,6 +44,15 @@ fn a_named_binary_or_exempt_file_is_no_failure() {
     let mut tree = Tree::new()
         .with("a.png", b"\x89PNG\r\n\x1A\n\0\0")
         .with("a.gz", b"\x1F\x8B\x08\0a line of text\r\n")
+        .with(
+            "terminal",
+            [
+                &b"\x1A\x01\x18\0dumb|80-column tty\0\x07\0\r\0\x07\0\n\0"[..],
+                &[0xFF; 200],
+            ]
+            .concat(),
+        )
+        .with("table", [&b"\0\r\n"[..], &[b'?'; 60_000]].concat())
         .with(".gitattributes", "exempt -text\n")
         .with("exempt", utf16le("one\r\ntwo\r\n"));
     for number in 0..100 {
@@ -64,6 +75,15 @@ fn a_check_fails_if_an_encoding_kept_it_from_a_wrong_file() {
         tree.eol(&format!("--check --encoding utf-16le {path}"))
             .exits(2)
             .says("ordinary: ")
+            .says("no --encoding");
+    }
+    for (flags, text) in [
+        ("--check", "ab\r\n"),
+        ("--to-utf8", "ab\r\n"),
+        ("", "abc\r\n"),
+    ] {
+        tree.pipe(&format!("--encoding utf-16le {flags}"), text)
+            .exits(2)
             .says("no --encoding");
     }
     tree.eol("--to lf ordinary").exits(0);

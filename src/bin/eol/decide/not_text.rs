@@ -22,7 +22,9 @@ pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<
         // Any even number of bytes passes for UTF-16, and `--to-utf8` would turn ordinary files
         // into noise. Real UTF-16 has a zero byte in every line ending.
         as_bytes = facts.survey_as_bytes()?;
-        let is_doubtful = context.origin != Origin::Stream && survey.counts.total() == 0;
+        // A stream with no line ending either way is read as asked.
+        let is_doubtful = survey.counts.total() == 0
+            && (context.origin != Origin::Stream || as_bytes.counts.total() > 0);
         if is_doubtful && as_bytes.is_text() && !facts.head().is_empty() {
             return Ok(Some(Skip::NotWide(survey.encoding)));
         }
@@ -89,6 +91,8 @@ pub(super) fn is_plainly_text(
                 && known_kind(context, facts).is_none()
                 && facts.size()? % encoding.unit_len() as u64 == 0
         }
+        // A stream has been converted as wide text by now.
+        Skip::NotWide(_) if context.origin == Origin::Stream => true,
         Skip::NotWide(_) => {
             let counts = breaks_as_bytes(context, facts)?;
             match (context.target(), context.rule.ending_rule()) {
@@ -136,13 +140,16 @@ fn breaks_as_bytes(context: &FileContext, facts: &dyn Facts) -> Result<Counts> {
 /// the odd control byte. One in ten bytes of compressed data is a control byte.
 fn has_few_flaws(bytes: &[u8]) -> bool {
     let count = |test: fn(&u8) -> bool| bytes.iter().filter(|byte| test(byte)).count();
-    let controls = count(|byte| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F | 0x7F));
-    let text = count(|&byte| byte != 0) - controls;
+    let lines = count(|&byte| byte == b'\n').max(count(|&byte| byte == b'\r'));
+    // Tables are padded with 0xFF, which no text has twice in a row.
+    let flaws = count(|byte| matches!(byte, 0x01..=0x06 | 0x0E..=0x19 | 0x1C..=0x1F | 0x7F))
+        + memchr::memmem::find_iter(bytes, b"\xFF\xFF").count();
+    let text = count(|&byte| byte != 0);
     let nul_runs = bytes
         .chunk_by(|a, b| (*a == 0) == (*b == 0))
         .filter(|run| run[0] == 0)
         .count();
-    count(|byte| b"\r\n".contains(byte)) > 0 && text >= 8 * nul_runs && text >= 32 * controls
+    text < 2000 * lines && nul_runs <= lines && text >= 8 * nul_runs && text >= 32 * flaws
 }
 
 /// Whether `bytes` start as ordinary text and go on as UTF-16, which is what PowerShell's `>>`

@@ -60,6 +60,7 @@ impl<'a> Job<'a> {
             Destination::InPlace => {
                 self.write_in_place(working.context.real_path, facts, original, ahead)
             }
+            Destination::File(_) if matches!(self.outcome.status(), Status::Failed(_)) => Ok(None),
             Destination::File(path) => {
                 self.write_to_file(path, facts, &working.opened.file, original)
             }
