@@ -319,3 +319,26 @@ fn what_was_not_read_is_not_called_well() {
 All is well with the line endings of 1 file.\n"
     );
 }
+
+#[test]
+fn each_reason_not_to_read_a_file_is_told_and_no_cr_that_is_known_to_be_data() {
+    let tree = Tree::new()
+        .with("crash.log", "a line\r\n\0\0more\r\n")
+        .with("wide", crate::support::utf16le("one\n"))
+        .with("run", "#!/bin/sh\nsed 's/\r//'\n")
+        .with(".gitignore", "Icon\r\r\n");
+    let text = tree.eol("--explain").exits(0).out();
+    assert!(
+        text.contains("--force crash.log") && text.contains("--to-utf8 wide"),
+        "{text}"
+    );
+    assert!(!text.contains("--lone-cr"), "{text}");
+    if let Some(tree) = tree.in_git("commit") {
+        assert!(
+            !tree
+                .eol("--explain .gitignore")
+                .out()
+                .contains("remove the CR")
+        );
+    }
+}

@@ -5,7 +5,7 @@ use eol::{Encoding, Ending, LoneCr, Options};
 
 use super::copies::Sides;
 use super::formats::Treatment;
-use super::{FileCopy, TextFile, kind, lone_cr, not_text, protections, signs};
+use super::{FileCopy, TextFile, kind, not_text, protections, signs};
 use crate::model::{EndingRule, Extent, FileKind, Location, Note, Oddity, Status, TextAttribute};
 
 pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
@@ -46,6 +46,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     let is_guessed = git.left_alone.is_none() && git.conversion() != Some(TextAttribute::Set);
     if survey.counts.cr > 0
         && is_guessed
+        && !TextFile::surveyed(context, facts).is_treated_as(Treatment::HoldsCrsBesideLf)
         && facts
             .location()
             .is_some_and(|location| location.is_in_repository)
@@ -104,9 +105,11 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
     } else if survey.counts.total() == 0 && facts.head().contains(&0x85) {
         oddities.push(Oddity::LegacyNels);
     }
-    let mode = lone_cr::mode(&file);
-    if let count @ 1.. = file.endings.kept_crs(mode)
-        && mode != LoneCr::Keep
+    // In a script, a log or an ignore file they are known to be data.
+    let is_known = file.holds_lone_crs() || file.is_treated_as(Treatment::HoldsCrsBesideLf);
+    if let count @ 1.. = file.endings.breaks(LoneCr::Detect).cr
+        && file.endings.lfs() > 0
+        && !is_known
     {
         oddities.push(Oddity::LoneCrs(count));
     }

@@ -79,11 +79,14 @@ impl<T> Group<T> {
     }
 }
 
-/// Counts the file at `path` in the group for that variant of `what`.
-fn count_in<T: Clone>(groups: &mut Vec<Group<T>>, what: &T, path: &Path) {
-    let known = groups
-        .iter()
-        .position(|group| discriminant(&group.what) == discriminant(what));
+/// Counts the file at `path` in the group that `is_like` `what`.
+fn count_in<T: Clone>(
+    groups: &mut Vec<Group<T>>,
+    what: &T,
+    path: &Path,
+    is_like: impl Fn(&T) -> bool,
+) {
+    let known = groups.iter().position(|group| is_like(&group.what));
     let at = known.unwrap_or_else(|| {
         groups.push(Group::new(what.clone(), path));
         groups.len() - 1
@@ -103,7 +106,8 @@ impl Explanation {
             .iter()
             .filter(|note| note.is_beyond_conversion())
         {
-            count_in(&mut self.notes, note, &outcome.path);
+            let is_like = |other: &Note| discriminant(other) == discriminant(note);
+            count_in(&mut self.notes, note, &outcome.path, is_like);
         }
         for oddity in &outcome.decision.oddities {
             match oddity {
@@ -113,7 +117,15 @@ impl Explanation {
                     is_plainly_text: false,
                     ..
                 } => {}
-                _ => count_in(&mut self.oddities, oddity, &outcome.path),
+                Oddity::NotRead { .. } | Oddity::Wide(_) => {
+                    count_in(&mut self.oddities, oddity, &outcome.path, |other| {
+                        other == oddity
+                    })
+                }
+                _ => {
+                    let is_like = |other: &Oddity| discriminant(other) == discriminant(oddity);
+                    count_in(&mut self.oddities, oddity, &outcome.path, is_like)
+                }
             }
         }
         let Some(Diagnosis { cause, kind, .. }) = outcome.decision.diagnosis else {
