@@ -71,7 +71,7 @@ pub fn resolve(
         .iter()
         .any(|start| flag.starts_with(start))
     };
-    let is_like_init = flags_to_repeat.iter().all(is_neutral);
+    let has_default_flags = flags_to_repeat.iter().all(is_neutral);
     let is_stdin_implied = args.is_stdin_implied();
     let reads_stdin = is_stdin_implied || has_stdin(&args.paths);
     Ok(Config {
@@ -93,7 +93,7 @@ pub fn resolve(
                 .unwrap_or_default(),
             is_interactive: std::io::stderr().is_terminal(),
             is_stdout_taken: mode == Mode::Stdout || (mode == Mode::InPlace && reads_stdin),
-            is_like_init,
+            has_default_flags,
             flags_to_repeat: (!reads_stdin).then_some(flags_to_repeat),
         },
         is_stdin_implied: is_stdin_implied && args.stdin_filename.is_none(),

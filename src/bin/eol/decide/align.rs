@@ -84,7 +84,7 @@ fn next_steps<'a>(old: &'a [u8], new: &'a [u8], key: Key) -> Vec<Step<'a>> {
         let [old_lines, new_lines] =
             [old, new].map(|text| Vec::from_iter(lines(text).take(stretch)));
         let is_all = old_lines.len() < stretch && new_lines.len() < stretch;
-        let matches = Matches::of(
+        let matches = Matches::find(
             old_lines.iter().map(|line| key(line)),
             new_lines.iter().map(|line| key(line)),
         );

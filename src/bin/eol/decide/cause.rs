@@ -82,7 +82,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         is_from_checkout = as_walked.diagnosis.is_some();
     }
 
-    let damage = damage::of(copy, stored, &crlf)?
+    let damage = damage::find_cause(copy, stored, &crlf)?
         .filter(|_| context.has_rules && decision.staged_edit.is_none());
     let found = match (damage, &decision.status, staged) {
         (Some(found), ..) => Some(found),
@@ -111,7 +111,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !context.request.wants_causes {
         return Ok(());
     }
-    let mut diagnosis = Diagnosis::new(cause, remedy, kind::of(careful, facts)?);
+    let mut diagnosis = Diagnosis::new(cause, remedy, kind::classify(careful, facts)?);
     if let Cause::Damaging(Source::Rule(line)) | Cause::Checkout(Source::Rule(line)) = cause
         && diagnosis.kind != FileKind::Text
         && facts
@@ -209,8 +209,8 @@ fn of_staged_change(
             return Ok((Cause::Normalised(working.source()), Remedy::NeedPolicy));
         }
     }
-    let is_protected = || anyhow::Ok(kind::of(context, facts)? == FileKind::LeftAlone);
-    let remedy = if lasts(&file, git, want)? && !is_protected()? {
+    let is_protected = || anyhow::Ok(kind::classify(context, facts)? == FileKind::LeftAlone);
+    let remedy = if survives_checkout(&file, git, want)? && !is_protected()? {
         Remedy::Index
     } else {
         Remedy::PreferPolicy
@@ -245,7 +245,7 @@ fn of_working_change(
     let want = decision.target.unwrap_or(Ending::Lf);
     let file = TextFile::new(context, facts)?;
     let converts = git::is_converted(&file, git)?;
-    let remedy = if lasts(&file, git, Some(want))? {
+    let remedy = if survives_checkout(&file, git, Some(want))? {
         Remedy::Index
     } else {
         Remedy::PreferPolicy
@@ -301,7 +301,7 @@ fn of_working_change(
         };
     Ok(if size_in_index == right {
         (Cause::Saved, Remedy::Convert)
-    } else if is_uniform && (size_in_index == other || stored.is_doubted()) {
+    } else if is_uniform && (size_in_index == other || stored.is_known_modified()) {
         (Cause::EarlierCheckout, Remedy::Index)
     } else {
         (Cause::Saved, Remedy::Index)
@@ -326,7 +326,7 @@ fn stored_endings(facts: &dyn Facts, stored: &dyn Stored) -> Option<(u64, Counts
 }
 
 /// Whether `file` would be right in a fresh checkout, once git stores it as it should.
-fn lasts(file: &TextFile, git: &GitRule, want: Option<Ending>) -> Result<bool> {
+fn survives_checkout(file: &TextFile, git: &GitRule, want: Option<Ending>) -> Result<bool> {
     let context = file.context;
     let is_own_ending = matches!(
         context.request.target,

@@ -11,8 +11,8 @@ use crate::model::{Facts, FileKind, GitStats, Stored, Target};
 
 /// Where the CRLF of a tracked, protected working file may come from, if its blob lacks that.
 pub enum Crlf {
-    /// The file is no such file, or is right as it is.
-    Irrelevant,
+    /// The file is untracked or unprotected, or is right as it is.
+    NothingToUndo,
     /// A checkout may have added it. This is the file with the stored endings and the user's edits.
     MaybeCheckout(Vec<u8>),
     /// The file was written so. Its blob is older, or has lost the CRs to `git add`.
@@ -24,14 +24,14 @@ pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored)
     let git = &context.rule.git;
     // What git stores of a file with a filter or another encoding is not the working file.
     if git.filter.is_some() || git.is_reencoded || !may_differ_by_crlf(facts) {
-        return Ok(Crlf::Irrelevant);
+        return Ok(Crlf::NothingToUndo);
     }
     let Some(size_in_index) = stored.size_in_index() else {
-        return Ok(Crlf::Irrelevant);
+        return Ok(Crlf::NothingToUndo);
     };
-    let kind = kind::of(context, facts)?;
+    let kind = kind::classify(context, facts)?;
     let is_right_with_crlf = match kind {
-        FileKind::NeedsLf | FileKind::Text => return Ok(Crlf::Irrelevant),
+        FileKind::NeedsLf | FileKind::Text => return Ok(Crlf::NothingToUndo),
         FileKind::Binary => false,
         // An `eol` attribute is the project's choice, and the same in every clone.
         FileKind::Exact | FileKind::TestData => git.eol.is_some(),
@@ -46,29 +46,33 @@ pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored)
             && (size <= restore::MAX_BYTES || context.takes_both_copies)
     });
     let Some(Ok(staged)) = is_worth_reading.then(|| stored.bytes()) else {
-        return Ok(Crlf::Irrelevant);
+        return Ok(Crlf::NothingToUndo);
     };
     let stats = facts.git_stats()?;
     let working = facts.range(0, (2 * staged.len()).max(restore::MAX_BYTES as usize) + 1)?;
     if working == staged {
-        return Ok(Crlf::Irrelevant);
+        return Ok(Crlf::NothingToUndo);
     }
     let committed = stored.committed();
     let Some(restored) = as_stored(&working, staged, committed, kind) else {
-        let is_own = stats.has_crlf && !GitStats::of(staged, false).has_crlf;
-        return Ok(if is_own { Crlf::Own } else { Crlf::Irrelevant });
+        let is_own = stats.has_crlf && !GitStats::from_bytes(staged, false).has_crlf;
+        return Ok(if is_own {
+            Crlf::Own
+        } else {
+            Crlf::NothingToUndo
+        });
     };
-    let restored_stats = GitStats::of(&restored, stats.is_binary);
+    let restored_stats = GitStats::from_bytes(&restored, stats.is_binary);
     if kind == FileKind::LeftAlone
         && !restored_stats.has_crlf
         && let Some(format) = protections::crlf_format(context, facts)?
         && (format.is_sure || committed.is_none())
     {
-        return Ok(committed.map_or(Crlf::Own, |_| Crlf::Irrelevant));
+        return Ok(committed.map_or(Crlf::Own, |_| Crlf::NothingToUndo));
     }
     let is_as_chosen = is_right_with_crlf && !stats.has_lone_lf && git.adds_cr(restored_stats);
     Ok(if is_as_chosen || restored == working {
-        Crlf::Irrelevant
+        Crlf::NothingToUndo
     } else {
         Crlf::MaybeCheckout(restored)
     })
@@ -81,7 +85,7 @@ fn may_differ_by_crlf(facts: &dyn Facts) -> bool {
     if survey.is_text() && survey.encoding.unit_len() == 1 {
         survey.counts.crlf > 0
     } else {
-        !facts.head().contains(&0) || !GitStats::of(facts.head(), true).has_lone_lf
+        !facts.head().contains(&0) || !GitStats::from_bytes(facts.head(), true).has_lone_lf
     }
 }
 
@@ -105,7 +109,7 @@ fn as_stored(
         return None;
     }
     // A program that wrote the file anew, such as diff, starts it with LF.
-    let has_crlf = |text| GitStats::of(text, false).has_crlf;
+    let has_crlf = |text| GitStats::from_bytes(text, false).has_crlf;
     let may_be_edited = signs::starts_with_crlf(working) && !has_crlf(blob) && !has_crlf(staged);
     let has_only_other_endings =
         committed == Some(staged) && without_crlf(working) == without_crlf(blob);

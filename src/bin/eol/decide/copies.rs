@@ -20,13 +20,13 @@ pub fn decide_file(sides: &Sides) -> Result<Decision> {
         Some(FileCopy { context, facts }) if context.looks_for_checkout() => {
             trace_crlf(&context.with_protections(), facts, sides.stored)?
         }
-        _ => Crlf::Irrelevant,
+        _ => Crlf::NothingToUndo,
     };
     let on_disk = sides
         .working
         .map(|working| match &crlf {
             Crlf::MaybeCheckout(restored) => proof::undo_checkout(working, restored, sides.stored),
-            Crlf::Own | Crlf::Irrelevant => proof::convert(working, sides.stored),
+            Crlf::Own | Crlf::NothingToUndo => proof::convert(working, sides.stored),
         })
         .transpose()?;
     let in_index = sides

@@ -11,7 +11,7 @@ use crate::model::{
 };
 
 /// The cause, if `git add` or a checkout changes bytes of `copy` that must stay.
-pub(super) fn of(
+pub(super) fn find_cause(
     copy: FileCopy,
     stored: &dyn Stored,
     crlf: &Crlf,
@@ -38,7 +38,7 @@ pub(super) fn of(
         return Ok(None);
     }
     let is_stored_with_crlf = || context.is_index_blob || facts.is_stored_with_crlf();
-    let is_damaged = match kind::of(context, facts)? {
+    let is_damaged = match kind::classify(context, facts)? {
         FileKind::Binary if is_forced => {
             git.may_change(facts.git_stats()?) || signs::is_converted_png(facts.head())
         }
@@ -97,7 +97,7 @@ pub(super) fn in_git_status(
         return Ok(None);
     };
     let size = facts.size()?;
-    let is_untouched = size_in_index == size as u32 || stored.is_doubted();
+    let is_untouched = size_in_index == size as u32 || stored.is_known_modified();
     let is_stored_with_lf = || {
         has_crlf
             && stored
@@ -107,7 +107,7 @@ pub(super) fn in_git_status(
     if is_untouched {
         let is_listed = git.conversion().is_none()
             && is_stored_with_lf()
-            && kind::of(context, facts)? == FileKind::Text;
+            && kind::classify(context, facts)? == FileKind::Text;
         return Ok(is_listed.then_some((Cause::EarlierCheckout, Remedy::Index)));
     }
     let is_as_stored = || {

@@ -39,7 +39,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
         && survey.is_text()
         && survey.counts.crlf > 0
         && TextFile::new(context, facts)?.is_script()
-        && kind::of(context, facts)? == FileKind::LeftAlone
+        && kind::classify(context, facts)? == FileKind::LeftAlone
     {
         notes.push(Note::ExemptScript(line));
     }
@@ -51,7 +51,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
             .location()
             .is_some_and(|location| location.is_in_repository)
         && !matches!(
-            kind::of(context, facts)?,
+            kind::classify(context, facts)?,
             FileKind::Binary | FileKind::Exact | FileKind::TestData
         )
     {
@@ -84,7 +84,7 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
     let mut oddities = Vec::new();
     // What protects the file would be broken by any of the commands.
     let file = TextFile::counted(context, facts)?;
-    if protections::of(&file)?
+    if protections::of_text(&file)?
         .iter()
         .any(|protection| protection.treatment() == Treatment::LeftAlone)
     {

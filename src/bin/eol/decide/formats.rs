@@ -193,7 +193,7 @@ static FORMATS: &[Format] = &[
     format(PICKLES, NeverGainsCr, &["*.pkl", "*.pickle"])
         .or(|file| signs::is_pickle(file.head)),
     format("lists of checksums and offsets", NeverGainsCr, &["*.fai"])
-        .or(|file| ChecksumName::of(file.name).is_some()),
+        .or(|file| ChecksumName::parse(file.name).is_some()),
 
     format("dotenv files", NeverGainsCr, &["*.env", ".flaskenv"])
         .or(|file| starts_in_any_case(file.name, ".env.")),
@@ -233,7 +233,7 @@ fn is_migration(file: &Sample) -> bool {
 }
 
 /// Every row that the file fits.
-pub(super) fn of(file: &Sample) -> impl Iterator<Item = &'static Format> {
+pub(super) fn matching(file: &Sample) -> impl Iterator<Item = &'static Format> {
     let fits =
         |format: &&Format| format.fitting_name(file.name).is_some() || format.fits_content(file);
     FORMATS.iter().filter(fits)
@@ -264,7 +264,7 @@ mod tests {
             head: head.as_bytes(),
             has_phrase: false,
         };
-        of(&file).next().map(|format| format.treatment)
+        matching(&file).next().map(|format| format.treatment)
     }
 
     #[test]

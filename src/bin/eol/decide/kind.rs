@@ -7,7 +7,7 @@ use super::protections::{self, Protection};
 use super::{FileContext, TextFile, policy};
 use crate::model::{EndingRule, Facts, FileKind};
 
-pub(super) fn of(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
+pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
     let survey = facts.survey();
     if !survey.is_text() || (survey.encoding.unit_len() > 1 && !context.rule.git.is_reencoded) {
         return Ok(FileKind::Binary);
@@ -22,7 +22,7 @@ pub(super) fn of(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
         (_, Treatment::NeverLosesCrlf) => Some(FileKind::LeftAlone),
         _ => None,
     };
-    let mut protections = protections::of(&file)?;
+    let mut protections = protections::of_text(&file)?;
     let rule = context.rule.ending_rule();
     if let Some((EndingRule::Ending(_), line)) = rule
         && facts

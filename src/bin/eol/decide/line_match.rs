@@ -17,7 +17,7 @@ const NEW: u32 = u32::MAX;
 pub(super) struct Matches(Vec<u32>);
 
 impl Matches {
-    pub(super) fn of<'a>(
+    pub(super) fn find<'a>(
         old: impl Iterator<Item = &'a [u8]>,
         new: impl Iterator<Item = &'a [u8]>,
     ) -> Matches {
@@ -153,7 +153,7 @@ mod tests {
     use super::*;
 
     fn kept(old: &[String], new: &[String]) -> usize {
-        let matches = Matches::of(
+        let matches = Matches::find(
             old.iter().map(String::as_bytes),
             new.iter().map(String::as_bytes),
         );

@@ -101,7 +101,7 @@ fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Deci
         CommittedEndings::Nothing | CommittedEndings::Ending(_) => {}
     }
     let file = TextFile::new(context, facts)?;
-    let mut plan = Plan::of(&file)?;
+    let mut plan = Plan::settle(&file)?;
     let rule = file.deciding_rule()?;
     let barrier = match (context.passed_over, rule) {
         (Some(why), _) => Some(Skip::PassedOver(why)),
@@ -133,10 +133,10 @@ fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Deci
     match decision.status {
         Status::Differs(_) => {
             decision.edit = Some(Edit::Convert(plan.options(&file)));
-            decision.notes = notes::of(&file, &plan, true)?;
+            decision.notes = notes::gather(&file, &plan, true)?;
         }
         Status::Unchanged if !is_barred => {
-            decision.notes = notes::of(&file, &plan, false)?;
+            decision.notes = notes::gather(&file, &plan, false)?;
             let is_by_default = context.request.target.is_none() && rule.is_none();
             if is_by_default && plan.to == Ending::Crlf {
                 decision.crlf_accepted_for = Some(context.rule.git.setting);

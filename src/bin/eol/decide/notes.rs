@@ -8,7 +8,7 @@ use super::{Plan, TextFile, protections, signs};
 use crate::model::{Note, Origin};
 
 /// Every note for a text that nothing protects from `plan`.
-pub(super) fn of(file: &TextFile, plan: &Plan, would_change: bool) -> Result<Vec<Note>> {
+pub(super) fn gather(file: &TextFile, plan: &Plan, would_change: bool) -> Result<Vec<Note>> {
     let mut notes = refusals(file);
     if let Some(line) = file.unclosed_quote {
         notes.push(Note::UnclosedQuote { line });
@@ -41,7 +41,7 @@ fn other_breaks_in_cells(file: &TextFile, to: Ending) -> u64 {
 
 /// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
 fn is_never_touched(file: &TextFile) -> Result<bool> {
-    Ok(protections::of(file)?
+    Ok(protections::of_text(file)?
         .iter()
         .any(|protection| protection.treatment() == Treatment::LeftAlone))
 }

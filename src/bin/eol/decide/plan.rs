@@ -15,7 +15,7 @@ pub(super) struct Plan {
 
 impl Plan {
     /// Settles what the request leaves to the rules and to the text.
-    pub(super) fn of(file: &TextFile) -> Result<Plan> {
+    pub(super) fn settle(file: &TextFile) -> Result<Plan> {
         let context = file.context;
         let lone_cr = lone_cr::mode(file);
         Ok(Plan {

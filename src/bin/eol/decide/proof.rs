@@ -34,19 +34,19 @@ pub(super) fn undo_checkout(
     let FileCopy { context, facts } = copy;
     let git = &context.rule.git;
     let protected = context.with_protections();
-    let kind = kind::of(&protected, facts)?;
+    let kind = kind::classify(&protected, facts)?;
     let evidence = weigh(
         FileCopy {
             context: &protected,
             facts,
         },
         Some(restored),
-        !GitStats::of(restored, false).has_crlf,
+        !GitStats::from_bytes(restored, false).has_crlf,
         stored,
     )?;
     let stats = facts.git_stats()?;
     let diagnosis = match evidence {
-        Evidence::Proof if git.adds_cr(GitStats::of(restored, stats.is_binary)) => {
+        Evidence::Proof if git.adds_cr(GitStats::from_bytes(restored, stats.is_binary)) => {
             Diagnosis::new(Cause::Checkout(git.source()), Remedy::PreferPolicy, kind)
         }
         Evidence::Proof => Diagnosis::new(Cause::EarlierCheckout, Remedy::Index, kind),
@@ -106,7 +106,7 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
         context: &protected,
         facts,
     };
-    let kind = kind::of(protected.context, facts)?;
+    let kind = kind::classify(protected.context, facts)?;
     let loses_crlf = facts.survey().counts.crlf > 0 && decision.target != Some(Ending::Crlf);
     if kind == FileKind::LeftAlone
         && loses_crlf
@@ -179,7 +179,7 @@ fn weigh(
         .zip(result)
         .is_some_and(|(hash, result)| digest::matches(hash, result));
     let breaks_format = loses_crlf
-        && kind::of(context, facts)? != FileKind::TestData
+        && kind::classify(context, facts)? != FileKind::TestData
         && protections::crlf_format(context, facts)?.is_some();
     if breaks_format || (is_sealed(copy)? && !matches_hash) {
         return Ok(Evidence::Against);
@@ -196,7 +196,8 @@ fn weigh(
     // The clean-up has just replaced the attributes that the file was checked out under.
     let git = stored.earlier_rule().unwrap_or(context.rule.git);
     let working = facts.range(0, 2 * blob.len() + 1)?;
-    let is_as_checked_out = if git.adds_cr(GitStats::of(blob, facts.git_stats()?.is_binary)) {
+    let is_as_checked_out = if git.adds_cr(GitStats::from_bytes(blob, facts.git_stats()?.is_binary))
+    {
         working == with_crlf(blob)
     } else {
         working == blob
@@ -212,7 +213,7 @@ fn is_sealed(FileCopy { context, facts }: FileCopy) -> Result<bool> {
     Ok(facts
         .location()
         .is_some_and(|location| location.seal.is_some())
-        || protections::of_any(context, facts)?
+        || protections::of_file(context, facts)?
             .iter()
             .any(Protection::is_seal))
 }

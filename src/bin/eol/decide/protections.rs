@@ -34,22 +34,22 @@ pub(super) enum Protection<'a> {
 }
 
 /// All that protects the walked `file`, strongest first.
-pub(super) fn of<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
+pub(super) fn of_text<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
     match file.context.has_protections.then(|| file.facts.location()) {
         Some(Some(location)) => find(file, Some(location)),
         _ => Ok(Vec::new()),
     }
 }
 
-/// Like [`of`], for a file that may be binary, and then has none.
-pub(super) fn of_any<'a>(
+/// Like [`of_text`], for a file that may be binary, and then has none.
+pub(super) fn of_file<'a>(
     context: &'a FileContext,
     facts: &'a dyn Facts,
 ) -> Result<Vec<Protection<'a>>> {
     if !facts.survey().is_text() {
         return Ok(Vec::new());
     }
-    of(&TextFile::surveyed(context, facts))
+    of_text(&TextFile::surveyed(context, facts))
 }
 
 /// A format that keeps its CRLF whatever git stores.
@@ -77,7 +77,7 @@ pub(super) fn crlf_format(context: &FileContext, facts: &dyn Facts) -> Result<Op
         };
         (is_sure || is_likely || format.is_message()).then_some(CrlfFormat { protected, is_sure })
     };
-    Ok(of_any(context, facts)?.into_iter().find_map(found))
+    Ok(of_file(context, facts)?.into_iter().find_map(found))
 }
 
 /// The protections that the name and the content of `file` show, and its `location` if given.
@@ -97,7 +97,7 @@ fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Prote
     let head = file.narrowed_head();
     if let Some(location) = location {
         protections.extend(location.seal.as_ref().map(Protection::Seal));
-        protections.extend(test_data::of(location, &head).map(Protection::TestData));
+        protections.extend(test_data::recognise(location, &head).map(Protection::TestData));
     }
     let sample = Sample {
         name: sys::last_name(file.context.real_path).as_encoded_bytes(),
@@ -106,7 +106,7 @@ fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Prote
         has_phrase: file.facts.contains_any(formats::phrases_to_find(&head))?,
     };
     protections.extend(
-        formats::of(&sample)
+        formats::matching(&sample)
             .filter(|format| format.treatment.protects())
             .map(Protection::Format),
     );
@@ -115,7 +115,7 @@ fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Prote
 
 /// Whether a rule names files like the one at `location`, and is no catch-all.
 pub(super) fn is_specific(line: &RuleLine, location: &Location) -> bool {
-    let kinds = DirectoryKinds::of(&location.path, location.top_len, line.directory_len);
+    let kinds = DirectoryKinds::along(&location.path, location.top_len, line.directory_len);
     // `*.cs` is about source code, and not about `Api.approved.cs`.
     let is_about_other_files = test_data::expected_output_marker(location.name())
         .is_some_and(|marker| memchr::memmem::find(line.pattern.as_bytes(), marker).is_none());
@@ -128,7 +128,7 @@ pub(super) fn is_specific(line: &RuleLine, location: &Location) -> bool {
 /// obeys a `.gitattributes` there.
 pub(super) fn is_test_data(line: &RuleLine, location: &Location) -> bool {
     line.file.ends_with(rule_files::EDITORCONFIG)
-        && DirectoryKinds::of(&location.path, location.top_len, line.directory_len)
+        && DirectoryKinds::along(&location.path, location.top_len, line.directory_len)
             .data
             .is_some()
 }
@@ -145,7 +145,7 @@ pub(super) struct Effect {
 /// Weighs the change that `plan` would make, which starts with `first`.
 pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effect> {
     let holds_when_named = |protection: &Protection| protection.holds_when_named(file, plan.to);
-    let mut protections = of(file)?;
+    let mut protections = of_text(file)?;
     if file.context.is_named_in_place && !file.context.has_protections {
         protections = find(file, None)?;
         protections.retain(holds_when_named);

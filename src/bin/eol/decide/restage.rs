@@ -13,7 +13,8 @@ pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Store
     let git = &context.rule.git;
     let size = facts.size()?;
     // Git has recorded the size of the working file that it made the blob from.
-    let may_have_lost_crs = (stored.size_in_index() == Some(size as u32) || stored.is_doubted())
+    let may_have_lost_crs = (stored.size_in_index() == Some(size as u32)
+        || stored.is_known_modified())
         && (stored.size()? + 1..=2 * stored.size()?).contains(&size);
     let is_converted = decision.staged_edit.is_some()
         || matches!(decision.edit, Some(Edit::Convert(_)))
@@ -22,7 +23,7 @@ pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Store
     if is_converted || !may_have_lost_crs || git.converts(facts.git_stats()?) {
         return Ok(());
     }
-    let kind = kind::of(context, facts)?;
+    let kind = kind::classify(context, facts)?;
     let staged = stored.bytes()?;
     // An editor may have changed the endings of a committed text, but not those of a binary file.
     let may_be_edit = kind != FileKind::Binary && stored.committed() == Some(staged);

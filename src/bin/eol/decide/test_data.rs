@@ -35,11 +35,11 @@ pub(super) struct TestData {
 }
 
 /// Whether the file at `location`, whose text starts with `head`, is test data.
-pub(super) fn of(location: &Location, head: &[u8]) -> Option<TestData> {
+pub(super) fn recognise(location: &Location, head: &[u8]) -> Option<TestData> {
     if is_lifted(location) {
         return None;
     }
-    let directories = DirectoryKinds::of(&location.path, location.top_len, location.path.len());
+    let directories = DirectoryKinds::along(&location.path, location.top_len, location.path.len());
     if let Some(directory_len) = directories.data {
         return Some(TestData {
             directory_len,
@@ -151,14 +151,14 @@ pub(super) fn is_lifted(location: &Location) -> bool {
         return false;
     };
     if location.is_in_repository {
-        let named = DirectoryKinds::of(&location.path, location.top_len, named_len);
+        let named = DirectoryKinds::along(&location.path, location.top_len, named_len);
         return named.data.is_some() || named.inside_test.is_some();
     }
     // Outside a repository the directories above may be called anything, so only the named one's
     // own name can make it a data directory.
     let own_name = sys::directory_name(&location.path[..named_len]);
     let is_in_test = || {
-        DirectoryKinds::of(&location.path, 0, named_len)
+        DirectoryKinds::along(&location.path, 0, named_len)
             .test
             .is_some()
     };
@@ -218,7 +218,7 @@ mod tests {
             is_in_repository,
             ..Location::default()
         };
-        of(&location, b"").is_some()
+        recognise(&location, b"").is_some()
     }
 
     #[test]

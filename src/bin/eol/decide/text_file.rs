@@ -30,7 +30,7 @@ impl<'a> TextFile<'a> {
         // The cells of a file that has nothing to convert make no difference.
         let cells_matter = context.is_csv()
             && (context.request.csv.is_some()
-                || !internal::leaves_unchanged(&Plan::of(&file)?.options(&file), file.survey));
+                || !internal::leaves_unchanged(&Plan::settle(&file)?.options(&file), file.survey));
         if cells_matter || file.survey.counts.cr > 0 {
             file.count_endings()?;
         }
@@ -140,7 +140,7 @@ impl<'a> TextFile<'a> {
             head: &self.narrowed_head(),
             has_phrase: false,
         };
-        formats::of(&sample).any(|format| test(format, &sample))
+        formats::matching(&sample).any(|format| test(format, &sample))
     }
 
     /// Whether this is a script, which gets LF though a catch-all asks for CRLF. A walked one that has LF

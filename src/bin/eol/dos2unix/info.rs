@@ -26,7 +26,7 @@ enum Flag {
 }
 
 impl Flag {
-    fn of(letter: char) -> Option<Flag> {
+    fn from_letter(letter: char) -> Option<Flag> {
         Some(match letter {
             'd' => Flag::Dos,
             'u' => Flag::Unix,
@@ -60,7 +60,7 @@ impl Flags {
     pub fn add(&mut self, letters: &str) -> Result<(), char> {
         let mut chooses_columns = false;
         for letter in letters.chars() {
-            let flag = Flag::of(letter).ok_or(letter)?;
+            let flag = Flag::from_letter(letter).ok_or(letter)?;
             chooses_columns |= !matches!(flag, Flag::Header | Flag::Nul | Flag::NoDirectory);
             self.set(flag);
         }

@@ -62,7 +62,7 @@ impl Messages {
         output: Option<&Path>,
         error: &anyhow::Error,
     ) {
-        let what = match Cannot::of(error) {
+        let what = match Cannot::named_by(error) {
             Some(Cannot::CreateTemporary) => "Failed to open temporary output file".to_owned(),
             Some(Cannot::KeepOwner) => {
                 "Failed to change the owner and group of temporary output file".to_owned()

@@ -221,7 +221,7 @@ impl Session {
     ) -> Result<Option<PendingWrite>> {
         let name = escape::name(path);
         let file = sys::open_for_reading(&sys::spelled_as_on_disk(path)).context(Cannot::Read)?;
-        let original = Original::of(&file)?;
+        let original = Original::stat(&file)?;
         let mut content = Content::new(&file, End::At(original.len()), self.buffers.split().0);
         let text = read_mark(&mut content, settings)?;
 

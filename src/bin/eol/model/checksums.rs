@@ -16,7 +16,7 @@ pub enum ChecksumName<'a> {
 }
 
 impl ChecksumName<'_> {
-    pub fn of(name: &[u8]) -> Option<ChecksumName<'_>> {
+    pub fn parse(name: &[u8]) -> Option<ChecksumName<'_>> {
         let name = strip_suffix(name, ".txt").unwrap_or(name);
         if strip_suffix(name, "sums").is_some_and(is_algorithm) {
             return Some(ChecksumName::List);
@@ -67,7 +67,7 @@ mod tests {
             ("sha256.c checksum.rs md5 sums.txt go.sum", None),
         ] {
             for name in names.split(' ') {
-                assert_eq!(ChecksumName::of(name.as_bytes()), expected, "{name}");
+                assert_eq!(ChecksumName::parse(name.as_bytes()), expected, "{name}");
             }
         }
     }

@@ -171,7 +171,7 @@ pub struct Style {
     /// command.
     pub flags_to_repeat: Option<Vec<String>>,
     /// No flag but `--to` chooses the files or the result, so the clean-up would do the same.
-    pub is_like_init: bool,
+    pub has_default_flags: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -62,7 +62,7 @@ pub trait Stored {
 
     /// Whether git has struck that size out, because it found that the untouched file no longer
     /// matches its blob.
-    fn is_doubted(&self) -> bool;
+    fn is_known_modified(&self) -> bool;
 
     /// Whether the file is untracked, in a repository that tracks others.
     fn is_new(&self) -> bool;

@@ -35,7 +35,7 @@ impl Cannot {
     }
 
     /// The step that `error` says failed, if it names one.
-    pub fn of(error: &anyhow::Error) -> Option<Cannot> {
+    pub fn named_by(error: &anyhow::Error) -> Option<Cannot> {
         let advised = error.downcast_ref::<Advised>().map(|advised| advised.what);
         advised.or_else(|| error.downcast_ref().copied())
     }

@@ -149,7 +149,7 @@ impl GitRule {
 
 impl GitStats {
     /// What git sees in `bytes`, with `is_binary` as it is known from elsewhere.
-    pub fn of(bytes: &[u8], is_binary: bool) -> GitStats {
+    pub fn from_bytes(bytes: &[u8], is_binary: bool) -> GitStats {
         let follows_cr =
             || memchr::memchr_iter(b'\n', bytes).map(|at| bytes[..at].ends_with(b"\r"));
         GitStats {

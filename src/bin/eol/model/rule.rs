@@ -38,7 +38,7 @@ impl Rule {
     /// The rule for one copy of a file whose other copy has the rule `other`. What leaves either
     /// alone leaves both alone. `git add` goes by the attributes of the working tree, so they say how
     /// a staged copy is stored.
-    pub fn beside(mut self, other: Rule, is_staged: bool) -> Rule {
+    pub fn joined_with_other_copy(mut self, other: Rule, is_staged: bool) -> Rule {
         let is_stored_by_other =
             is_staged && other.git.text.is_some() && self.git.left_alone.is_none();
         let is_left_alone = self.git.left_alone.is_some() && self.git.enforced.is_none();

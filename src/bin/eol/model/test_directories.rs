@@ -57,7 +57,7 @@ pub struct DirectoryKinds {
 
 impl DirectoryKinds {
     /// Goes through the directories of `path` from `start` to `end`.
-    pub fn of(path: &[u8], start: usize, end: usize) -> DirectoryKinds {
+    pub fn along(path: &[u8], start: usize, end: usize) -> DirectoryKinds {
         let mut directories = DirectoryKinds::default();
         let mut len = start;
         for part in path[start..end.max(start)].split_inclusive(|&byte| byte == b'/') {

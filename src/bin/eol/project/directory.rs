@@ -13,9 +13,9 @@ use super::file::{self, Links, Read, RuleFileKind};
 use super::git::{self, Case, Changes, Repository};
 use super::glob::MatchPath;
 use super::ignores::IgnoreFile;
-use super::renamed::Vacated;
+use super::renamed::ReplacedFiles;
 use super::seals::Seals;
-use super::views::Basis;
+use super::views::SharedState;
 use super::{ListedNames, Loaded, View, is_version_control, notes};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::sys;
@@ -32,7 +32,7 @@ pub struct Directory {
     key: Vec<u8>,
     parent: Option<Arc<Directory>>,
     view: View,
-    pub(super) basis: Arc<Basis>,
+    pub(super) shared: Arc<SharedState>,
     /// What a walk has seen in it, once that has listed it whole.
     listed: OnceLock<ListedNames>,
     position: OnceLock<RepositoryPosition>,
@@ -45,7 +45,7 @@ pub struct Directory {
     pub(super) merge_base: OnceLock<CommittedTree>,
     pub(super) is_inside_vcs_directory: OnceLock<bool>,
     /// At the top of a repository, the committed files that are gone or have other content.
-    pub(super) vacated: OnceLock<Result<Box<Vacated>, Box<str>>>,
+    pub(super) replaced_files: OnceLock<Result<Box<ReplacedFiles>, Box<str>>>,
 }
 
 /// Which repository a directory lies in, and whether it starts one.
@@ -65,7 +65,7 @@ impl Directory {
         path: &Path,
         parent: Option<Arc<Directory>>,
         view: View,
-        basis: Arc<Basis>,
+        shared: Arc<SharedState>,
     ) -> Directory {
         let name = path.file_name().unwrap_or_default();
         let name = parent
@@ -79,7 +79,7 @@ impl Directory {
             key: [above, &name, b"/"].concat(),
             parent,
             view,
-            basis,
+            shared,
             listed: OnceLock::new(),
             position: OnceLock::new(),
             git_ignores: OnceLock::new(),
@@ -90,7 +90,7 @@ impl Directory {
             head: OnceLock::new(),
             merge_base: OnceLock::new(),
             is_inside_vcs_directory: OnceLock::new(),
-            vacated: OnceLock::new(),
+            replaced_files: OnceLock::new(),
         }
     }
 
@@ -109,13 +109,13 @@ impl Directory {
 
     /// The text that stands in for its `.gitattributes`, if one does.
     pub(super) fn proposed_attributes(&self) -> Option<&[u8]> {
-        let (directory, text) = self.basis.attributes.as_ref()?;
+        let (directory, text) = self.shared.attributes.as_ref()?;
         (*directory == self.path).then_some(text)
     }
 
     /// The changes that the run is limited to, if they are those of its repository.
     pub(super) fn changes(&self) -> Option<&Changes> {
-        let changes = self.basis.changes.as_deref()?;
+        let changes = self.shared.changes.as_deref()?;
         (self.git_top() == Some(&changes.top)).then_some(changes)
     }
 
@@ -348,7 +348,7 @@ impl Directory {
             !self.lacks(name) && notes::if_there(&path(), fs::symlink_metadata(path())).is_some()
         };
         let own = self
-            .basis
+            .shared
             .repositories
             .at(&self.path, self.key.len(), || holds(".git"));
         let is_top = own.is_some() || holds(".hg") || holds(".jj");

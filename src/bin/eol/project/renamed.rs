@@ -15,7 +15,7 @@ use crate::sys;
 pub const MAX_RENAMED_BYTES: u64 = 64 * 1024 * 1024;
 
 /// The committed files that are gone, or whose names now hold other content.
-pub(super) struct Vacated {
+pub(super) struct ReplacedFiles {
     /// Their paths from the top, and their committed blobs.
     files: Vec<(Vec<u8>, ObjectId)>,
     blobs: HashSet<ObjectId>,
@@ -63,16 +63,16 @@ impl Directory {
             .find(|directory| directory.own_repository().is_some())
             .unwrap_or(self);
         let find = || {
-            Vacated::of(repository, top)
+            ReplacedFiles::find(repository, top)
                 .map(Box::new)
                 .map_err(|error| error.to_string().into())
         };
-        let vacated = top
-            .vacated
+        let replaced_files = top
+            .replaced_files
             .get_or_init(find)
             .as_ref()
             .map_err(|why| anyhow!("{why}"))?;
-        if vacated.files.iter().all(|(_, id)| Some(*id) == own) {
+        if replaced_files.files.iter().all(|(_, id)| Some(*id) == own) {
             return Ok(own);
         }
         // Equal bytes come first, as in git.
@@ -83,7 +83,7 @@ impl Directory {
         if let Some(id) = exact
             .into_iter()
             .flatten()
-            .find(|id| vacated.blobs.contains(id))
+            .find(|id| replaced_files.blobs.contains(id))
         {
             return Ok(Some(id));
         }
@@ -91,11 +91,11 @@ impl Directory {
             return Ok(own);
         }
         let summarise = || {
-            vacated
+            replaced_files
                 .summarise(repository, self.view())
                 .map_err(|error| error.to_string())
         };
-        let sources = vacated
+        let sources = replaced_files
             .sources
             .get_or_init(summarise)
             .as_ref()
@@ -105,13 +105,13 @@ impl Directory {
     }
 }
 
-impl Vacated {
-    fn of(repository: &Repository, top: &Directory) -> Result<Vacated> {
+impl ReplacedFiles {
+    fn find(repository: &Repository, top: &Directory) -> Result<ReplacedFiles> {
         let files = match top.changes() {
-            Some(changes) => changes.vacated.clone(),
-            None => vacated_since_head(repository, top.view())?,
+            Some(changes) => changes.replaced_files.clone(),
+            None => replaced_since_head(repository, top.view())?,
         };
-        Ok(Vacated {
+        Ok(ReplacedFiles {
             blobs: files.iter().map(|(_, id)| *id).collect(),
             files,
             sources: OnceLock::new(),
@@ -152,7 +152,7 @@ fn text_at(repository: &Repository, view: View, path: &[u8]) -> Option<Vec<u8>> 
 }
 
 /// The files of `HEAD` that `view` lacks or has with other content, going by ids and sizes.
-fn vacated_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u8>, ObjectId)>> {
+fn replaced_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u8>, ObjectId)>> {
     let index = repository.index_if_readable();
     let entry = |path: &[u8]| index.and_then(|index| index.get(path));
     let is_in_place = |path: &[u8], id| {
@@ -164,7 +164,7 @@ fn vacated_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u8
                 && (view == View::Index || entry.is_sparse || has_its_size())
         })
     };
-    let mut vacated = Vec::new();
+    let mut replaced_files = Vec::new();
     let mut pending = Vec::from_iter(
         repository
             .committed_tree(None)?
@@ -179,10 +179,10 @@ fn vacated_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u8
             let path = [&directory[..], &name].concat();
             match kind {
                 EntryKind::Tree(tree) => pending.push(([&path[..], b"/"].concat(), tree)),
-                EntryKind::File(id) if !is_in_place(&path, id) => vacated.push((path, id)),
+                EntryKind::File(id) if !is_in_place(&path, id) => replaced_files.push((path, id)),
                 _ => {}
             }
         }
     }
-    Ok(vacated)
+    Ok(replaced_files)
 }

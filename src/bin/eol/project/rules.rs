@@ -55,13 +55,13 @@ impl Directory {
 
     /// What git did to the file `name` before `--init` wrote the attributes, if this run is that.
     pub fn earlier_rule_for(&self, name: &OsStr) -> Option<GitRule> {
-        let directory = self.basis.earlier.as_ref()?.at(self.path());
+        let directory = self.shared.earlier.as_ref()?.at(self.path());
         Some(directory.rule_for(name).ok()?.git)
     }
 
     /// What the working tree's attributes say of the file `name`, if this is a directory of the index.
     pub fn working_rule_for(&self, name: &OsStr) -> Option<GitRule> {
-        let directory = self.basis.working.as_ref()?.at(self.path());
+        let directory = self.shared.working.as_ref()?.at(self.path());
         Some(directory.rule_for(name).ok()?.git)
     }
 
@@ -78,7 +78,7 @@ impl Directory {
         let seal = directories.find_map(|directory| {
             let seals = directory
                 .seals
-                .get_or_init(|| Seals::of(directory))
+                .get_or_init(|| Seals::read(directory))
                 .as_ref()?;
             seals.of_file(&path[directory.key().len()..]).cloned()
         });
@@ -168,7 +168,7 @@ impl Directory {
         let start = self
             .top_len()
             .unwrap_or_else(|| self.len_shared_with_current());
-        let kinds = DirectoryKinds::of(self.key(), start, self.key().len());
+        let kinds = DirectoryKinds::along(self.key(), start, self.key().len());
         kinds.data.is_some() || kinds.inside_test.is_some()
     }
 

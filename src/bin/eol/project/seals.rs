@@ -41,7 +41,7 @@ fn sealer(name: &[u8]) -> Option<Sealer<'_>> {
             .iter()
             .any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
     };
-    match ChecksumName::of(name) {
+    match ChecksumName::parse(name) {
         Some(ChecksumName::List) => return Some(Sealer::List(ListKind::Sums)),
         Some(ChecksumName::MaybeList) => return Some(Sealer::MaybeList(None)),
         Some(ChecksumName::Beside(sealed)) => return Some(Sealer::MaybeList(Some(sealed))),
@@ -69,7 +69,7 @@ pub(super) fn may_seal(name: &OsStr) -> bool {
 
 impl Seals {
     /// Looks into `directory`, and reads its lists. Most directories have no seal.
-    pub(super) fn of(directory: &Directory) -> Option<Box<Seals>> {
+    pub(super) fn read(directory: &Directory) -> Option<Box<Seals>> {
         if directory.lacks_seals() {
             return None;
         }

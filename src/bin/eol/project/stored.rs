@@ -246,8 +246,9 @@ impl Directory {
     }
 
     /// Whether git has struck out the size of the working file `name`, having found it modified.
-    pub fn is_doubted(&self, name: &OsStr) -> bool {
-        self.tracked(name).is_some_and(|entry| entry.is_doubted)
+    pub fn is_known_modified(&self, name: &OsStr) -> bool {
+        self.tracked(name)
+            .is_some_and(|entry| entry.is_known_modified)
     }
 
     /// Whether the file `name` has no blob in an index that has others.

@@ -35,7 +35,7 @@ pub struct Project {
 
 /// What all the directories of one [`Project`] go by.
 #[derive(Clone, Default)]
-pub(super) struct Basis {
+pub(super) struct SharedState {
     pub(super) repositories: Arc<Repositories>,
     /// What `--since` limits the run to. Their merge base stands in for `HEAD`.
     pub(super) changes: Option<Arc<Changes>>,
@@ -49,44 +49,44 @@ pub(super) struct Basis {
 
 impl Project {
     pub fn new() -> Project {
-        Project::on(Basis::default(), [View::WorkingTree, View::Index])
+        Project::on(SharedState::default(), [View::WorkingTree, View::Index])
     }
 
-    fn on(basis: Basis, [on_disk, in_index]: [View; 2]) -> Project {
-        let working = Arc::new(Directories::new(on_disk, Arc::new(basis.clone())));
-        let basis = Basis {
+    fn on(shared: SharedState, [on_disk, in_index]: [View; 2]) -> Project {
+        let working = Arc::new(Directories::new(on_disk, Arc::new(shared.clone())));
+        let shared = SharedState {
             working: Some(Arc::clone(&working)),
-            ..basis
+            ..shared
         };
         Project {
             working,
-            staged: Directories::new(in_index, Arc::new(basis)),
+            staged: Directories::new(in_index, Arc::new(shared)),
         }
     }
 
-    fn basis(&self) -> Basis {
-        Basis::clone(&self.working.basis)
+    fn shared(&self) -> SharedState {
+        SharedState::clone(&self.working.shared)
     }
 
     /// The project as `--init` plans for it.
     pub fn as_in_every_clone(&self) -> Project {
-        Project::on(self.basis(), [View::Shared; 2])
+        Project::on(self.shared(), [View::Shared; 2])
     }
 
     /// The project with only the files that have changed.
     pub fn with_changes(&self, changes: Changes) -> Project {
-        let basis = Basis {
+        let shared = SharedState {
             changes: Some(Arc::new(changes)),
-            ..self.basis()
+            ..self.shared()
         };
-        Project::on(basis, [View::WorkingTree, View::Index])
+        Project::on(shared, [View::WorkingTree, View::Index])
     }
 
     /// The project once the `.gitattributes` at `top` has gone from the text `old` to `new`.
     pub fn with_attributes(&self, top: &Path, mut old: Vec<u8>, new: Vec<u8>) -> Project {
-        let with = |text| Basis {
+        let with = |text| SharedState {
             attributes: Some((top.to_owned(), text)),
-            ..self.basis()
+            ..self.shared()
         };
         // A checkout reads the file from the index, and there git takes a BOM for a part of the first
         // pattern, which then matches nothing.
@@ -94,26 +94,26 @@ impl Project {
             old.insert(0, b'#');
         }
         let earlier = Directories::new(View::WorkingTree, Arc::new(with(old)));
-        let basis = Basis {
+        let shared = SharedState {
             earlier: Some(Arc::new(earlier)),
             ..with(new)
         };
-        Project::on(basis, [View::WorkingTree, View::Index])
+        Project::on(shared, [View::WorkingTree, View::Index])
     }
 }
 
 /// The directories that the run has come to in one view, by their real paths.
 pub struct Directories {
     view: View,
-    basis: Arc<Basis>,
+    shared: Arc<SharedState>,
     known: Mutex<HashMap<OsString, Arc<Directory>>>,
 }
 
 impl Directories {
-    fn new(view: View, basis: Arc<Basis>) -> Directories {
+    fn new(view: View, shared: Arc<SharedState>) -> Directories {
         Directories {
             view,
-            basis,
+            shared,
             known: Mutex::default(),
         }
     }
@@ -133,7 +133,7 @@ impl Directories {
                 path,
                 parent,
                 self.view,
-                Arc::clone(&self.basis),
+                Arc::clone(&self.shared),
             ))
         };
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);

@@ -22,7 +22,7 @@ pub enum Level {
 }
 
 impl Finding {
-    pub fn of(outcome: &Outcome, config: &Config) -> Option<Finding> {
+    pub fn from_outcome(outcome: &Outcome, config: &Config) -> Option<Finding> {
         let level = match outcome.status() {
             Status::Failed(_) | Status::Blocked(_) => Level::Error,
             Status::Differs(_) if config.mode == Mode::Check => Level::Error,

@@ -221,7 +221,7 @@ impl Fix {
 
     /// The `--to` for `--init`, if the clean-up would do all that this run asks and little more.
     fn ending_for_policy(&self, config: &Config) -> Option<Option<Ending>> {
-        if !config.style.is_like_init || (self.has_named && config.request.target.is_some()) {
+        if !config.style.has_default_flags || (self.has_named && config.request.target.is_some()) {
             return None;
         }
         match config.request.target {

@@ -101,7 +101,7 @@ pub struct NextSteps {
     /// The user had staged edits of their own.
     pub had_staged_edits: bool,
     /// What the index now has that `HEAD` lacks.
-    pub staged: Staged,
+    pub staged: StagedChanges,
     /// The policy wants CRLF in the list of commits that blame ignores.
     pub list_needs_crlf: bool,
     /// The directory that all the worktrees of the repository share.
@@ -109,7 +109,7 @@ pub struct NextSteps {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Staged {
+pub enum StagedChanges {
     Nothing,
     /// No file that was committed before has other endings.
     PolicyOnly,
@@ -143,19 +143,19 @@ impl NextSteps {
                 "the clean-up is staged, and so are edits of your own, which a commit would hold \
                  too",
             );
-        } else if self.staged == Staged::PolicyOnly {
+        } else if self.staged == StagedChanges::PolicyOnly {
             console.message("no stored file changes, so only commit the policy:");
             console.command(&format!(
                 "{} commit -m \"Set the line endings in .gitattributes\"",
                 self.git()
             ));
-        } else if self.staged == Staged::NewEndings {
+        } else if self.staged == StagedChanges::NewEndings {
             console.message("next, commit, and hide that commit from git blame:");
             for command in self.commands() {
                 console.command(&command);
             }
         }
-        if self.staged == Staged::NewEndings {
+        if self.staged == StagedChanges::NewEndings {
             console.message(
                 "a branch from before the clean-up needs -X renormalize to merge or rebase, and \
                  then eol --index for its new files",

@@ -33,7 +33,7 @@ use crate::model::{
 use crate::sys::escape;
 use console::Console;
 use finding::Finding;
-pub use init::{IGNORED_COMMITS, NextSteps, Staged, policy};
+pub use init::{IGNORED_COMMITS, NextSteps, StagedChanges, policy};
 pub use progress::ProgressLine;
 use summary::Summary;
 
@@ -279,7 +279,7 @@ impl State {
                 info::print(&outcome, &mut self.has_header, console)
             }
             Format::Github | Format::Sarif | Format::Gitlab => {
-                match Finding::of(&outcome, config) {
+                match Finding::from_outcome(&outcome, config) {
                     _ if self.messages.is_repeat(&outcome) => {}
                     Some(finding) if style.format == Format::Github => {
                         github::print(&finding, &outcome.path, console)

@@ -22,7 +22,7 @@ use crate::write::output;
 
 /// The context of `file`, or else the status of a file that is not to be read. With `blob`, it is
 /// that of the staged copy.
-pub(super) fn of<'a>(
+pub(super) fn gather<'a>(
     candidate: &'a Candidate,
     file: &'a RegularFile,
     blob: Option<ObjectId>,
@@ -48,7 +48,7 @@ pub(super) fn of<'a>(
         };
         rule = rule_in(&file.directory)?;
         if let Some(other) = &file.other_view {
-            rule = rule.beside(rule_in(other)?, is_index_blob);
+            rule = rule.joined_with_other_copy(rule_in(other)?, is_index_blob);
         }
     }
     if is_index_blob {

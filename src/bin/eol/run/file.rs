@@ -41,7 +41,7 @@ pub(super) struct Readable<'a> {
 
 /// The staged copy of a file.
 #[derive(Clone, Copy)]
-pub(super) struct Staged<'a> {
+pub(super) struct StagedCopy<'a> {
     context: &'a FileContext<'a>,
     file: &'a RegularFile,
     blob: ObjectId,
@@ -75,7 +75,8 @@ impl<'a> Job<'a> {
                 return self.stream(path, File::open(path).context(Cannot::Read)?, buffers);
             }
         };
-        let mut context_of = |file, blob| context::of(candidate, file, blob, self.config, buffers);
+        let mut context_of =
+            |file, blob| context::gather(candidate, file, blob, self.config, buffers);
         let contexts = (
             working.map(|file| context_of(file, None)).transpose(),
             staged
@@ -88,7 +89,7 @@ impl<'a> Job<'a> {
         };
         let staged = staged
             .zip(staged_context.as_ref())
-            .map(|((file, blob), context)| Staged {
+            .map(|((file, blob), context)| StagedCopy {
                 context,
                 file,
                 blob,
@@ -118,14 +119,14 @@ impl<'a> Job<'a> {
     pub(super) fn process(
         &mut self,
         working: Option<Readable>,
-        staged: Option<Staged>,
+        staged: Option<StagedCopy>,
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
         // Taken before the first read, so that any later write shows as a difference.
         let original = working
             .as_ref()
             .filter(|_| self.config.mode.writes() && self.outcome.origin != Origin::Stream)
-            .map(|working| Original::of(&working.opened.file))
+            .map(|working| Original::stat(&working.opened.file))
             .transpose()?;
         let ahead = match (&original, &working) {
             (
@@ -168,7 +169,7 @@ impl<'a> Job<'a> {
             None => None,
         };
         let staged_facts = match staged {
-            Some(Staged { context, file, .. }) => {
+            Some(StagedCopy { context, file, .. }) => {
                 let content = Content::of_bytes(stored.bytes()?);
                 Some(Examined::new(
                     context,
@@ -224,7 +225,9 @@ impl<'a> Job<'a> {
         if let Some((file, path)) =
             file.filter(|(file, _)| self.config.request.explains && file.walk_root.is_none())
         {
-            self.outcome.forms = Some(Box::new(forms::of(file, path, on_disk, in_index, stored)?));
+            self.outcome.forms = Some(Box::new(forms::read(
+                file, path, on_disk, in_index, stored,
+            )?));
         }
         let is_staged_only = decision.edit.is_none() && decision.staged_edit.is_some();
         self.outcome.decision = decision;
@@ -251,7 +254,7 @@ impl<'a> Job<'a> {
     /// its size, since git takes such a file for modified without reading it.
     fn prepare_entry(
         &mut self,
-        staged: Staged,
+        staged: StagedCopy,
         facts: &Examined,
         working: Option<&Original>,
         stored: &dyn Stored,

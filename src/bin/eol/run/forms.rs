@@ -9,7 +9,7 @@ use crate::decide::FileCopy;
 use crate::model::{Forms, Source, Stored, git_conversion};
 use crate::select::RegularFile;
 
-pub(super) fn of(
+pub(super) fn read(
     file: &RegularFile,
     path: &Path,
     working: Option<FileCopy>,

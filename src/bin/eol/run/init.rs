@@ -13,7 +13,7 @@ use crate::input::{self, Buffers, Content, Out};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{Config, Copies, EndingRule, Exit, Origin, Policy, Target};
 use crate::project::{self, Directory, Git, Project};
-use crate::report::{self, IGNORED_COMMITS, NextSteps, Staged};
+use crate::report::{self, IGNORED_COMMITS, NextSteps, StagedChanges};
 use crate::sys::{self, Stamp, escape};
 use crate::write::index::EntryChange;
 use crate::write::output;
@@ -62,7 +62,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         top: sys::relative_to_current(top.path()),
         is_in_repository: top.repository().is_some(),
         had_staged_edits: git.as_ref().is_some_and(has_staged_edits),
-        staged: Staged::Nothing,
+        staged: StagedChanges::Nothing,
         list_needs_crlf: matches!(
             list_rule.ending_rule(),
             Some((EndingRule::Ending(Ending::Crlf), _))
@@ -96,7 +96,9 @@ pub fn init(config: &Config) -> Result<Exit> {
         let reporter = super::handle_files(&config, &project, git.as_ref(), entries)?;
         has_written |= reporter.has_changed_files();
         exit = exit.max(reporter.finish(super::notes(), || None));
-        next.staged = git.as_ref().map_or(Staged::Nothing, staged_since_head);
+        next.staged = git
+            .as_ref()
+            .map_or(StagedChanges::Nothing, staged_since_head);
     }
     if exit == Exit::Done && config.mode.writes() && has_written {
         next.print(config);
@@ -205,7 +207,7 @@ fn has_staged_edits(git: &Git) -> bool {
     false
 }
 
-fn staged_since_head(git: &Git) -> Staged {
+fn staged_since_head(git: &Git) -> StagedChanges {
     // Before the first commit this fails, and no stored file can have changed.
     let Ok(diff) = git.run(
         &[
@@ -218,15 +220,15 @@ fn staged_since_head(git: &Git) -> Staged {
         ],
         b"",
     ) else {
-        return Staged::PolicyOnly;
+        return StagedChanges::PolicyOnly;
     };
     let records: Vec<_> = project::records(&diff).collect();
     match records
         .chunks(2)
         .any(|change| change[0] == b"M" && change.get(1) != Some(&GITATTRIBUTES.as_bytes()))
     {
-        true => Staged::NewEndings,
-        false if records.is_empty() => Staged::Nothing,
-        false => Staged::PolicyOnly,
+        true => StagedChanges::NewEndings,
+        false if records.is_empty() => StagedChanges::Nothing,
+        false => StagedChanges::PolicyOnly,
     }
 }

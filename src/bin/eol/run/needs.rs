@@ -179,7 +179,7 @@ fn need_of(
             scratch,
             None,
         )?;
-        let need = Need::of(&context, &facts, top_len)?;
+        let need = Need::of_stored_file(&context, &facts, top_len)?;
         let is_other_file = |meta: Metadata| meta.is_file() && meta.len() != bytes.len() as u64;
         if !(need.depends_on_bytes() && path.symlink_metadata().is_ok_and(is_other_file)) {
             return Ok(Some(need));
@@ -195,7 +195,7 @@ fn need_of(
     if staged_need.is_some() && !matches!(trace_crlf(&context, &facts, &stored)?, Crlf::Own) {
         return Ok(staged_need);
     }
-    Need::of(&context, &facts, top_len).map(Some)
+    Need::of_stored_file(&context, &facts, top_len).map(Some)
 }
 
 impl Resolver for Files {

@@ -48,9 +48,9 @@ impl Stored for StoredBlob<'_> {
         file.directory.size_in_index(file.name(path))
     }
 
-    fn is_doubted(&self) -> bool {
+    fn is_known_modified(&self) -> bool {
         self.file
-            .is_some_and(|(file, path)| file.directory.is_doubted(file.name(path)))
+            .is_some_and(|(file, path)| file.directory.is_known_modified(file.name(path)))
     }
 
     fn is_new(&self) -> bool {

@@ -223,7 +223,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             return self.again.push(position);
         }
         // The files that follow would be joined to a part of this one.
-        if self.config.mode == Mode::Stdout && Cannot::of(&error) == Some(Cannot::Write) {
+        if self.config.mode == Mode::Stdout && Cannot::named_by(&error) == Some(Cannot::Write) {
             self.reporter.stop();
         }
         outcome.decision = Decision {

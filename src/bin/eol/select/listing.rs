@@ -22,7 +22,7 @@ pub(super) struct Listing {
 }
 
 impl Listing {
-    pub(super) fn of(path: &Path) -> Listing {
+    pub(super) fn read(path: &Path) -> Listing {
         // The listings under way, from that of `path` down.
         let mut open = vec![Listing::default()];
         let close_down_to = |open: &mut Vec<Listing>, depth: usize| {

@@ -99,7 +99,7 @@ impl Walker<'_> {
         visit: Visit<'v>,
         listing: Option<Listing>,
     ) -> Vec<(Visit<'v>, Option<Listing>)> {
-        let listing = listing.map_or_else(|| sys::catch_panic(|| Listing::of(&visit.path)), Ok);
+        let listing = listing.map_or_else(|| sys::catch_panic(|| Listing::read(&visit.path)), Ok);
         let Listing { entries, errors } = match listing {
             Ok(listing) => listing,
             Err(error) => {

@@ -54,7 +54,7 @@ pub(super) fn prepare(
 
     let copy = || {
         let file = sys::open_for_reading(path)?;
-        let original = Original::of(&file)?;
+        let original = Original::stat(&file)?;
         let write_options = WriteOptions {
             allow_new_owner: true,
             ..write_options.clone()

@@ -67,7 +67,7 @@ pub fn prepare(
         let path = link_target(destination)?;
         match sys::open_for_reading(&path) {
             Ok(existing) => {
-                let mut existing = Original::of(&existing)?;
+                let mut existing = Original::stat(&existing)?;
                 existing.modified = input.and_then(|input| input.modified);
                 replace::prepare_replacement(&path, &existing, write_options, fill)
             }

@@ -34,13 +34,13 @@ pub struct Original<'a> {
 
 impl Original<'_> {
     /// Looks at `file`, which must be a regular one.
-    pub fn of(file: &File) -> Result<Original<'_>> {
+    pub fn stat(file: &File) -> Result<Original<'_>> {
         let meta = file.metadata().context(Cannot::Read)?;
         if !meta.is_file() {
             bail!("it is not a regular file; name a file");
         }
         Ok(Original {
-            stamp: Stamp::of(file, &meta).context(Cannot::Read)?,
+            stamp: Stamp::from_open_file(file, &meta).context(Cannot::Read)?,
             modified: meta.modified().ok(),
             file,
             meta,

@@ -28,12 +28,12 @@ fn man(out: &mut Vec<u8>) -> Result<()> {
          # Synopsis\n\n`eol` [*OPTIONS*] [*PATH*]...\n\n```\n{USES}\n```"
     );
     // The line after NAME is read by mandb, which expects no paragraph there.
-    out.extend(roff::of(&start).replacen(".PP\n", "", 1).bytes());
+    out.extend(roff::from_markdown(&start).replacen(".PP\n", "", 1).bytes());
     // clap_mangen leaves out the text of an option that `-h` does not show.
     let command = Args::command().mut_args(|arg| arg.help_heading(None).hide_short_help(false));
     clap_mangen::Man::new(command).render_options_section(out)?;
     for page in PAGES {
-        out.extend(roff::of(page).bytes());
+        out.extend(roff::from_markdown(page).bytes());
     }
     Ok(())
 }

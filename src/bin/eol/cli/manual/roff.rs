@@ -3,7 +3,7 @@
 use pulldown_cmark::{Event, HeadingLevel, Options, Parser, Tag, TagEnd};
 
 /// `markdown` as sections of a man page. A table becomes a list, since it would not fit 80 columns.
-pub(super) fn of(markdown: &str) -> String {
+pub(super) fn from_markdown(markdown: &str) -> String {
     let mut page = Page::default();
     for event in Parser::new_ext(markdown, Options::ENABLE_TABLES) {
         match event {
@@ -119,7 +119,7 @@ mod tests {
     fn text_never_becomes_a_request_and_a_table_becomes_a_list() {
         let markdown = "# A title\n\n.x `-\\`\n\n| a | b | c |\n| - | - | - |\n| 1 | 2 | 3 |\n";
         assert_eq!(
-            super::of(markdown),
+            super::from_markdown(markdown),
             ".SH A TITLE\n.PP\n\\&.x \\fB\\-\\e\\fR\n.TP\n1\nb: 2\n.br\nc: 3\n"
         );
     }

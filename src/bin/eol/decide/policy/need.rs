@@ -85,7 +85,11 @@ impl Goal {
 
 impl Need {
     /// The need of a file as git stores it, in a tree whose top is `top_len` bytes of its path.
-    pub fn of(context: &FileContext, facts: &dyn Facts, top_len: usize) -> Result<Need> {
+    pub fn of_stored_file(
+        context: &FileContext,
+        facts: &dyn Facts,
+        top_len: usize,
+    ) -> Result<Need> {
         let location = facts.location().expect("a file lies somewhere");
         let mut need = Need::by_rule(&context.rule, location, top_len);
         if need.goal.keeps_bytes() {
@@ -106,7 +110,7 @@ impl Need {
         }
 
         let file = TextFile::counted(context, facts)?;
-        let mut protections = protections::of(&file)?;
+        let mut protections = protections::of_text(&file)?;
         if context
             .rule
             .ending_rule()

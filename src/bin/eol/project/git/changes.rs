@@ -30,7 +30,7 @@ pub struct Changes {
     pub changed: BTreeSet<(Vec<u8>, Vec<u8>)>,
     case: Case,
     /// The files that are gone or have changed, with the blobs that they had.
-    pub vacated: Vec<(Vec<u8>, ObjectId)>,
+    pub replaced_files: Vec<(Vec<u8>, ObjectId)>,
 }
 
 impl Changes {
@@ -63,7 +63,7 @@ impl Changes {
         revision: &str,
         compared: Compared,
     ) -> Result<Changes> {
-        let base = merge_base::of(git, revision)?;
+        let base = merge_base::find(git, revision)?;
         let mut changes = Changes {
             top: repository.top().to_owned(),
             base,
@@ -125,7 +125,7 @@ impl Changes {
                 .then(|| is_only_touched(repository, &path, old_id))
                 .flatten();
             if old_mode.starts_with(b":100") && old != new && is_touched != Some(true) {
-                self.vacated.push((path.clone(), old_id));
+                self.replaced_files.push((path.clone(), old_id));
             }
             match status {
                 // A file system that tells letter case apart may have it under another spelling.

@@ -17,7 +17,7 @@ pub struct IndexEntry {
     /// The length that the working file had when git last looked at it, less any multiple of 4 GiB.
     pub size_in_index: u32,
     /// Git has set the size to 0, because the file differed from its blob within a tick of the clock.
-    pub is_doubted: bool,
+    pub is_known_modified: bool,
     /// A sparse checkout keeps it out of the working tree.
     pub is_sparse: bool,
 }
@@ -211,7 +211,7 @@ fn tracked(stages: &[gix_index::Entry]) -> IndexEntry {
         kind,
         is_executable: entry.mode == Mode::FILE_EXECUTABLE,
         size_in_index: entry.stat.size,
-        is_doubted: entry.stat.size == 0 && entry.stat.mtime.secs != 0,
+        is_known_modified: entry.stat.size == 0 && entry.stat.mtime.secs != 0,
         is_sparse: entry.flags.contains(Flags::SKIP_WORKTREE),
     }
 }

@@ -6,7 +6,7 @@ use super::{Git, ObjectId};
 use crate::sys::{escape, shell};
 
 /// The merge base of `revision` and `HEAD`, unless there is no commit yet.
-pub(super) fn of(git: &Git, revision: &str) -> Result<Option<ObjectId>> {
+pub(super) fn find(git: &Git, revision: &str) -> Result<Option<ObjectId>> {
     if revision.is_empty() || revision.starts_with('-') {
         bail!("that is no revision; name a branch, a tag or a commit, such as origin/main");
     }

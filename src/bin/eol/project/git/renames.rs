@@ -44,7 +44,7 @@ struct Summary {
 }
 
 impl Summary {
-    fn of(text: &[u8]) -> Summary {
+    fn from_text(text: &[u8]) -> Summary {
         // Without its zero bytes, UTF-16 has the same endings as any other text.
         let narrow: Vec<u8> = text
             .iter()
@@ -96,12 +96,12 @@ impl Summary {
 
 /// Whether two texts are alike enough to be versions of one file.
 pub fn are_similar(one: &[u8], other: &[u8]) -> bool {
-    Summary::of(one).similarity(&Summary::of(other)) >= MIN_SIMILARITY
+    Summary::from_text(one).similarity(&Summary::from_text(other)) >= MIN_SIMILARITY
 }
 
 impl RenameSources {
     pub fn add(&mut self, name: &[u8], id: ObjectId, text: &[u8]) {
-        let summary = Summary::of(text);
+        let summary = Summary::from_text(text);
         for key in summary.keys(name) {
             self.holders
                 .entry(key)
@@ -118,7 +118,7 @@ impl RenameSources {
     /// The blob of the file that is most like the file `name` with `text`, if any is like it. The name
     /// only breaks a tie.
     pub fn most_like(&self, name: &[u8], text: &[u8]) -> Option<ObjectId> {
-        let summary = Summary::of(text);
+        let summary = Summary::from_text(text);
         let mut lists: Vec<_> = summary
             .keys(name)
             .filter_map(|key| self.holders.get(&key))

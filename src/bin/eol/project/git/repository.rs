@@ -365,6 +365,6 @@ impl Repository {
 
     fn settings(&self) -> &Settings {
         self.settings
-            .get_or_init(|| Settings::of(&self.git_dir, &self.common_dir))
+            .get_or_init(|| Settings::read(&self.git_dir, &self.common_dir))
     }
 }

@@ -36,7 +36,7 @@ pub(super) struct Settings {
 impl Settings {
     /// Reads the settings of the repository whose own directory is `git_dir`, and whose worktrees
     /// share `common_dir`.
-    pub(super) fn of(git_dir: &Path, common_dir: &Path) -> Settings {
+    pub(super) fn read(git_dir: &Path, common_dir: &Path) -> Settings {
         // How the repository is stored is said in its own file alone.
         let local = read(&common_dir.join("config"), Source::Local).unwrap_or_default();
         let is = |config: &File, key: &str, word: &str| {

@@ -31,7 +31,7 @@ impl Acl {
         }
     }
 
-    fn of(file: &File) -> io::Result<Option<Acl>> {
+    fn read(file: &File) -> io::Result<Option<Acl>> {
         match Acl::new(acl_get_fd_np(file.as_raw_fd(), ACL_TYPE_EXTENDED)) {
             Err(error) if error.kind() == io::ErrorKind::NotFound || is_unsupported(&error) => {
                 Ok(None)
@@ -51,9 +51,9 @@ impl Drop for Acl {
 /// Gives `to` the whole ACL of `from`. `fcopyfile` would swap the inherited entries for those that
 /// the new file took from its directory.
 pub(super) fn copy_acl(from: &File, to: &File) -> io::Result<()> {
-    let acl = match Acl::of(from)? {
+    let acl = match Acl::read(from)? {
         Some(acl) => acl,
-        None if Acl::of(to)?.is_some() => Acl::new(acl_init(0))?,
+        None if Acl::read(to)?.is_some() => Acl::new(acl_init(0))?,
         None => return Ok(()),
     };
     // SAFETY: the descriptor is open, and the list is valid until `acl` drops.

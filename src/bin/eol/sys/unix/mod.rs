@@ -260,7 +260,7 @@ pub struct Stamp {
 
 impl Stamp {
     /// Of an open file, whose metadata is `meta`.
-    pub fn of(_: &File, meta: &Metadata) -> io::Result<Stamp> {
+    pub fn from_open_file(_: &File, meta: &Metadata) -> io::Result<Stamp> {
         Ok(Stamp::from(meta))
     }
 

@@ -40,10 +40,10 @@ pub fn copy_owner(from: &File, _: &Metadata, to: &File, to_path: &Path) -> io::R
         (DACL_SECURITY_INFORMATION, WRITE_DAC),
         (OWNER_SECURITY_INFORMATION, WRITE_OWNER),
     ] {
-        let Some(wanted) = tolerant(Security::of(from, part))? else {
+        let Some(wanted) = tolerant(Security::read(from, part))? else {
             return Ok(());
         };
-        if Security::of(to, part)?.bytes() != wanted.bytes() {
+        if Security::read(to, part)?.bytes() != wanted.bytes() {
             if part == OWNER_SECURITY_INFORMATION {
                 super::privilege::enable_restore();
             }
@@ -79,7 +79,7 @@ struct Security {
 }
 
 impl Security {
-    fn of(file: &File, part: u32) -> io::Result<Security> {
+    fn read(file: &File, part: u32) -> io::Result<Security> {
         let mut own = Security {
             part,
             descriptor: null_mut(),

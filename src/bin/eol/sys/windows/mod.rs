@@ -246,7 +246,7 @@ pub struct Stamp {
 
 impl Stamp {
     /// Of an open file, whose metadata is `meta`.
-    pub fn of(file: &File, meta: &Metadata) -> io::Result<Stamp> {
+    pub fn from_open_file(file: &File, meta: &Metadata) -> io::Result<Stamp> {
         let about = winapi_util::file::information(file)?;
         Ok(Stamp {
             volume: about.volume_serial_number(),
@@ -267,7 +267,7 @@ impl Stamp {
             .access_mode(0)
             .custom_flags(flags)
             .open(path)?;
-        Stamp::of(&file, &file.metadata()?)
+        Stamp::from_open_file(&file, &file.metadata()?)
     }
 
     /// Whether the file, as it is `now`, is still as it was.
