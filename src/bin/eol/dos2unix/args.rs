@@ -8,7 +8,7 @@ use eol::Encoding;
 use eol::internal::dos2unix::Tool;
 
 use super::code_page::CodePage;
-use super::{help, info};
+use super::{help, info_flags};
 use crate::sys::{self, escape};
 
 /// What the options so far ask for.
@@ -30,7 +30,7 @@ pub struct Settings {
     pub links: Links,
     pub is_quiet: bool,
     pub is_verbose: bool,
-    pub info: Option<info::Flags>,
+    pub info: Option<info_flags::Flags>,
 }
 
 /// What becomes of text without a BOM. Each choice takes back the one before.

@@ -8,6 +8,7 @@ mod args;
 mod code_page;
 mod help;
 mod info;
+mod info_flags;
 mod messages;
 mod session;
 mod text;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{RuleLine, Setting};
+use super::{RuleLine, Source};
 
 /// The one cause of what is wrong with a file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -30,13 +30,6 @@ pub enum Cause {
     Damaging(Source),
     /// Its content is as git stores it, and git has recorded another size for it.
     StaleIndexEntry,
-}
-
-/// What makes git convert a file.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Source {
-    Rule(&'static RuleLine),
-    Setting(Setting),
 }
 
 /// What it takes to put a file right. A later one does the work of the earlier ones too.
@@ -166,15 +159,6 @@ impl fmt::Display for Cause {
             Cause::StaleIndexEntry => {
                 f.write_str("converted since git last looked, and equal to what git stores")
             }
-        }
-    }
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Source::Rule(line) => line.fmt(f),
-            Source::Setting(setting) => setting.fmt(f),
         }
     }
 }

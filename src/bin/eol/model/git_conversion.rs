@@ -6,7 +6,7 @@ use std::fmt;
 
 use eol::Ending;
 
-use super::{RuleLine, Source};
+use super::RuleLine;
 
 /// What git's attributes and settings say of one file's endings.
 #[derive(Clone, Copy, Default)]
@@ -32,6 +32,22 @@ pub enum TextAttribute {
     Set,
     /// `text=auto`: git converts the file if it takes it for text.
     Auto,
+}
+
+/// What makes git convert a file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Source {
+    Rule(&'static RuleLine),
+    Setting(Setting),
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Source::Rule(line) => line.fmt(f),
+            Source::Setting(setting) => setting.fmt(f),
+        }
+    }
 }
 
 /// Git's setting for line endings, and where it is made.

@@ -15,22 +15,24 @@ pub mod progress;
 mod protection;
 mod rule;
 pub mod rule_files;
+mod rule_line;
 mod skip;
 pub mod test_directories;
 
-pub use cause::{Cause, Diagnosis, FileKind, Naming, Remedy, Source};
+pub use cause::{Cause, Diagnosis, FileKind, Naming, Remedy};
 pub use checksums::ChecksumName;
 pub use config::{
     Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target, Verbosity,
     WriteOptions,
 };
 pub use facts::{Endings, Extent, Facts, Stored};
-pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, TextAttribute};
+pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};
 pub use oddity::Oddity;
 pub use outcome::{Decision, Edit, Exit, Forms, Origin, Outcome, Status};
 pub use policy::{Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};
-pub use rule::{CommittedEndings, EndingRule, Rule, RuleFileError, RuleLine};
+pub use rule::{CommittedEndings, EndingRule, Rule, RuleFileError};
+pub use rule_line::RuleLine;
 pub use skip::{PassedOver, Skip};

@@ -7,6 +7,7 @@ use clap::builder::styling::{AnsiColor, Style as Paint};
 
 use super::progress;
 use crate::model::{Color, Style};
+use crate::sys::escape;
 
 pub const ERROR: Paint = AnsiColor::Red.on_default().bold();
 pub const NOTE: Paint = AnsiColor::Yellow.on_default();
@@ -131,4 +132,20 @@ impl Console {
 fn write_out(mut stream: impl Write, bytes: &[u8]) -> io::Result<()> {
     stream.write_all(bytes)?;
     stream.flush()
+}
+
+#[derive(Clone, Copy)]
+pub enum Label {
+    Error,
+    Note,
+}
+
+/// Prints `eol: note: name: message`, or `eol: error: name: message`.
+pub fn labelled(console: &mut Console, label: Label, name: &str, message: &str) {
+    let label = match label {
+        Label::Error => console.paint_message(ERROR, "error"),
+        Label::Note => console.paint_message(NOTE, "note"),
+    };
+    let name = console.paint_message(PATH, name);
+    console.message(&format!("{label}: {name}: {}", escape::text(message)));
 }

@@ -5,8 +5,7 @@ use std::collections::HashMap;
 use std::mem::discriminant;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
-use super::console::Console;
-use super::text::{Label, labelled};
+use super::console::{Console, Label, labelled};
 use crate::model::{
     Diagnosis, FileKind, Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted,
 };

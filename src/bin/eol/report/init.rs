@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use super::console::Console;
-use super::text::{Label, labelled};
+use super::console::{Console, Label, labelled};
 use crate::model::{Config, Exit, Policy, Verbosity, counted};
 use crate::sys::{self, escape, shell};
 

@@ -31,7 +31,7 @@ use crate::model::{
     Status, Verbosity, failure,
 };
 use crate::sys::escape;
-use console::Console;
+use console::{Console, Label, labelled};
 use finding::Finding;
 pub use init::{IGNORED_COMMITS, NextSteps, StagedChanges, policy};
 pub use progress::ProgressLine;
@@ -131,9 +131,9 @@ impl<'a> Reporter<'a> {
                 self.config.mode == Mode::Explain && self.config.selection.named.contains(&path);
             if self.config.style.verbosity == Verbosity::Verbose || is_asked_for {
                 let message = format!("passed over: {}", Skip::PassedOver(why));
-                text::labelled(
+                labelled(
                     &mut state.console,
-                    text::Label::Note,
+                    Label::Note,
                     &escape::name(path),
                     &message,
                 );
@@ -217,9 +217,9 @@ impl<'a> Reporter<'a> {
         }
         if let Some((path, skip)) = state.summary.unchecked(&self.config.mode) {
             let message = format!("the check cannot pass, since it left this file alone: {skip}");
-            text::labelled(
+            labelled(
                 &mut state.console,
-                text::Label::Error,
+                Label::Error,
                 &escape::name(path),
                 &message,
             );

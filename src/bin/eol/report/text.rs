@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use eol::internal::Found;
 
-use super::console::{Console, ERROR, NOTE, PATH};
+use super::console::{Console, Label, PATH, labelled};
 use super::grouped::{GroupedNotes, Topic};
 use super::leftovers::Leftovers;
 use crate::model::{
@@ -273,20 +273,4 @@ fn result(first: Found, target: &str) -> String {
 fn plain(console: &mut Console, outcome: &Outcome, message: &str) -> String {
     let name = console.paint_message(PATH, &escape::name(&outcome.path));
     format!("{name}: {message}")
-}
-
-#[derive(Clone, Copy)]
-pub enum Label {
-    Error,
-    Note,
-}
-
-/// Prints `eol: note: name: message`, or `eol: error: name: message`.
-pub fn labelled(console: &mut Console, label: Label, name: &str, message: &str) {
-    let label = match label {
-        Label::Error => console.paint_message(ERROR, "error"),
-        Label::Note => console.paint_message(NOTE, "note"),
-    };
-    let name = console.paint_message(PATH, name);
-    console.message(&format!("{label}: {name}: {}", escape::text(message)));
 }
