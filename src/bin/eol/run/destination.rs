@@ -7,23 +7,12 @@ use anyhow::Result;
 
 use super::ahead::Ahead;
 use super::examine::Examined;
-use super::file::{Job, Readable};
+use super::job::{Destination, Job, Readable};
 use crate::decide::FileContext;
 use crate::input::Out;
 use crate::model::{Edit, Mode, Note, Origin, Status};
 use crate::sys::{self, Pipe};
 use crate::write::{self, Original, PendingWrite, output};
-
-/// Where the result for one input goes.
-pub(super) enum Destination<'a> {
-    Nowhere,
-    /// Standard output or a device.
-    Stream(Pipe),
-    /// Over the input itself, if it changes.
-    InPlace,
-    /// The file that `--output` names.
-    File(&'a Path),
-}
 
 impl<'a> Job<'a> {
     pub(super) fn destination(

@@ -1,120 +1,32 @@
-//! The job for one input: examine it, decide, and write the result.
+//! The job for one file: examine it, decide, and write the result.
 
-use std::fs::File;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 
 use super::ahead;
-use super::context;
-use super::destination::Destination;
 use super::examine::Examined;
 use super::forms;
+use super::job::{Destination, Job, Readable};
 use super::stored::StoredBlob;
 use crate::decide::{FileContext, FileCopy, Sides, decide_file};
 use crate::input::{Buffers, Content, End};
-use crate::model::failure::Cannot;
-use crate::model::{Config, Facts, Mode, Origin, Outcome, Skip, Status, Stored, Verbosity};
+use crate::model::{Facts, Mode, Origin, Status, Stored, Verbosity};
 use crate::project::ObjectId;
-use crate::report::Reporter;
-use crate::select::{Candidate, Input, RegularFile};
-use crate::sys::{self, Opened, Opener};
+use crate::select::RegularFile;
+use crate::sys::Opened;
 use crate::write::index::EntryChange;
 use crate::write::{Original, PendingWrite};
-
-pub(super) struct Job<'a> {
-    pub(super) config: &'a Config,
-    pub(super) reporter: &'a Reporter<'a>,
-    /// Filled in as the steps go, so that a failure is reported with what was known by then.
-    pub(super) outcome: &'a mut Outcome,
-    /// The file's new entry for git's index, which is to be made only if the whole job succeeds.
-    pub(super) entry: Option<EntryChange>,
-}
-
-/// The working file or a spooled stream, ready to be read.
-pub(super) struct Readable<'a> {
-    pub(super) context: &'a FileContext<'a>,
-    pub(super) file: Option<&'a RegularFile>,
-    pub(super) opened: &'a Opened,
-    pub(super) destination: Destination<'a>,
-}
 
 /// The staged copy of a file.
 #[derive(Clone, Copy)]
 pub(super) struct StagedCopy<'a> {
-    context: &'a FileContext<'a>,
-    file: &'a RegularFile,
-    blob: ObjectId,
+    pub(super) context: &'a FileContext<'a>,
+    pub(super) file: &'a RegularFile,
+    pub(super) blob: ObjectId,
 }
 
 impl<'a> Job<'a> {
-    /// Handles `candidate`. A new file is returned for the caller to flush and rename into place.
-    pub(super) fn run(
-        &mut self,
-        candidate: &Candidate,
-        opener: &mut Opener,
-        buffers: &mut Buffers,
-    ) -> Result<Option<PendingWrite>> {
-        let path = &candidate.path;
-        let (working, staged) = match &candidate.input {
-            Input::File(file) | Input::StdinAs(file) => (Some(file), None),
-            Input::Tracked(file) => match file.blob {
-                Some(blob) => (file.working.as_ref(), Some((&file.staged, blob))),
-                None => return self.conclude(Status::Skipped(Skip::Unmerged)),
-            },
-            Input::Decided(status) => return self.conclude(Status::clone(status)),
-            Input::PassedOver(why) => {
-                return self.conclude(Status::Skipped(Skip::PassedOver(*why)));
-            }
-            Input::Stdin => return self.stream(path, sys::stdin().context(Cannot::Read)?, buffers),
-            Input::Special if self.config.mode == Mode::InPlace => bail!(
-                "it is not a regular file, so it cannot be rewritten; \
-                 --stdout converts what can be read from it"
-            ),
-            Input::Special => {
-                return self.stream(path, File::open(path).context(Cannot::Read)?, buffers);
-            }
-        };
-        let mut context_of =
-            |file, blob| context::gather(candidate, file, blob, self.config, buffers);
-        let contexts = (
-            working.map(|file| context_of(file, None)).transpose(),
-            staged
-                .map(|(file, blob)| context_of(file, Some(blob)))
-                .transpose(),
-        );
-        let (working_context, staged_context) = match contexts {
-            (Ok(working), Ok(staged)) => (working, staged),
-            (Err(status), _) | (_, Err(status)) => return self.conclude(status),
-        };
-        let staged = staged
-            .zip(staged_context.as_ref())
-            .map(|((file, blob), context)| StagedCopy {
-                context,
-                file,
-                blob,
-            });
-        let Some((file, context)) = working.zip(working_context.as_ref()) else {
-            return self.process(None, staged, buffers);
-        };
-        if matches!(candidate.input, Input::StdinAs(_)) {
-            return self.stdin_as(context, file, buffers);
-        }
-        let opened = opener.open(context.real_path).context(Cannot::Read)?;
-        let working = Readable {
-            context,
-            file: Some(file),
-            destination: self.destination(context, &opened.file)?,
-            opened: &opened,
-        };
-        self.process(Some(working), staged, buffers)
-    }
-
-    fn conclude(&mut self, status: Status) -> Result<Option<PendingWrite>> {
-        self.outcome.decision = status.into();
-        Ok(None)
-    }
-
     /// Examines, decides and writes the copies of one file.
     pub(super) fn process(
         &mut self,

@@ -4,10 +4,12 @@
 mod ahead;
 mod context;
 mod destination;
+mod dispatch;
 mod examine;
 mod file;
 mod forms;
 mod init;
+mod job;
 mod needs;
 mod repository;
 mod stored;

@@ -11,9 +11,8 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use eol::{Options, Surveyor};
 
-use super::destination::Destination;
 use super::examine::{Examined, HEAD_LEN};
-use super::file::{Job, Readable};
+use super::job::{Destination, Job, Readable};
 use super::stored::StoredBlob;
 use crate::decide::{FileContext, FileCopy, Sides, decide_file, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};

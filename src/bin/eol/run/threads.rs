@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::file::Job;
+use super::job::Job;
 use crate::input::Buffers;
 use crate::model::failure::{self, Cannot};
 use crate::model::{Config, Decision, Mode, Outcome, Status, progress};

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 
 use super::flush::flush;
-use super::replace::{self, Original};
+use super::original::{Original, fill_replacement};
 use super::temp::TempFile;
 use crate::input::Out;
 use crate::model::WriteOptions;
@@ -60,8 +60,7 @@ pub(super) fn prepare(
             ..write_options.clone()
         };
         let mut fill = |out: Out| Ok(io::copy(&mut &file, out).map(drop)?);
-        let (temp, copy) =
-            replace::fill_replacement(path, &original, &write_options, None, &mut fill)?;
+        let (temp, copy) = fill_replacement(path, &original, &write_options, None, &mut fill)?;
         // The content is what a backup is for, so it may go without its time.
         if let Some(error) = original
             .modified

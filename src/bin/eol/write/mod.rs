@@ -5,6 +5,7 @@ mod backup;
 mod batch;
 mod flush;
 pub mod index;
+mod original;
 pub mod output;
 mod replace;
 mod temp;
@@ -12,5 +13,6 @@ mod through;
 
 pub use batch::{Batch, WriteResult};
 pub use flush::flush_note;
-pub use replace::{Fill, Original, PendingWrite, prepare_new_file, prepare_replacement};
+pub use original::{Fill, Original};
+pub use replace::{PendingWrite, prepare_new_file, prepare_replacement};
 pub use temp::watch_signals;

@@ -32,7 +32,7 @@ impl Overwritten {
     pub(super) fn finish(self, modified: Option<SystemTime>) -> Result<()> {
         self.privileges
             .context("converted, but cannot give it back its setuid bits or capabilities")?;
-        super::replace::set_modified(&self.file, modified).context("converted")
+        super::original::set_modified(&self.file, modified).context("converted")
     }
 }
 

@@ -1,0 +1,84 @@
+//! Starting the job for one input: as a file with its copies, as a stream, or not at all.
+
+use std::fs::File;
+
+use anyhow::{Context, Result, bail};
+
+use super::context;
+use super::file::StagedCopy;
+use super::job::{Job, Readable};
+use crate::input::Buffers;
+use crate::model::failure::Cannot;
+use crate::model::{Mode, Skip, Status};
+use crate::select::{Candidate, Input};
+use crate::sys::{self, Opener};
+use crate::write::PendingWrite;
+
+impl Job<'_> {
+    /// Handles `candidate`. A new file is returned for the caller to flush and rename into place.
+    pub(super) fn run(
+        &mut self,
+        candidate: &Candidate,
+        opener: &mut Opener,
+        buffers: &mut Buffers,
+    ) -> Result<Option<PendingWrite>> {
+        let path = &candidate.path;
+        let (working, staged) = match &candidate.input {
+            Input::File(file) | Input::StdinAs(file) => (Some(file), None),
+            Input::Tracked(file) => match file.blob {
+                Some(blob) => (file.working.as_ref(), Some((&file.staged, blob))),
+                None => return self.conclude(Status::Skipped(Skip::Unmerged)),
+            },
+            Input::Decided(status) => return self.conclude(Status::clone(status)),
+            Input::PassedOver(why) => {
+                return self.conclude(Status::Skipped(Skip::PassedOver(*why)));
+            }
+            Input::Stdin => return self.stream(path, sys::stdin().context(Cannot::Read)?, buffers),
+            Input::Special if self.config.mode == Mode::InPlace => bail!(
+                "it is not a regular file, so it cannot be rewritten; \
+                 --stdout converts what can be read from it"
+            ),
+            Input::Special => {
+                return self.stream(path, File::open(path).context(Cannot::Read)?, buffers);
+            }
+        };
+        let mut context_of =
+            |file, blob| context::gather(candidate, file, blob, self.config, buffers);
+        let contexts = (
+            working.map(|file| context_of(file, None)).transpose(),
+            staged
+                .map(|(file, blob)| context_of(file, Some(blob)))
+                .transpose(),
+        );
+        let (working_context, staged_context) = match contexts {
+            (Ok(working), Ok(staged)) => (working, staged),
+            (Err(status), _) | (_, Err(status)) => return self.conclude(status),
+        };
+        let staged = staged
+            .zip(staged_context.as_ref())
+            .map(|((file, blob), context)| StagedCopy {
+                context,
+                file,
+                blob,
+            });
+        let Some((file, context)) = working.zip(working_context.as_ref()) else {
+            return self.process(None, staged, buffers);
+        };
+        if matches!(candidate.input, Input::StdinAs(_)) {
+            return self.stdin_as(context, file, buffers);
+        }
+        let opened = opener.open(context.real_path).context(Cannot::Read)?;
+        let working = Readable {
+            context,
+            file: Some(file),
+            destination: self.destination(context, &opened.file)?,
+            opened: &opened,
+        };
+        self.process(Some(working), staged, buffers)
+    }
+
+    fn conclude(&mut self, status: Status) -> Result<Option<PendingWrite>> {
+        self.outcome.decision = status.into();
+        Ok(None)
+    }
+}
