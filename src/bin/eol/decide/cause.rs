@@ -4,10 +4,10 @@ use anyhow::Result;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Survey};
 
+use super::Sides;
 use super::checkout::{Crlf, trace_crlf};
-use super::copies::Sides;
 use super::{
-    FileContext, FileCopy, TextFile, damage, decide, git, kind, proof, restore, test_data,
+    FileContext, FileCopy, TextFile, damage, decide, git, kind, plan, proof, restore, test_data,
 };
 use crate::model::{
     Cause, CommittedEndings, Decision, Diagnosis, Facts, FileKind, GitRule, GitStats, Naming,
@@ -198,7 +198,7 @@ fn of_staged_change(
 ) -> Result<(Cause, Remedy)> {
     let FileCopy { context, facts } = staged;
     let git = &context.rule.git;
-    let file = TextFile::new(context, facts)?;
+    let file = plan::text_file(context, facts)?;
     if context.committed.endings != CommittedEndings::Nothing {
         return Ok((Cause::StagedFlip, Remedy::Index));
     }
@@ -243,7 +243,7 @@ fn of_working_change(
         return Ok((Cause::Saved, Remedy::Convert));
     };
     let want = decision.target.unwrap_or(Ending::Lf);
-    let file = TextFile::new(context, facts)?;
+    let file = plan::text_file(context, facts)?;
     let converts = git::is_converted(&file, git)?;
     let remedy = if survives_checkout(&file, git, Some(want))? {
         Remedy::Index

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use eol::Encoding;
 
 use crate::model::test_directories::is_one_of;
-use crate::model::{CommittedEndings, Facts, Origin, PassedOver, Request, Rule, Target};
+use crate::model::{CommittedEndings, Facts, Origin, PassedOver, Request, Rule, Stored, Target};
 use crate::sys;
 
 #[derive(Clone)]
@@ -48,6 +48,14 @@ pub struct FileContext<'a> {
 pub struct FileCopy<'a> {
     pub context: &'a FileContext<'a>,
     pub facts: &'a dyn Facts,
+}
+
+/// The copies of a file that the run takes, and what git's index has for it.
+#[derive(Clone, Copy)]
+pub struct Sides<'a> {
+    pub working: Option<FileCopy<'a>>,
+    pub staged: Option<FileCopy<'a>>,
+    pub stored: &'a dyn Stored,
 }
 
 /// What `--to committed` knows of the version that a file was committed as.

@@ -3,16 +3,8 @@
 use anyhow::Result;
 
 use super::checkout::{Crlf, trace_crlf};
-use super::{FileCopy, cause, explain, proof, restage};
-use crate::model::{Decision, Edit, Skip, Status, Stored};
-
-/// The copies of a file that the run takes, and what git's index has for it.
-#[derive(Clone, Copy)]
-pub struct Sides<'a> {
-    pub working: Option<FileCopy<'a>>,
-    pub staged: Option<FileCopy<'a>>,
-    pub stored: &'a dyn Stored,
-}
+use super::{FileCopy, Sides, cause, explain, proof, restage};
+use crate::model::{Decision, Edit, Skip, Status};
 
 /// What happens to each copy, and why.
 pub fn decide_file(sides: &Sides) -> Result<Decision> {

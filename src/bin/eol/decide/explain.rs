@@ -3,9 +3,9 @@
 use anyhow::Result;
 use eol::{Encoding, Ending, LoneCr, Options};
 
-use super::copies::Sides;
+use super::Sides;
 use super::formats::Treatment;
-use super::{FileCopy, TextFile, kind, not_text, protections, signs};
+use super::{FileCopy, TextFile, kind, not_text, plan, protections, signs};
 use crate::model::{EndingRule, Extent, FileKind, Location, Note, Oddity, Status, TextAttribute};
 
 pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
@@ -31,14 +31,14 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     {
         // An exception for a script or a batch file is meant.
         let is_exception = !attribute.is_catch_all() && section.is_catch_all();
-        if !(is_exception && TextFile::new(context, facts)?.has_format()) {
+        if !(is_exception && plan::text_file(context, facts)?.has_format()) {
             notes.push(Note::RulesDisagree(attribute, section));
         }
     }
     if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = context.rule.ending_rule()
         && survey.is_text()
         && survey.counts.crlf > 0
-        && TextFile::new(context, facts)?.is_script()
+        && plan::text_file(context, facts)?.is_script()
         && kind::classify(context, facts)? == FileKind::LeftAlone
     {
         notes.push(Note::ExemptScript(line));

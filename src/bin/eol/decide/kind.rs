@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::formats::Treatment;
 use super::protections::{self, Protection};
-use super::{FileContext, TextFile, policy};
+use super::{FileContext, TextFile, rules};
 use crate::model::{EndingRule, Facts, FileKind};
 
 pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
@@ -27,7 +27,7 @@ pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileK
     if let Some((EndingRule::Ending(_), line)) = rule
         && facts
             .location()
-            .is_some_and(|location| protections::is_specific(line, location))
+            .is_some_and(|location| rules::is_specific(line, location))
     {
         protections.retain(Protection::is_seal);
     }
@@ -41,7 +41,7 @@ pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileK
     }
     let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)));
     Ok(
-        if is_left_by_rule || policy::endings_that_are_data(&file)?.is_some() {
+        if is_left_by_rule || file.endings_that_are_data()?.is_some() {
             FileKind::LeftAlone
         } else if file.never_gains_cr() {
             FileKind::NeedsLf

@@ -6,7 +6,7 @@ use anyhow::Result;
 use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::restore::{self, MAX_BYTES};
-use super::{FileContext, TextFile, align, plan};
+use super::{FileContext, align, options, plan, rules};
 use crate::model::{Decision, Edit, Facts, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
@@ -45,7 +45,7 @@ pub(super) fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decisio
     if let Some(why) = context.passed_over {
         return Ok(Status::Skipped(Skip::PassedOver(why)).into());
     }
-    if let Some((rule, line)) = TextFile::new(context, facts)?.deciding_rule()? {
+    if let Some((rule, line)) = rules::deciding_rule(&plan::text_file(context, facts)?)? {
         return Ok(Status::Skipped(Skip::by_rule(rule, line)).into());
     }
     Ok(Decision {
@@ -75,7 +75,7 @@ fn with_other_changes<'a>(
     let mut ending = Ending::Lf;
     for line in align::lines(&text) {
         ending = restore::ending_of(line).unwrap_or(ending);
-        let options = plan::options(request, ending, encoding)
+        let options = options::requested(request, ending, encoding)
             .lone_cr(lone_cr)
             .final_newline(final_newline && line.iter().any(|&byte| byte != CTRL_Z));
         if result.is_empty() {

@@ -4,7 +4,8 @@ use anyhow::Result;
 use eol::{Bom, Counts, Encoding, Ending, LoneCr};
 
 use super::formats::Treatment;
-use super::{Plan, TextFile, protections, signs};
+use super::plan::Plan;
+use super::{TextFile, protections, signs};
 use crate::model::{Note, Origin};
 
 /// Every note for a text that nothing protects from `plan`.

@@ -2,15 +2,31 @@
 
 use anyhow::Result;
 use eol::internal::{self, Change};
-use eol::{Bom, Encoding, Ending, LoneCr, Options};
+use eol::{Ending, LoneCr, Options};
 
-use super::{TextFile, git, lone_cr};
-use crate::model::{EndingRule, Extent, Request, Target};
+use super::{FileContext, TextFile, git, lone_cr, options, rules};
+use crate::model::{EndingRule, Extent, Facts, Target};
 
 pub(super) struct Plan {
     pub(super) to: Ending,
     pub(super) lone_cr: LoneCr,
     pub(super) final_newline: bool,
+}
+
+/// The text to plan for. It is [counted](TextFile::counted) closely only where that can matter.
+pub(super) fn text_file<'a>(
+    context: &'a FileContext,
+    facts: &'a dyn Facts,
+) -> Result<TextFile<'a>> {
+    let file = TextFile::surveyed(context, facts);
+    // The cells of a file that has nothing to convert make no difference.
+    let cells_matter = context.is_csv()
+        && (context.request.csv.is_some()
+            || !internal::leaves_unchanged(&Plan::settle(&file)?.options(&file), file.survey));
+    if cells_matter || file.survey.counts.cr > 0 {
+        return TextFile::counted(context, facts);
+    }
+    Ok(file)
 }
 
 impl Plan {
@@ -32,7 +48,7 @@ impl Plan {
         } else {
             self.lone_cr
         };
-        options(file.context.request, self.to, file.survey.encoding)
+        options::requested(file.context.request, self.to, file.survey.encoding)
             .lone_cr(lone_cr)
             .final_newline(self.final_newline)
             .csv(file.is_csv())
@@ -56,32 +72,12 @@ impl Plan {
     }
 }
 
-/// The options that follow from `request` alone, for text in `encoding`.
-pub(super) fn options(request: &Request, to: Ending, encoding: Encoding) -> Options {
-    // A legacy code page is converted like UTF-8, except under `--bom add` or `--unicode-breaks`.
-    // Calling it UTF-8 lets these options equal those that `run::ahead` guessed from the first lines.
-    let is_like_utf8 =
-        encoding == Encoding::Legacy && request.bom != Bom::Add && !request.unicode_breaks;
-    let options = Options::new(to)
-        .encoding(if is_like_utf8 {
-            Encoding::Utf8
-        } else {
-            encoding
-        })
-        .unicode_breaks(request.unicode_breaks && encoding != Encoding::Legacy)
-        .bom(request.bom)
-        .to_utf8(request.to_utf8);
-    // As in dos2unix and unix2dos: a BOM trips Unix tools, and tells Windows programs that it is UTF-8.
-    let has_bom = (!request.is_bom_chosen).then_some(to != Ending::Lf);
-    internal::bom_when_decoding(options, has_bom)
-}
-
 /// The ending that git stores, else the one that was asked for, else the rules', else the one that
 /// git checked out, else LF.
 fn wanted_ending(file: &TextFile, lone_cr: LoneCr) -> Result<Ending> {
     if git::must_be_stored_with_lf(file)?.is_some()
         || git::is_as_stored(file)
-        || file.outranks_catch_all()
+        || rules::outranks_catch_all(file)
     {
         return Ok(Ending::Lf);
     }

@@ -12,11 +12,8 @@ use eol::{Ending, Survey};
 use super::formats::{self, Format, Sample, Treatment};
 use super::plan::Plan;
 use super::test_data::{self, TestData};
-use super::{FileContext, TextFile, git, not_text, signs};
-use crate::model::test_directories::DirectoryKinds;
-use crate::model::{
-    EndingRule, Facts, Location, Protected, ProtectionReason, RuleLine, Seal, rule_files,
-};
+use super::{FileContext, TextFile, git, not_text, rules, signs};
+use crate::model::{EndingRule, Facts, Location, Protected, ProtectionReason, RuleLine, Seal};
 use crate::sys::{self, escape};
 
 /// The scripts that Authenticode signs.
@@ -113,26 +110,6 @@ fn find<'a>(file: &TextFile, location: Option<&'a Location>) -> Result<Vec<Prote
     Ok(protections)
 }
 
-/// Whether a rule names files like the one at `location`, and is no catch-all.
-pub(super) fn is_specific(line: &RuleLine, location: &Location) -> bool {
-    let kinds = DirectoryKinds::along(&location.path, location.top_len, line.directory_len);
-    // `*.cs` is about source code, and not about `Api.approved.cs`.
-    let is_about_other_files = test_data::expected_output_marker(location.name())
-        .is_some_and(|marker| memchr::memmem::find(line.pattern.as_bytes(), marker).is_none());
-    !is_about_other_files
-        && !is_test_data(line, location)
-        && (!line.is_catch_all() || kinds.test.is_some() || kinds.data.is_some())
-}
-
-/// Whether `line` is of an `.editorconfig` in a data directory, which is test data itself. Git
-/// obeys a `.gitattributes` there.
-pub(super) fn is_test_data(line: &RuleLine, location: &Location) -> bool {
-    line.file.ends_with(rule_files::EDITORCONFIG)
-        && DirectoryKinds::along(&location.path, location.top_len, line.directory_len)
-            .data
-            .is_some()
-}
-
 /// What the protections make of a planned change.
 #[derive(Default)]
 pub(super) struct Effect {
@@ -157,9 +134,8 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
         return Ok(Effect::default());
     };
     let context = file.context;
-    let speaks_of_it = |source: &RuleLine| is_specific(source, location);
-    let is_ending_ruled = file
-        .deciding_rule()?
+    let speaks_of_it = |source: &RuleLine| rules::is_specific(source, location);
+    let is_ending_ruled = rules::deciding_rule(file)?
         .is_some_and(|(rule, source)| rule == EndingRule::Ending(plan.to) && speaks_of_it(source));
     let is_newline_ruled =
         context.target().is_none() && context.rule.final_newline.is_some_and(speaks_of_it);

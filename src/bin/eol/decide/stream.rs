@@ -4,7 +4,7 @@ use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Binary, Bom, Encoding, Ending, Options};
 
-use super::{FileContext, lone_cr, not_text, plan};
+use super::{FileContext, lone_cr, not_text, options};
 use crate::model::{Facts, Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
@@ -18,7 +18,7 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
     if request.bom == Bom::Add || (context.is_csv() && request.csv.is_none()) {
         return None;
     }
-    let options = plan::options(request, to, context.encoding())
+    let options = options::requested(request, to, context.encoding())
         .lone_cr(request.lone_cr.unwrap_or(lone_cr::BY_CONTENT));
     Some(
         options

@@ -3,14 +3,11 @@
 use std::borrow::Cow;
 
 use anyhow::Result;
-use eol::{Encoding, Ending, LoneCr, Survey, internal};
+use eol::{Encoding, Ending, LoneCr, Survey};
 
 use super::formats::{self, Format, Sample, Treatment};
-use super::plan::{self, Plan};
-use super::{FileContext, git, not_text, protections, signs};
-use crate::model::{
-    CommittedEndings, EndingRule, Endings, Extent, Facts, Origin, RuleLine, Target,
-};
+use super::{FileContext, not_text, options, signs};
+use crate::model::{Endings, Extent, Facts, GitStats};
 use crate::sys;
 
 pub(super) struct TextFile<'a> {
@@ -24,20 +21,7 @@ pub(super) struct TextFile<'a> {
 }
 
 impl<'a> TextFile<'a> {
-    /// Takes the endings from the survey, unless CSV cells or lone CRs call for a closer count.
-    pub(super) fn new(context: &'a FileContext, facts: &'a dyn Facts) -> Result<TextFile<'a>> {
-        let mut file = TextFile::surveyed(context, facts);
-        // The cells of a file that has nothing to convert make no difference.
-        let cells_matter = context.is_csv()
-            && (context.request.csv.is_some()
-                || !internal::leaves_unchanged(&Plan::settle(&file)?.options(&file), file.survey));
-        if cells_matter || file.survey.counts.cr > 0 {
-            file.count_endings()?;
-        }
-        Ok(file)
-    }
-
-    /// Like [`TextFile::new`], but tells cells from breaks whether or not the file would change.
+    /// Counts the endings closely if there are CSV cells or lone CRs to tell from line breaks.
     pub(super) fn counted(context: &'a FileContext, facts: &'a dyn Facts) -> Result<TextFile<'a>> {
         let mut file = TextFile::surveyed(context, facts);
         if context.is_csv() || file.survey.counts.cr > 0 {
@@ -59,7 +43,7 @@ impl<'a> TextFile<'a> {
     }
 
     fn count_endings(&mut self) -> Result<()> {
-        let options = plan::options(self.context.request, Ending::Lf, self.survey.encoding)
+        let options = options::requested(self.context.request, Ending::Lf, self.survey.encoding)
             .lone_cr(LoneCr::Detect)
             .csv(self.is_csv());
         match self.facts.try_converting(options, Extent::Whole) {
@@ -143,50 +127,22 @@ impl<'a> TextFile<'a> {
         formats::matching(&sample).any(|format| test(format, &sample))
     }
 
-    /// Whether this is a script, which gets LF though a catch-all asks for CRLF. A walked one that has LF
-    /// already is left alone by its protection, and a named one yields only to git's own rule.
-    pub(super) fn outranks_catch_all(&self) -> bool {
-        let context = self.context;
-        let Some((EndingRule::Ending(Ending::Crlf), line)) = context.rule.ending_rule() else {
-            return false;
-        };
-        let is_at_risk = match context.origin {
-            Origin::Named => context.rule.git.eol.is_some(),
-            _ => self.survey.counts.crlf > 0,
-        };
-        let is_general = |location| !protections::is_specific(line, location);
-        line.is_catch_all()
-            && context.target().is_none()
-            && is_at_risk
-            && self.is_script()
-            && self.facts.location().is_some_and(is_general)
-    }
-
-    /// The project's rule that decides the file's endings, if one does.
-    pub(super) fn deciding_rule(&self) -> Result<Option<(EndingRule, &'static RuleLine)>> {
-        if let Some(line) = git::must_be_stored_with_lf(self)? {
-            return Ok(Some((EndingRule::Ending(Ending::Lf), line)));
+    /// What git sees in the endings that a walk keeps as data, if there are any.
+    pub(super) fn endings_that_are_data(&self) -> Result<Option<GitStats>> {
+        let all = self.survey.counts;
+        let breaks = self.endings.counts;
+        // Git would take one CR off a CR CR LF at each `git add`.
+        if self.endings.cr_cr_lf > 0 && self.is_treated_as(Treatment::HoldsCrsBesideLf) {
+            return self.facts.git_stats().map(Some);
         }
-        let context = self.context;
-        let Some((rule, line)) = context
-            .rule
-            .ending_rule()
-            .filter(|_| !self.outranks_catch_all())
-        else {
+        if all.lf + all.crlf == breaks.lf + breaks.crlf {
             return Ok(None);
-        };
-        let yields_to_target = match (rule, context.target()) {
-            (EndingRule::Unset, Some(_)) => true,
-            (EndingRule::Ending(ending), Some(target)) => {
-                context.request.overrule && target != Target::Ending(ending)
-            }
-            _ => false,
-        };
-        // A file's own history says more of it than a rule for all files does. A clone exempts a file
-        // for itself so as to have it as it was committed.
-        let is_exempt_here = rule == EndingRule::LeaveAlone && line.is_private();
-        let yields_to_history = context.committed.endings != CommittedEndings::Nothing
-            && (line.is_catch_all() || is_exempt_here || context.origin == Origin::Named);
-        Ok((!yields_to_target && !yields_to_history).then_some((rule, line)))
+        }
+        // Only the breaks in CSV cells must stay.
+        Ok(Some(GitStats {
+            has_crlf: all.crlf > breaks.crlf,
+            has_lone_lf: all.lf > breaks.lf,
+            ..self.facts.git_stats()?
+        }))
     }
 }

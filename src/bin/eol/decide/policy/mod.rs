@@ -18,7 +18,6 @@ use crate::model::{GitRule, Policy, RuleLine};
 use cover::Tolerance;
 use draft::{Draft, Position};
 pub use need::Need;
-pub(super) use need::endings_that_are_data;
 use need::{Goal, Reason};
 use patterns::Pattern;
 

@@ -6,7 +6,7 @@ use eol::Ending;
 use super::patterns::Pattern;
 use crate::decide::formats::Treatment;
 use crate::decide::protections::{self, Protection};
-use crate::decide::{FileContext, TextFile, source_code};
+use crate::decide::{FileContext, TextFile, rules, source_code};
 use crate::model::{
     EndingRule, Facts, GitRule, GitStats, Location, PassedOver, Rule, RuleLine, TextAttribute,
 };
@@ -114,7 +114,7 @@ impl Need {
         if context
             .rule
             .ending_rule()
-            .is_some_and(|(_, line)| protections::is_specific(line, location))
+            .is_some_and(|(_, line)| rules::is_specific(line, location))
         {
             need.lifts_protection = !protections.is_empty();
             // An editor's rule for CRLF is no reason to store such a format with LF.
@@ -131,7 +131,7 @@ impl Need {
             need.goal = keeping(facts.git_stats()?, git);
             need.protected_as = Some(protection.files());
             need.patterns = patterns_for(protection, location, top_len);
-        } else if let Some(stats) = endings_that_are_data(&file)? {
+        } else if let Some(stats) = file.endings_that_are_data()? {
             need.goal = Goal::KeepBytes(stats);
             need.patterns.clear();
         } else if let Some((protection, goal)) = goal_by_format(&file, &protections)? {
@@ -168,9 +168,7 @@ impl Need {
             (_, Some((ending, line)), _) if is_own(line) => {
                 (Goal::Ending(ending, Reason::Attribute), Some(line))
             }
-            (.., Some((rule, line)))
-                if is_own(line) && !protections::is_test_data(line, location) =>
-            {
+            (.., Some((rule, line))) if is_own(line) && !rules::is_test_data(line, location) => {
                 match rule {
                     EndingRule::Ending(ending @ (Ending::Lf | Ending::Crlf)) => {
                         (Goal::Ending(ending, Reason::EditorConfig), Some(line))
@@ -253,25 +251,6 @@ fn keeping(stats: GitStats, git: &GitRule) -> Goal {
     } else {
         Goal::KeepBytes(stats)
     }
-}
-
-/// What git sees in the endings of `file` that a walk keeps as data, if there are any.
-pub(in crate::decide) fn endings_that_are_data(file: &TextFile) -> Result<Option<GitStats>> {
-    let all = file.survey.counts;
-    let breaks = file.endings.counts;
-    // Git would take one CR off a CR CR LF at each `git add`.
-    if file.endings.cr_cr_lf > 0 && file.is_treated_as(Treatment::HoldsCrsBesideLf) {
-        return file.facts.git_stats().map(Some);
-    }
-    if all.lf + all.crlf == breaks.lf + breaks.crlf {
-        return Ok(None);
-    }
-    // Only the breaks in CSV cells must stay.
-    Ok(Some(GitStats {
-        has_crlf: all.crlf > breaks.crlf,
-        has_lone_lf: all.lf > breaks.lf,
-        ..file.facts.git_stats()?
-    }))
 }
 
 /// The format that speaks of the file's endings, with its goal unless the catch-all will do.

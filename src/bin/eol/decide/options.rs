@@ -1,0 +1,25 @@
+//! From the user's request to the converter's options.
+
+use eol::{Bom, Encoding, Ending, Options, internal};
+
+use crate::model::Request;
+
+/// The options that follow from `request` alone, for text in `encoding`.
+pub(super) fn requested(request: &Request, to: Ending, encoding: Encoding) -> Options {
+    // A legacy code page is converted like UTF-8, except under `--bom add` or `--unicode-breaks`.
+    // Calling it UTF-8 lets these options equal those that `run::ahead` guessed from the first lines.
+    let is_like_utf8 =
+        encoding == Encoding::Legacy && request.bom != Bom::Add && !request.unicode_breaks;
+    let options = Options::new(to)
+        .encoding(if is_like_utf8 {
+            Encoding::Utf8
+        } else {
+            encoding
+        })
+        .unicode_breaks(request.unicode_breaks && encoding != Encoding::Legacy)
+        .bom(request.bom)
+        .to_utf8(request.to_utf8);
+    // As in dos2unix and unix2dos: a BOM trips Unix tools, and tells Windows programs that it is UTF-8.
+    let has_bom = (!request.is_bom_chosen).then_some(to != Ending::Lf);
+    internal::bom_when_decoding(options, has_bom)
+}
