@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 
 use super::Directory;
-use super::git::{Case, Changes, EntryKind, ObjectId};
+use super::git::{Case, Changes, EntryKind, ObjectId, Repository};
 use crate::sys;
 
 /// A directory's committed entries, or why they cannot be read.
@@ -67,7 +67,7 @@ impl Directory {
     pub fn require_head(&self) -> Result<()> {
         self.repository()
             .map_or(Ok(None), |repository| {
-                repository.committed_tree(self.changes())
+                committed_tree(repository, self.changes())
             })
             .map(drop)
     }
@@ -92,7 +92,7 @@ impl Directory {
                         });
                     trees.collect()
                 }
-                _ => Vec::from_iter(repository.committed_tree(changes)?),
+                _ => Vec::from_iter(committed_tree(repository, changes)?),
             };
             let (case, mut sorted) = (repository.case(), Vec::new());
             for id in trees {
@@ -104,5 +104,13 @@ impl Directory {
         read()
             .map(Arc::new)
             .map_err(|error| error.to_string().into())
+    }
+}
+
+/// The tree of the merge base of `changes`, or else of `HEAD`, unless there is no commit yet.
+fn committed_tree(repository: &Repository, changes: Option<&Changes>) -> Result<Option<ObjectId>> {
+    match changes {
+        Some(changes) => changes.base_tree(repository),
+        None => repository.head_tree(),
     }
 }

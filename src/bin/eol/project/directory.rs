@@ -12,7 +12,7 @@ use super::editorconfig::EditorConfig;
 use super::file::{self, Links, Read, RuleFileKind};
 use super::git::{self, Case, Changes, Repository};
 use super::glob::MatchPath;
-use super::ignores::IgnoreFile;
+use super::ignore_file::IgnoreFile;
 use super::renamed::ReplacedFiles;
 use super::seals::Seals;
 use super::views::SharedState;

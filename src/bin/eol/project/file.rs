@@ -5,9 +5,9 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::Arc;
 
-use super::{Loaded, notes};
+use super::{Loaded, notes, shown};
 use crate::model::{RuleFileError, RuleLine, failure, rule_files};
-use crate::sys::{self, escape};
+use crate::sys::escape;
 
 /// No real rule file comes near this, and each is held in memory.
 pub(super) const MAX_BYTES: u64 = 16 * 1024 * 1024;
@@ -203,19 +203,4 @@ impl RuleFile {
             directory_len: self.directory_len,
         }))
     }
-}
-
-/// The real `path` for a message: from the current directory, if it lies below.
-pub fn shown(path: &Path) -> String {
-    escape::name(sys::without_verbatim_prefix(
-        sys::current_directory()
-            .and_then(|here| path.strip_prefix(here).ok())
-            .map_or(path, |below| {
-                if below.as_os_str().is_empty() {
-                    Path::new(".")
-                } else {
-                    below
-                }
-            }),
-    ))
 }

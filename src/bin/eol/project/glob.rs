@@ -2,7 +2,7 @@
 
 use gix_attributes::glob::{Pattern, pattern, wildmatch};
 
-use super::git::Case;
+use super::case::Case;
 
 /// The path of a directory's entry, ready for matching.
 pub(super) struct MatchPath {

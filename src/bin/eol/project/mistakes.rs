@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use super::{file, notes};
+use super::notes;
+use super::shown;
 use crate::sys::{self, escape};
 
 /// Adds a note for each kind of mistake among the numbered `lines` of the file at `path`.
@@ -20,7 +21,7 @@ pub(super) fn warn(path: &Path, lines: impl Iterator<Item = (usize, String, &'st
         };
         notes::add(format!(
             "{}:{number}: {}{others}: {problem}",
-            file::shown(path),
+            shown(path),
             escape::text(&words)
         ));
     }

@@ -5,6 +5,7 @@
 //! takes the rest from its parent, so each file is parsed once a run.
 
 mod attributes;
+mod case;
 mod committed;
 mod directory;
 mod editorconfig;
@@ -12,6 +13,7 @@ mod encoding_names;
 mod file;
 mod git;
 mod glob;
+mod ignore_file;
 mod ignores;
 mod listed;
 mod mistakes;
@@ -22,6 +24,7 @@ mod renamed;
 mod rules;
 mod seal_lists;
 mod seals;
+mod shown;
 mod stored;
 mod views;
 
@@ -30,13 +33,13 @@ use std::sync::Arc;
 
 use crate::model::RuleFileError;
 pub use directory::Directory;
-pub use file::shown;
 pub use git::{Changes, Compared, EntryKind, Git, ObjectId, records};
 pub use ignores::Ignored;
 pub use listed::ListedNames;
 pub use notes::take_notes;
 pub use proposal::Proposal;
 pub use renamed::MAX_RENAMED_BYTES;
+pub use shown::shown;
 use views::View;
 pub use views::{Directories, Project};
 

@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use super::file;
+use super::shown;
 use crate::model::{RunNote, failure};
 use crate::sys;
 
@@ -39,7 +39,7 @@ pub(super) fn fail_if_faulty(path: &Path, error: &io::Error) -> bool {
         let (cause, advice) = (failure::strerror(error), failure::advice(error));
         insert(RunNote::Error(format!(
             "{}: cannot read it: {cause}; {advice}",
-            file::shown(path)
+            shown(path)
         )));
     }
     !is_absent

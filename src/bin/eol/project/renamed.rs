@@ -165,11 +165,7 @@ fn replaced_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u
         })
     };
     let mut replaced_files = Vec::new();
-    let mut pending = Vec::from_iter(
-        repository
-            .committed_tree(None)?
-            .map(|tree| (Vec::new(), tree)),
-    );
+    let mut pending = Vec::from_iter(repository.head_tree()?.map(|tree| (Vec::new(), tree)));
     while let Some((directory, tree)) = pending.pop() {
         // A sparse index keeps this directory whole, and out of the working tree.
         if entry(&directory).is_some() {

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use eol::{Bom, Ending, LoneCr, Options};
 
-use super::file::{self, ReadError};
+use super::file::ReadError;
 use super::seal_lists::{self, Entry, ListKind};
+use super::shown;
 use super::{Directory, notes};
 use crate::model::{ChecksumName, Seal, failure};
 
@@ -75,7 +76,7 @@ impl Seals {
         }
         let mut seals = Seals::default();
         let seal = |path: &Path| Seal {
-            file: file::shown(&directory.path().join(path)).into(),
+            file: shown(&directory.path().join(path)).into(),
             hash: None,
             trouble: None,
             directory_len: directory.key().len(),

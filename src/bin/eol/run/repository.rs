@@ -33,10 +33,10 @@ pub(super) fn limited_to_changes(project: Project, selection: &Selection) -> Res
 
 /// Git for the repository at `top`. Fails if the run could not update the index.
 pub(super) fn prepare_git(top: &Directory, config: &Config) -> Result<Git> {
-    let git = Git::new(
-        top.repository()
-            .context("--index needs a git repository; leave it out, or run git init")?,
-    )?;
+    let git = top
+        .repository()
+        .context("--index needs a git repository; leave it out, or run git init")?
+        .git()?;
     git.require_version()?;
     if config.mode.writes() {
         index::ensure_writable(&git)?;

@@ -34,9 +34,16 @@ pub struct Changes {
 }
 
 impl Changes {
+    /// The tree of the merge base, unless there is no commit yet.
+    pub fn base_tree(&self, repository: &Repository) -> Result<Option<ObjectId>> {
+        self.base
+            .map(|base| repository.objects()?.tree_of_commit(base))
+            .transpose()
+    }
+
     /// The changes since the merge base of `revision` and `HEAD`.
     pub fn since(repository: &Repository, revision: &str, compared: Compared) -> Result<Changes> {
-        let git = Git::new(repository)?;
+        let git = repository.git()?;
         // Each of the three reads the whole index, which takes most of the time.
         let (changes, (index, untracked)) = threads::join(
             || Changes::of_tracked_files(repository, &git, revision, compared),

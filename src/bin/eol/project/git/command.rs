@@ -6,7 +6,7 @@ use std::process::{Output, Stdio};
 
 use anyhow::{Context, Result, bail};
 
-use super::{ObjectId, Repository, environment, program};
+use super::{ObjectId, environment, locations, program};
 use crate::sys::{self, escape};
 
 const MISSING: &str =
@@ -29,8 +29,9 @@ pub struct Git {
 }
 
 impl Git {
-    pub fn new(repository: &Repository) -> Result<Git> {
-        let named = environment::named_repository().filter(|(top, _)| top == repository.top());
+    /// Git for the working tree at `top`. New loose objects in `objects_to_flush` are to be flushed.
+    pub(super) fn new(top: &Path, index: &Path, objects_to_flush: Option<PathBuf>) -> Result<Git> {
+        let named = locations::named_repository().filter(|(named, _)| named == top);
         // Git trusts any directory that GIT_DIR names. So if only GIT_WORK_TREE is set, git must first
         // accept the directory that it finds by itself.
         if named.is_some() && environment::variable("GIT_DIR").is_none() {
@@ -44,13 +45,13 @@ impl Git {
             )?;
         }
         Ok(Git {
-            top: sys::without_verbatim_prefix(repository.top()),
+            top: sys::without_verbatim_prefix(top),
             git_dir: named.map(|(_, git_dir)| sys::without_verbatim_prefix(git_dir)),
-            index: sys::without_verbatim_prefix(&repository.index_path()),
-            objects_to_flush: repository.objects_to_flush(),
-            foreign_variables: environment::LOCATIONS
+            index: sys::without_verbatim_prefix(index),
+            objects_to_flush,
+            foreign_variables: locations::LOCATIONS
                 .into_iter()
-                .filter(|name| environment::location(name, repository.top()).is_none())
+                .filter(|name| locations::location(name, top).is_none())
                 .collect(),
         })
     }
@@ -154,11 +155,4 @@ fn succeeded(subcommand: &str, output: Output) -> Result<Vec<u8>> {
         );
     }
     Ok(output.stdout)
-}
-
-/// The records in the `output` of a git command that was run with `-z`.
-pub fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
-    output
-        .split(|&byte| byte == 0)
-        .filter(|record| !record.is_empty())
 }

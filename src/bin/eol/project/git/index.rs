@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 
 use gix_index::entry::{Flags, Mode, Stage};
 
-use super::{Case, ObjectId, describe, fail_if_faulty};
+use super::{Case, EntryKind, ObjectId, describe, fail_if_faulty};
 use crate::model::rule_files;
 
 /// What the index has for one path.
@@ -20,20 +20,6 @@ pub struct IndexEntry {
     pub is_known_modified: bool,
     /// A sparse checkout keeps it out of the working tree.
     pub is_sparse: bool,
-}
-
-/// What a commit would hold for a path.
-#[derive(Clone, Copy, PartialEq)]
-pub enum EntryKind {
-    File(ObjectId),
-    /// A symbolic link, whose blob is its target.
-    Link(ObjectId),
-    /// A directory that a sparse index keeps as one entry, with its tree.
-    Tree(ObjectId),
-    /// A file with a merge conflict, and its blob on our side if it has one.
-    Unmerged(Option<ObjectId>),
-    /// A submodule, or a file of which only the name is staged.
-    Nothing,
 }
 
 pub struct Index {

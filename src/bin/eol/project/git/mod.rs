@@ -3,12 +3,12 @@
 //! Only [`Git`] starts git in a repository. Without it git need not be installed, and no setting can
 //! make `eol` run a program.
 
-mod case;
 mod changes;
 mod command;
 mod environment;
 mod index;
 mod layout;
+mod locations;
 mod merge_base;
 mod objects;
 mod parameters;
@@ -21,13 +21,14 @@ use std::error::Error;
 use std::io;
 use std::path::Path;
 
-pub use case::Case;
+pub use super::case::Case;
 pub use changes::{Changes, Compared};
-pub use command::{Git, records};
+pub use command::Git;
 pub use environment::is_ceiling;
-pub use index::{EntryKind, IndexEntry};
+pub use index::IndexEntry;
 pub use layout::is_git_dir;
-pub use objects::{ObjectId, Objects};
+pub use objects::{EntryKind, ObjectId, Objects};
+pub use program::records;
 pub use renames::{RenameSources, are_similar};
 pub use repository::{Repositories, Repository};
 

@@ -11,7 +11,7 @@ use gix_object::{CommitRefIter, Find, FindHeader, Kind, TreeRefIter, Write};
 use gix_pack::cache::lru::MemoryCappedHashmap;
 
 use super::settings::Settings;
-use super::{EntryKind, describe, fail_if_faulty};
+use super::{describe, fail_if_faulty};
 use crate::sys::threads::PerThread;
 
 /// An object is unpacked whole, so this bounds a thread's memory.
@@ -43,6 +43,20 @@ impl std::fmt::Display for ObjectId {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// What a commit would hold for a path.
+#[derive(Clone, Copy, PartialEq)]
+pub enum EntryKind {
+    File(ObjectId),
+    /// A symbolic link, whose blob is its target.
+    Link(ObjectId),
+    /// A directory that a sparse index keeps as one entry, with its tree.
+    Tree(ObjectId),
+    /// A file with a merge conflict, and its blob on our side if it has one.
+    Unmerged(Option<ObjectId>),
+    /// A submodule, or a file of which only the name is staged.
+    Nothing,
 }
 
 /// The entries of one tree, by name.

@@ -39,3 +39,10 @@ pub(super) fn command() -> Option<Command> {
     command.env("PATH", env::join_paths(search_path()).ok()?);
     Some(command)
 }
+
+/// The records in the `output` of a git command that was run with `-z`.
+pub fn records(output: &[u8]) -> impl Iterator<Item = &[u8]> {
+    output
+        .split(|&byte| byte == 0)
+        .filter(|record| !record.is_empty())
+}

@@ -11,11 +11,12 @@ use gix_discover::path::{RepositoryKind, repository_kind};
 use super::index::Index;
 use super::objects::Objects;
 use super::settings::Settings;
-use super::{Case, Changes, Git, ObjectId, describe, environment, layout};
+use super::{Case, Git, ObjectId, describe, environment, layout, locations};
 use crate::model::{RuleFileError, Setting};
 use crate::project::attributes::AttributeFile;
 use crate::project::file::{self, Links, RuleFileKind};
-use crate::project::ignores::IgnoreFile;
+use crate::project::ignore_file::IgnoreFile;
+use crate::project::shown;
 use crate::project::{Loaded, notes};
 
 pub struct Repository {
@@ -47,7 +48,7 @@ impl Repositories {
         base: usize,
         holds_dot_git: impl FnOnce() -> bool,
     ) -> Option<Arc<Repository>> {
-        let named = environment::named_repository().filter(|(named_top, _)| named_top == top);
+        let named = locations::named_repository().filter(|(named_top, _)| named_top == top);
         let git_dir = match named {
             Some((_, git_dir)) => git_dir.clone(),
             None if holds_dot_git() => layout::git_dir_of(top)?,
@@ -68,7 +69,7 @@ impl Repository {
         Repository {
             top: top.to_owned(),
             base,
-            common_dir: environment::location("GIT_COMMON_DIR", top)
+            common_dir: locations::location("GIT_COMMON_DIR", top)
                 .unwrap_or_else(|| layout::common_dir(&git_dir)),
             git_dir,
             is_submodule,
@@ -182,7 +183,7 @@ impl Repository {
             notes::add(format!(
                 "{}: its -text lines hold for this clone alone, and keep their files out of the \
                  clean-up; remove them, and run again",
-                file::shown(&path)
+                shown(&path)
             ));
         }
     }
@@ -217,13 +218,14 @@ impl Repository {
     }
 
     fn objects_path(&self) -> PathBuf {
-        environment::location("GIT_OBJECT_DIRECTORY", &self.top)
+        locations::location("GIT_OBJECT_DIRECTORY", &self.top)
             .unwrap_or_else(|| self.common_dir.join("objects"))
     }
 
-    /// The directory of the objects, unless `core.fsync` says not to flush new ones.
-    pub(super) fn objects_to_flush(&self) -> Option<PathBuf> {
-        self.settings().flushes_objects.then(|| self.objects_path())
+    /// The git program, set up for this repository.
+    pub fn git(&self) -> Result<Git> {
+        let objects_to_flush = self.settings().flushes_objects.then(|| self.objects_path());
+        Git::new(&self.top, &self.index_path(), objects_to_flush)
     }
 
     pub(super) fn is_partial_clone(&self) -> bool {
@@ -232,17 +234,6 @@ impl Repository {
 
     pub(super) fn empty_tree(&self) -> ObjectId {
         ObjectId(gix_hash::ObjectId::empty_tree(self.settings().hash))
-    }
-
-    /// The tree of the merge base of `changes`, or else of `HEAD`, unless there is no commit yet.
-    pub fn committed_tree(&self, changes: Option<&Changes>) -> Result<Option<ObjectId>> {
-        match changes {
-            Some(changes) => changes
-                .base
-                .map(|base| self.objects()?.tree_of_commit(base))
-                .transpose(),
-            None => self.head_tree(),
-        }
     }
 
     fn references(&self) -> gix_ref::file::Store {
@@ -290,11 +281,12 @@ impl Repository {
         }))
     }
 
-    fn head_tree(&self) -> Result<Option<ObjectId>> {
+    /// The tree of `HEAD`, unless there is no commit yet.
+    pub fn head_tree(&self) -> Result<Option<ObjectId>> {
         if self.settings().has_reftable {
             // Only git can read a reftable. Before the first commit it prints nothing.
             let arguments = ["rev-parse", "--revs-only", "HEAD^{tree}"];
-            let printed = Git::new(self)?.run(&arguments, b"");
+            let printed = self.git()?.run(&arguments, b"");
             let printed = printed.context("cannot read HEAD from the reftable")?;
             return Ok(ObjectId::from_hex(printed.trim_ascii()));
         }
@@ -324,7 +316,7 @@ impl Repository {
     }
 
     pub(super) fn index_path(&self) -> PathBuf {
-        environment::location("GIT_INDEX_FILE", &self.top)
+        locations::location("GIT_INDEX_FILE", &self.top)
             .unwrap_or_else(|| self.git_dir.join("index"))
     }
 
@@ -346,7 +338,7 @@ impl Repository {
     fn read_index(&self) -> &Result<Index, String> {
         self.index.get_or_init(|| {
             if !layout::is_git_dir(&self.git_dir) {
-                let git_dir = file::shown(&self.git_dir);
+                let git_dir = shown(&self.git_dir);
                 return Err(format!(
                     "git's directory {git_dir} is gone or unreadable, as when a worktree is \
                      mounted without its repository"
@@ -354,7 +346,7 @@ impl Repository {
             }
             let path = self.index_path();
             Index::read(&path, self.settings().hash, self.case())
-                .map_err(|why| format!("cannot read git's index {} ({why})", file::shown(&path)))
+                .map_err(|why| format!("cannot read git's index {} ({why})", shown(&path)))
         })
     }
 

@@ -11,6 +11,7 @@ use super::{describe, environment, parameters};
 use crate::model::{EolSettings, Setting};
 use crate::project::file;
 use crate::project::notes;
+use crate::project::shown;
 use crate::sys;
 
 pub(super) struct Settings {
@@ -138,7 +139,7 @@ fn origin_of(config: &File, key: &str) -> Option<String> {
         last.meta()
             .path
             .as_deref()
-            .map_or("the environment".to_owned(), file::shown),
+            .map_or("the environment".to_owned(), shown),
     )
 }
 
@@ -332,7 +333,7 @@ fn read(path: &Path, source: Source) -> Option<File> {
     let report = |error| {
         notes::add(format!(
             "{}: its settings do not count ({}); git config --list shows where to mend it",
-            file::shown(path),
+            shown(path),
             describe(&error)
         ))
     };
