@@ -28,23 +28,21 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         return Ok(());
     }
     let differs = matches!(decision.status, Status::Differs(_));
-    let Some(rule) = context
-        .project_rule
-        .filter(|_| !context.request.restores_only)
-    else {
-        let has_cause = differs && context.request.wants_causes;
-        let remedy = if context.is_index_blob {
-            Remedy::Index
-        } else {
-            Remedy::Convert
-        };
-        let cause = if context.is_index_blob {
-            Cause::Stored
-        } else {
-            Cause::Saved
-        };
-        decision.diagnosis = has_cause.then(|| Diagnosis::new(cause, remedy, FileKind::Text));
-        return Ok(());
+    let rule = match context.project_rule {
+        Some(rule) if !context.request.restores_only => rule,
+        _ if !differs || !context.request.wants_causes => {
+            decision.diagnosis = None;
+            return Ok(());
+        }
+        _ => {
+            let (cause, remedy) = if context.is_index_blob {
+                (Cause::Stored, Remedy::Index)
+            } else {
+                (Cause::Saved, Remedy::Convert)
+            };
+            decision.diagnosis = Some(Diagnosis::new(cause, remedy, FileKind::Text));
+            return Ok(());
+        }
     };
     // A suggested command may have `--index`, and then takes a named file as a walk would.
     let (as_walked, protected);
@@ -82,8 +80,11 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         is_from_checkout = as_walked.diagnosis.is_some();
     }
 
-    let damage = damage::find_cause(copy, stored, &crlf)?
-        .filter(|_| context.has_rules && decision.staged_edit.is_none());
+    let damage = if context.has_rules && decision.staged_edit.is_none() {
+        damage::find_cause(copy, stored, &crlf)?
+    } else {
+        None
+    };
     let found = match (damage, &decision.status, staged) {
         (Some(found), ..) => Some(found),
         // Undoing a checkout has found the cause already.
@@ -101,11 +102,10 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         _ if context.has_rules && working.is_some() => damage::in_git_status(copy, stored)?,
         _ => None,
     };
-    let Some((cause, remedy)) = found
-        .or(decision.diagnosis.map(|known| (known.cause, known.remedy)))
-        .filter(|_| found.is_some() || differs)
-    else {
-        return Ok(());
+    let (cause, remedy) = match (found, decision.diagnosis) {
+        (Some(found), _) => found,
+        (None, Some(known)) if differs => (known.cause, known.remedy),
+        _ => return Ok(()),
     };
     // Once such a file is converted, there is nothing more to tell of it.
     if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !context.request.wants_causes {

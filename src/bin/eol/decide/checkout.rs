@@ -45,7 +45,10 @@ pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored)
         (size != working_size || size_in_index != size as u32)
             && (size <= restore::MAX_BYTES || context.takes_both_copies)
     });
-    let Some(Ok(staged)) = is_worth_reading.then(|| stored.bytes()) else {
+    if !is_worth_reading {
+        return Ok(Crlf::NothingToUndo);
+    }
+    let Ok(staged) = stored.bytes() else {
         return Ok(Crlf::NothingToUndo);
     };
     let stats = facts.git_stats()?;

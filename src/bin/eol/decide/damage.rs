@@ -93,7 +93,10 @@ pub(super) fn in_git_status(
         )));
     }
     let may_differ = context.request.explains || git.conversion().is_none();
-    let Some(size_in_index) = may_differ.then(|| stored.size_in_index()).flatten() else {
+    if !may_differ {
+        return Ok(None);
+    }
+    let Some(size_in_index) = stored.size_in_index() else {
         return Ok(None);
     };
     let size = facts.size()?;

@@ -55,7 +55,11 @@ pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<
     if matches!(why, Binary::Format(_)) {
         return Ok(Some(Skip::Binary(why)));
     }
-    let guess = wide_guess(facts.head()).filter(|_| !survey.has_bom);
+    let guess = if survey.has_bom {
+        None
+    } else {
+        wide_guess(facts.head())
+    };
     if !survey.has_bom
         && guess.is_none()
         && let Some(kind) = kind

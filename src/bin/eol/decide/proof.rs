@@ -98,8 +98,9 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     let FileCopy { context, facts } = copy;
     let mut decision = decide_unless_hidden(context, facts)?;
     let is_lifted = context.has_rules && context.committed.endings != CommittedEndings::Nothing;
-    let Some(edit) = decision.edit.as_ref().filter(|_| is_lifted) else {
-        return Ok(decision);
+    let edit = match &decision.edit {
+        Some(edit) if is_lifted => edit,
+        _ => return Ok(decision),
     };
     let protected = context.with_protections();
     let protected = FileCopy {

@@ -32,10 +32,12 @@ pub(super) enum Protection<'a> {
 
 /// All that protects the walked `file`, strongest first.
 pub(super) fn of_text<'a>(file: &TextFile<'a>) -> Result<Vec<Protection<'a>>> {
-    match file.context.has_protections.then(|| file.facts.location()) {
-        Some(Some(location)) => find(file, Some(location)),
-        _ => Ok(Vec::new()),
+    if file.context.has_protections
+        && let Some(location) = file.facts.location()
+    {
+        return find(file, Some(location));
     }
+    Ok(Vec::new())
 }
 
 /// Like [`of_text`], for a file that may be binary, and then has none.

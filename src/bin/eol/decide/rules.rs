@@ -52,13 +52,12 @@ pub(super) fn deciding_rule(file: &TextFile) -> Result<Option<(EndingRule, &'sta
         return Ok(Some((EndingRule::Ending(Ending::Lf), line)));
     }
     let context = file.context;
-    let Some((rule, line)) = context
-        .rule
-        .ending_rule()
-        .filter(|_| !outranks_catch_all(file))
-    else {
+    let Some((rule, line)) = context.rule.ending_rule() else {
         return Ok(None);
     };
+    if outranks_catch_all(file) {
+        return Ok(None);
+    }
     let yields_to_target = match (rule, context.target()) {
         (EndingRule::Unset, Some(_)) => true,
         (EndingRule::Ending(ending), Some(target)) => {

@@ -77,7 +77,7 @@ impl Directory {
         }
         // Equal bytes come first, as in git.
         let exact = [
-            staged.filter(|_| staged != own),
+            if staged == own { None } else { staged },
             Some(repository.objects()?.id_of(&text)?),
         ];
         if let Some(id) = exact

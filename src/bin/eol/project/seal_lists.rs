@@ -184,7 +184,8 @@ fn unescaped(text: &[u8], escape: u8) -> Vec<u8> {
     let mut out = Vec::new();
     let mut bytes = text.iter().copied();
     while let Some(byte) = bytes.next() {
-        out.push(match (byte == escape).then(|| bytes.next()).flatten() {
+        let escaped = if byte == escape { bytes.next() } else { None };
+        out.push(match escaped {
             Some(b'n') => b'\n',
             Some(b'r') => b'\r',
             next => next.unwrap_or(byte),

@@ -268,12 +268,13 @@ impl Directory {
         let Some((repository, path)) = self.in_repository(&self.as_git_spells(name)) else {
             return Vec::new();
         };
-        let index = repository
-            .index_if_readable()
-            .filter(|_| repository.case().is_ignored());
-        index
-            .and_then(|index| Some(index.find(&path)?.0.to_vec()))
-            .unwrap_or(path)
+        if let Some(index) = repository.index_if_readable()
+            && repository.case().is_ignored()
+            && let Some((spelled, _)) = index.find(&path)
+        {
+            return spelled.to_vec();
+        }
+        path
     }
 
     /// Whether the index has several entries for the file `name`, which differ only in letter case.

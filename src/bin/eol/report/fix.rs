@@ -173,11 +173,12 @@ impl Fix {
             flags: config.style.flags_to_repeat.as_ref()?,
             fix: self,
         };
-        let Some(repository) = repository.filter(|_| self.involves_git() && self.has_findings)
-        else {
-            return self
-                .has_findings
-                .then(|| shell::line(&[words.converting()]))?;
+        if !self.has_findings {
+            return None;
+        }
+        let repository = match repository {
+            Some(repository) if self.involves_git() => repository,
+            _ => return shell::line(&[words.converting()]),
         };
         // `--init` refuses to run in a merge, whose commit must not hold a damaged file.
         let exempts_here = repository.is_busy && !self.endangered.is_empty();
@@ -192,9 +193,11 @@ impl Fix {
                 commands.push(format!("git add {}", shell::path(file)));
             }
         }
-        let ending = self
-            .ending_for_policy(config)
-            .filter(|_| !repository.is_busy);
+        let ending = if repository.is_busy {
+            None
+        } else {
+            self.ending_for_policy(config)
+        };
         if exempts_here {
             commands.push(self.endangered.appended_to(&repository.private_attributes));
         }

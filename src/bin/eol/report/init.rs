@@ -27,9 +27,8 @@ pub fn policy(policy: &Policy, file: &str, stages_edit: bool, config: &Config) -
     for line in policy.new_lines.iter().take(shown) {
         console.finding(line);
     }
-    if let Some(ending) = policy
-        .new_checkout
-        .filter(|_| config.request.target.is_none())
+    if let Some(ending) = policy.new_checkout
+        && config.request.target.is_none()
     {
         let message = format!(
             "every checkout now gets {ending}, where Windows had CRLF and other systems LF; to \

@@ -230,9 +230,11 @@ impl<'a> Reporter<'a> {
                 .messages
                 .finish(has_passed, self.config, &mut state.console);
             let explains = self.config.mode == Mode::Explain;
-            let repository = (explains || state.summary.fix.involves_git())
-                .then(repository)
-                .flatten();
+            let repository = if explains || state.summary.fix.involves_git() {
+                repository()
+            } else {
+                None
+            };
             if explains {
                 state.explanation.print(
                     &state.summary,

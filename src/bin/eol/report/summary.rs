@@ -85,7 +85,10 @@ impl Summary {
 
     /// The file that keeps a check from passing even once its findings are mended, and why it was not checked.
     pub fn unchecked(&self, mode: &Mode) -> Option<&(PathBuf, Skip)> {
-        self.unchecked.as_ref().filter(|_| *mode == Mode::Check)
+        match mode {
+            Mode::Check => self.unchecked.as_ref(),
+            _ => None,
+        }
     }
 
     pub fn exit(&self, mode: &Mode) -> Exit {

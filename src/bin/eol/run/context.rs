@@ -54,19 +54,19 @@ pub(super) fn gather<'a>(
     if is_index_blob {
         if rule.git.filter.is_some() {
             // LFS marks its files `-text`, so they need no note.
-            let by_rule = rule
-                .git
-                .left_alone
-                .filter(|_| config.selection.copies == Copies::Both);
-            return Err(Status::Skipped(by_rule.map_or(Skip::Filtered, Skip::Rule)));
+            return Err(Status::Skipped(match rule.git.left_alone {
+                Some(line) if config.selection.copies == Copies::Both => Skip::Rule(line),
+                _ => Skip::Filtered,
+            }));
         }
         rule = rule.for_blob();
     }
     let project_rule = if has_rules || is_restoring {
         Some(rule)
+    } else if config.request.wants_causes {
+        file.directory.rule_for(file.name(&candidate.path)).ok()
     } else {
-        let look_up = || file.directory.rule_for(file.name(&candidate.path)).ok();
-        config.request.wants_causes.then(look_up).flatten()
+        None
     };
     let committed = if is_restoring {
         committed_version(candidate, file, blob, rule, config, buffers)?
@@ -213,9 +213,12 @@ fn committed_blob(
         .context(Cannot::Read)?
         .len();
     let read = || {
-        (len <= MAX_RENAMED_BYTES)
-            .then(|| fs::read(file.real_path(&candidate.path)).context(Cannot::Read))
-            .transpose()
+        if len > MAX_RENAMED_BYTES {
+            return Ok(None);
+        }
+        fs::read(file.real_path(&candidate.path))
+            .map(Some)
+            .context(Cannot::Read)
     };
     file.directory
         .committed_as(name, file.directory.staged_blob(name), len, read)

@@ -11,7 +11,7 @@ use super::job::{Destination, Job, Readable};
 use super::stored::StoredBlob;
 use crate::decide::{FileContext, FileCopy, Sides, decide_file};
 use crate::input::{Buffers, Content, End};
-use crate::model::{Facts, Mode, Origin, Status, Stored, Verbosity};
+use crate::model::{Mode, Origin, Status, Stored, Verbosity};
 use crate::project::ObjectId;
 use crate::select::RegularFile;
 use crate::sys::Opened;
@@ -35,11 +35,12 @@ impl<'a> Job<'a> {
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
         // Taken before the first read, so that any later write shows as a difference.
-        let original = working
-            .as_ref()
-            .filter(|_| self.config.mode.writes() && self.outcome.origin != Origin::Stream)
-            .map(|working| Original::stat(&working.opened.file))
-            .transpose()?;
+        let original = match &working {
+            Some(working) if self.config.mode.writes() && self.outcome.origin != Origin::Stream => {
+                Some(Original::stat(&working.opened.file)?)
+            }
+            _ => None,
+        };
         let ahead = match (&original, &working) {
             (
                 Some(original),
@@ -143,11 +144,12 @@ impl<'a> Job<'a> {
         }
         let is_staged_only = decision.edit.is_none() && decision.staged_edit.is_some();
         self.outcome.decision = decision;
-        let told = working
-            .filter(|_| !is_staged_only)
-            .map(|(_, facts)| facts as &dyn Facts)
-            .or(in_index.map(|copy| copy.facts));
-        self.outcome.survey = told.map(|facts| *facts.survey());
+        let reported = if is_staged_only {
+            in_index
+        } else {
+            on_disk.or(in_index)
+        };
+        self.outcome.survey = reported.map(|copy| *copy.facts.survey());
         if self.lists_line_ranges()
             && self
                 .outcome

@@ -46,9 +46,11 @@ pub fn init(config: &Config) -> Result<Exit> {
     let path = top.path().join(GITATTRIBUTES);
     let as_read = Stamp::at(&path).ok();
     let old_text = top.own_attributes()?;
-    let ending = (!config.request.is_native)
-        .then(|| catch_all_ending(config, &top))
-        .transpose()?;
+    let ending = if config.request.is_native {
+        None
+    } else {
+        Some(catch_all_ending(config, &top)?)
+    };
     let (needs, files) = needs::gather(&top, &shared, config)?;
     let policy = policy::plan(&old_text, &needs, ending, &files);
     let stages_edit = git.is_some() && has_unstaged_edit(&top, &old_text)?;

@@ -13,12 +13,9 @@ use crate::write::index;
 
 /// The project of a run: under `--since`, with only the files that have changed.
 pub(super) fn limited_to_changes(project: Project, selection: &Selection) -> Result<Project> {
-    let Some(revision) = selection
-        .since
-        .as_ref()
-        .filter(|_| !selection.named.is_empty())
-    else {
-        return Ok(project);
+    let revision = match &selection.since {
+        Some(revision) if !selection.named.is_empty() => revision,
+        _ => return Ok(project),
     };
     let flag = || format!("--since {}", escape::text(revision));
     let top = common_top(selection, &project.working).with_context(flag)?;
@@ -47,9 +44,10 @@ pub(super) fn prepare_git(top: &Directory, config: &Config) -> Result<Git> {
 
 /// The state of the repository that all the named paths lie in, if they lie in one.
 pub(super) fn state(selection: &Selection, project: &Project) -> Option<RepositoryState> {
-    let top = common_top(selection, &project.working)
-        .ok()
-        .filter(|_| !selection.follow)?;
+    if selection.follow {
+        return None;
+    }
+    let top = common_top(selection, &project.working).ok()?;
     let repository = top.repository()?;
     // Only a pattern with no literal part matches this name.
     let rule = top.rule_for("*.*".as_ref()).unwrap_or_default();
@@ -65,24 +63,17 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
     policy.extend(rule.by_editor.map(|(_, line)| format!("; {line}")));
     let from_here = sys::relative_to_current(top.path());
     let private = repository.info_attributes_path();
-    let below_top = private
-        .strip_prefix(top.path())
-        .ok()
-        .filter(|_| from_here != Path::new("."));
+    let private_attributes = match private.strip_prefix(top.path()) {
+        Ok(below) if from_here == Path::new(".") => below.to_owned(),
+        Ok(below) => from_here.join(below),
+        Err(_) => private.clone(),
+    };
     Some(RepositoryState {
         is_busy: repository.operation_under_way().is_some(),
         setting: repository.eol_setting(),
         policy,
         is_native: rule.git.text.is_some() && rule.git.eol.is_none(),
-        private_attributes: below_top.map_or_else(
-            || {
-                private
-                    .strip_prefix(top.path())
-                    .unwrap_or(&private)
-                    .to_owned()
-            },
-            |below| from_here.join(below),
-        ),
+        private_attributes,
         top: from_here,
     })
 }

@@ -108,10 +108,8 @@ fn add_unwalked(
 ) -> Result<()> {
     let mut working = file.staged.clone();
     let mut real = working.directory.path().join(working.name(path));
-    if let Some(top) = working
-        .directory
-        .git_top()
-        .filter(|_| working.directory.ignores_case())
+    if let Some(top) = working.directory.git_top()
+        && working.directory.ignores_case()
     {
         real = top.join(sys::in_case_of_disk(top, real.strip_prefix(top)?));
     }

@@ -84,7 +84,11 @@ pub fn plan(
     }
     Policy {
         protected,
-        new_checkout: ending.filter(|_| sets_catch_all && catch_alls.text.is_some()),
+        new_checkout: if sets_catch_all && catch_alls.text.is_some() {
+            ending
+        } else {
+            None
+        },
         out_of_reach: harmed
             .filter_map(|(at, line)| Some((needs[*at].path.clone(), (*line)?)))
             .collect(),

@@ -128,9 +128,11 @@ impl Changes {
             let old_id = ObjectId::from_hex(old)?;
             // Git gives no id for a working file that it has not read since it was written.
             let is_unread = new.iter().all(|&digit| digit == b'0');
-            let is_touched = (status == b"M" && is_unread)
-                .then(|| is_only_touched(repository, &path, old_id))
-                .flatten();
+            let is_touched = if status == b"M" && is_unread {
+                is_only_touched(repository, &path, old_id)
+            } else {
+                None
+            };
             if old_mode.starts_with(b":100") && old != new && is_touched != Some(true) {
                 self.replaced_files.push((path.clone(), old_id));
             }

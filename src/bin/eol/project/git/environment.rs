@@ -33,11 +33,10 @@ pub(super) fn home() -> Option<PathBuf> {
         };
         Some(PathBuf::from(path)).filter(|path| path.is_dir() && !is_system(path))
     };
-    variable("HOME").or_else(|| {
-        on_drive()
-            .or_else(|| variable("USERPROFILE"))
-            .filter(|_| cfg!(windows))
-    })
+    match variable("HOME") {
+        None if cfg!(windows) => on_drive().or_else(|| variable("USERPROFILE")),
+        home => home,
+    }
 }
 
 /// The file `name` among the user's files for git.

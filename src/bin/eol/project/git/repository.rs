@@ -261,11 +261,10 @@ impl Repository {
             });
             Some(pairs.collect())
         };
-        self.settings()
-            .uses_replacements
-            .then(find)
-            .flatten()
-            .unwrap_or_default()
+        if !self.settings().uses_replacements {
+            return Vec::new();
+        }
+        find().unwrap_or_default()
     }
 
     /// Fails if git takes its attributes from a tree, where they are not read.

@@ -193,9 +193,11 @@ fn all(local: File, git_dir: &Path, context: interpolate::Context) -> File {
         ],
     };
     let has_own = boolean(&local, "extensions.worktreeConfig") == Some(true);
-    let own = has_own
-        .then(|| read(&git_dir.join("config.worktree"), Source::Worktree))
-        .flatten();
+    let own = if has_own {
+        read(&git_dir.join("config.worktree"), Source::Worktree)
+    } else {
+        None
+    };
     let outer = system
         .into_iter()
         .chain(users.into_iter().flatten())
