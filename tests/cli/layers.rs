@@ -1,5 +1,6 @@
-//! The shape of the source: layers that import downwards only.
+//! The shape of the source: layers that import downwards only, and no circle within one.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The directories of the program, from the top.
@@ -102,6 +103,87 @@ fn such_an_import_is_seen_however_it_is_spelled() {
     assert_eq!(
         wrong_imports(Path::new("decide/plan.rs"), text),
         ["run", "report", "cli"]
+    );
+}
+
+/// For each file of `directory` but its `mod.rs`, the other files there that it imports from.
+fn imports_within(
+    directory: &Path,
+    sources: &[(PathBuf, String)],
+) -> BTreeMap<String, Vec<String>> {
+    let code = |text: &str| {
+        let before_tests = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let lines = before_tests
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"));
+        lines.collect::<String>()
+    };
+    let mut files: BTreeMap<String, String> = sources
+        .iter()
+        .filter(|(path, _)| path.parent() == Some(directory))
+        .map(|(path, text)| {
+            (
+                path.file_stem().unwrap().to_str().unwrap().to_owned(),
+                code(text),
+            )
+        })
+        .collect();
+    // The file that each name comes from, whether it is a module or `mod.rs` has imported it.
+    let mut homes: BTreeMap<_, _> = files
+        .keys()
+        .map(|file| (file.clone(), file.clone()))
+        .collect();
+    for import in files.remove("mod").unwrap().split("use ").skip(1) {
+        if let Some((file, tree)) = import.split_once("::") {
+            homes.extend(
+                first_names(tree)
+                    .into_iter()
+                    .map(|name| (name, file.to_owned())),
+            );
+        }
+    }
+    let imports = |code: &str| {
+        let names = code.split("super::").skip(1).flat_map(first_names);
+        names.filter_map(|name| homes.get(&name).cloned()).collect()
+    };
+    files
+        .iter()
+        .map(|(file, code)| (file.clone(), imports(code)))
+        .collect()
+}
+
+#[test]
+fn no_files_of_a_directory_import_each_other_but_for_the_caches_of_a_directory() {
+    let sources = sources(PROGRAM);
+    let mut in_circles = Vec::new();
+    for (path, _) in sources.iter().filter(|(path, _)| path.ends_with("mod.rs")) {
+        let directory = path.parent().unwrap();
+        let imports = imports_within(directory, &sources);
+        for (file, direct) in &imports {
+            let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(direct));
+            while let Some(next) = pending.pop() {
+                if reached.insert(next) {
+                    pending.extend(imports.get(next).into_iter().flatten());
+                }
+            }
+            if reached.contains(file) {
+                in_circles.push(directory.join(file));
+            }
+        }
+    }
+    in_circles.sort();
+    // `Directory` holds what each of the others has read of it, and they take a `Directory`.
+    let known = [
+        "committed",
+        "directory",
+        "listed",
+        "renamed",
+        "seals",
+        "views",
+    ];
+    assert_eq!(
+        in_circles,
+        known.map(|file| Path::new("project").join(file))
     );
 }
 
