@@ -1,6 +1,6 @@
 //! Sharing the files out among threads, and putting the files that each has written into place.
 
-use std::io::{self, ErrorKind};
+use std::io::ErrorKind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::job::Job;
@@ -219,7 +219,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         if failure::is_closed_pipe(&error) {
             return self.reporter.stop();
         }
-        if self.may_retry && failure::cause(&error).is_some_and(may_be_caused_by_another_file) {
+        if self.may_retry && may_be_caused_by_another_file(&error) {
             return self.again.push(position);
         }
         // The files that follow would be joined to a part of this one.
@@ -241,8 +241,13 @@ impl<'a, 'b> Worker<'a, 'b> {
 
 /// Whether a retry on one thread might succeed. Other temporary files may have filled the disk. On
 /// Windows another thread may have had a hard link to the file open, which can show as a plain
-/// "access denied".
-fn may_be_caused_by_another_file(cause: &io::Error) -> bool {
-    let is_denied = cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied;
-    is_denied || failure::is_out_of_space(cause) || sys::is_held_open(cause)
+/// "access denied", or pass for a program that writes the file.
+fn may_be_caused_by_another_file(error: &anyhow::Error) -> bool {
+    if Cannot::named_by(error) == Some(Cannot::ReplaceInUse) {
+        return cfg!(windows);
+    }
+    failure::cause(error).is_some_and(|cause| {
+        let is_denied = cfg!(windows) && cause.kind() == ErrorKind::PermissionDenied;
+        is_denied || failure::is_out_of_space(cause) || sys::is_held_open(cause)
+    })
 }
