@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The directories of the program, from the top.
-const LAYERS: [&[&str]; 6] = [
+const LAYERS: [&[&str]; 7] = [
     &["cli", "dos2unix"],
     &["run"],
     &["select", "decide", "write", "report"],
+    &["classify"],
     &["project", "input"],
     &["model"],
     &["sys"],

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-#[path = "../../src/bin/eol/decide/signs.rs"]
+#[path = "../../src/bin/eol/classify/signs.rs"]
 mod signs;
 
 use signs::*;

@@ -11,11 +11,13 @@
 //! cli  dos2unix                   two front ends
 //! run                             the job for one file, for a stream, and the threads
 //! select  decide  write  report   which files; what to do; writing; printing
+//! classify                        what a file is: binary, a script, a patch, test data
 //! project  input                  git, EditorConfig and ignore files; reading
 //! model                           the plain values that the steps hand on
 //! sys                             system calls, and escaping for a terminal
 //! ```
 
+mod classify;
 mod cli;
 mod decide;
 mod dos2unix;

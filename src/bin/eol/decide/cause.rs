@@ -4,14 +4,14 @@ use anyhow::Result;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Survey};
 
+use super::Facts;
 use super::Sides;
 use super::checkout::{Crlf, trace_crlf};
-use super::{
-    FileContext, FileCopy, TextFile, damage, decide, git, kind, plan, proof, restore, test_data,
-};
+use super::{FileContext, FileCopy, TextFile, damage, decide, git, kind, plan, proof, restore};
+use crate::classify::test_data;
 use crate::model::{
-    Cause, CommittedEndings, Decision, Diagnosis, Facts, FileKind, GitRule, GitStats, Naming,
-    Origin, Remedy, Skip, Source, Status, Stored, Target,
+    Cause, CommittedEndings, Decision, Diagnosis, FileKind, GitRule, GitStats, Naming, Origin,
+    Remedy, Skip, Source, Status, Stored, Target,
 };
 
 /// Gives `decision` its cause. If git has broken the file or is about to, it becomes a finding too.
@@ -342,9 +342,9 @@ fn survives_checkout(file: &TextFile, git: &GitRule, want: Option<Ending>) -> Re
     Ok(match want {
         // A rule for CRLF on disk is met by a blob with LF.
         Some(Ending::Lf) if context.is_index_blob && git.eol.is_some() => {
-            !(git.checks_out_crlf() && file.is_script())
+            !(git.checks_out_crlf() && file.class.is_script)
         }
-        Some(Ending::Lf) => !git.checks_out_crlf() || (named.is_none() && !file.never_gains_cr()),
+        Some(Ending::Lf) => !git.checks_out_crlf() || (named.is_none() && !file.needs_lf()),
         Some(Ending::Crlf) => git.checks_out_crlf(),
         _ => true,
     })

@@ -5,9 +5,11 @@
 
 use anyhow::Result;
 
-use super::{FileContext, kind, protections, restore, signs};
+use super::Facts;
+use super::{FileContext, kind, protections, restore};
+use crate::classify::{Certainty, signs};
 use crate::model::git_conversion::{with_crlf, without_crlf};
-use crate::model::{Facts, FileKind, GitStats, Stored, Target};
+use crate::model::{FileKind, GitStats, Stored, Target};
 
 /// Where the CRLF of a tracked, protected working file may come from, if its blob lacks that.
 pub enum Crlf {
@@ -68,8 +70,8 @@ pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored)
     let restored_stats = GitStats::from_bytes(&restored, stats.is_binary);
     if kind == FileKind::LeftAlone
         && !restored_stats.has_crlf
-        && let Some(format) = protections::crlf_format(context, facts)?
-        && (format.is_sure || committed.is_none())
+        && let Some(format) = protections::crlf_format(context, facts)
+        && (format.needs_crlf == Certainty::Certainly || committed.is_none())
     {
         return Ok(committed.map_or(Crlf::Own, |_| Crlf::NothingToUndo));
     }

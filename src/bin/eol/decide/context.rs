@@ -4,11 +4,14 @@ use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 
-use eol::Encoding;
+use eol::{Encoding, Ending, Survey, internal};
 
-use crate::model::test_directories::is_one_of;
-use crate::model::{CommittedEndings, Facts, Origin, PassedOver, Request, Rule, Stored, Target};
-use crate::sys;
+use super::Facts;
+use super::options;
+use crate::classify::Name;
+use crate::model::{
+    CommittedEndings, EndingRule, Origin, PassedOver, Request, Rule, Stored, Target,
+};
 
 #[derive(Clone)]
 pub struct FileContext<'a> {
@@ -17,10 +20,7 @@ pub struct FileContext<'a> {
     /// What the project says of the file, whether or not that counts, if it has been looked up.
     pub project_rule: Option<Rule>,
     pub origin: Origin,
-    /// The path that the file was reached by.
-    pub path: &'a Path,
-    /// The path of the file itself, if `path` is a link.
-    pub real_path: &'a Path,
+    pub name: Name<'a>,
     /// The project's rules count for the file.
     pub has_rules: bool,
     /// The file is walked, and the built-in protections are not disregarded.
@@ -81,8 +81,7 @@ impl<'a> FileContext<'a> {
             rule: Rule::default(),
             project_rule: None,
             origin,
-            path,
-            real_path: path,
+            name: Name::new(path),
             has_rules: false,
             has_protections: false,
             is_named_in_place: false,
@@ -161,29 +160,31 @@ impl<'a> FileContext<'a> {
 
     /// Whether a flag or the file's name says that breaks inside quoted fields are data.
     pub(super) fn is_csv(&self) -> bool {
-        self.request
-            .csv
-            .unwrap_or_else(|| self.has_extension(&["csv", "tsv"]))
+        self.name.is_csv(self.request)
     }
 
-    /// Whether the file's name, or that of the file it links to, ends in one of `extensions`.
-    pub(super) fn has_extension(&self, extensions: &[&str]) -> bool {
-        self.extensions().any(|own| is_one_of(own, extensions))
-    }
-
-    /// The extension of the file's name, and that of the file it links to.
-    pub(super) fn extensions(&self) -> impl Iterator<Item = &[u8]> + Clone {
-        let other = (!std::ptr::eq(self.path, self.real_path)).then_some(self.real_path);
-        let extension = |path| {
-            let name = sys::last_name(path).as_encoded_bytes();
-            let dot = name
-                .iter()
-                .rposition(|&byte| byte == b'.')
-                .filter(|&dot| dot > 0)?;
-            Some(&name[dot + 1..])
+    /// Whether `survey` alone shows that the file is right, whatever kind of file it is. Most files
+    /// are, and need not be classified.
+    pub fn is_plainly_right(&self, survey: &Survey) -> bool {
+        let request = self.request;
+        let wanted = match (self.target(), self.rule.ending_rule()) {
+            (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
+            _ => Ending::Lf,
         };
-        extension(self.path)
-            .into_iter()
-            .chain(other.and_then(extension))
+        let options = options::requested(request, wanted, survey.encoding)
+            .final_newline(self.wants_final_newline());
+        let is_ordinary = survey.is_text()
+            && survey.encoding.unit_len() == 1
+            && !survey.has_bom
+            && survey.counts.cr == 0;
+        let asks_for_more = request.explains || request.to_utf8 || request.csv == Some(true);
+        let has_history =
+            self.committed.endings == CommittedEndings::Mixed || self.committed.is_flipped_in_index;
+        // Where git has a say, even the wanted CRLF may be a checkout's, or be lost to `git add`.
+        is_ordinary
+            && !asks_for_more
+            && !has_history
+            && (wanted == Ending::Lf || self.project_rule.is_none())
+            && internal::leaves_unchanged(&options, survey)
     }
 }

@@ -3,14 +3,13 @@
 //! Whether and where it changes is never worked out a second way. The converter is tried on it.
 
 use anyhow::Result;
-use eol::Ending;
 use eol::internal::Change;
+use eol::{Binary, Ending};
 
+use super::Facts;
 use super::plan::{self, Plan};
-use super::{FileContext, TextFile, git, mixed, not_text, notes, protections, rules};
-use crate::model::{
-    CommittedEndings, Decision, Edit, EndingRule, Facts, Origin, Skip, Status, Target,
-};
+use super::{FileContext, TextFile, git, mixed, notes, protections, rules};
+use crate::model::{CommittedEndings, Decision, Edit, EndingRule, Origin, Skip, Status, Target};
 
 pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     let mut decision = decide_on_conversion(context, facts)?;
@@ -22,11 +21,11 @@ pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
         if context.origin != Origin::Walked
             && !context.request.only_describes
             && !is_exempt
-            && not_text::is_plainly_text(context, facts, skip)?
+            && leaves_job_undone(context, facts)
         {
             return Ok(Status::Failed(format!("not converted or checked: {skip}")).into());
         }
-        decision.escapes_check = !is_exempt && escapes_check(context, facts, skip)?;
+        decision.escapes_check = !is_exempt && escapes_check(context, facts, skip);
         decision
             .notes
             .extend(git::note_on_damage(context, facts, skip)?);
@@ -38,9 +37,9 @@ pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
 }
 
 /// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
-fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> Result<bool> {
-    Ok(match skip {
-        Skip::NotWide(_) => not_text::is_plainly_text(context, facts, skip)?,
+fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> bool {
+    match skip {
+        Skip::NotWide(_) => leaves_job_undone(context, facts),
         Skip::OtherEnding(line) => {
             let is_catch_all = |location| !rules::is_specific(line, location);
             matches!(
@@ -50,12 +49,46 @@ fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> Resul
                 && facts.location().is_some_and(is_catch_all)
         }
         _ => false,
-    })
+    }
+}
+
+/// Why the input is skipped as not being text, if it is. `--force` converts all that is named, and
+/// in a walk all that is not known to be binary.
+pub(super) fn why_not_read<'a>(context: &FileContext, facts: &'a dyn Facts) -> Option<&'a Skip> {
+    let skip = &facts.class().not_text.as_ref()?.skip;
+    let yields_to_force = match skip {
+        Skip::NotWide(_) => false,
+        Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings => {
+            context.origin != Origin::Walked
+        }
+        _ => true,
+    };
+    if context.request.force && yields_to_force {
+        return None;
+    }
+    Some(skip)
+}
+
+/// Whether the input is skipped though it is plainly text, and may have the wrong endings.
+fn leaves_job_undone(context: &FileContext, facts: &dyn Facts) -> bool {
+    let (Some(_), Some(not_text)) = (why_not_read(context, facts), &facts.class().not_text) else {
+        return false;
+    };
+    let Some(counts) = not_text.breaks_as_bytes else {
+        return not_text.is_plainly_text;
+    };
+    match (context.target(), context.rule.ending_rule()) {
+        (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
+            counts.get(to) < counts.total()
+        }
+        (Some(_), _) => counts.is_mixed(),
+        (None, _) => counts.lf < counts.total(),
+    }
 }
 
 fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
-    if let Some(skip) = not_text::reason(context, facts)? {
-        return Ok(Status::Skipped(skip).into());
+    if let Some(skip) = why_not_read(context, facts) {
+        return Ok(Status::Skipped(skip.clone()).into());
     }
     match context.committed.endings {
         CommittedEndings::Mixed => return mixed::decide(context, facts),

@@ -5,7 +5,7 @@ use anyhow::Result;
 use eol::{Counts, Ending};
 
 use super::checkout::Crlf;
-use super::{FileContext, FileCopy, decide, kind, restore, signs};
+use super::{FileContext, FileCopy, decide, kind, restore};
 use crate::model::{
     Cause, FileKind, Location, Remedy, RuleLine, Source, Stored, Target, TextAttribute,
 };
@@ -40,7 +40,7 @@ pub(super) fn find_cause(
     let is_stored_with_crlf = || context.is_index_blob || facts.is_stored_with_crlf();
     let is_damaged = match kind::classify(context, facts)? {
         FileKind::Binary if is_forced => {
-            git.may_change(facts.git_stats()?) || signs::is_converted_png(facts.head())
+            git.may_change(facts.git_stats()?) || facts.class().is_converted_png
         }
         FileKind::Binary => git.strips_cr(facts.git_stats()?),
         FileKind::Exact if has_new_crlf() => {

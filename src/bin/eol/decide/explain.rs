@@ -4,8 +4,9 @@ use anyhow::Result;
 use eol::{Encoding, Ending, LoneCr, Options};
 
 use super::Sides;
-use super::formats::Treatment;
-use super::{FileCopy, TextFile, kind, not_text, plan, protections, signs};
+use super::{FileCopy, TextFile, kind};
+use crate::classify::Treatment;
+use crate::classify::{Protection, signs};
 use crate::model::{EndingRule, Extent, FileKind, Location, Note, Oddity, Status, TextAttribute};
 
 pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
@@ -15,7 +16,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     let mut notes = Vec::new();
     // As long as one copy is intact, the file can be mended.
     let mut copies = sides.working.iter().chain(&sides.staged);
-    if copies.all(|copy| signs::is_converted_png(copy.facts.head())) {
+    if copies.all(|copy| copy.facts.class().is_converted_png) {
         let committed = sides.staged.and_then(|_| sides.stored.committed());
         if committed.is_none_or(signs::is_converted_png) {
             notes.push(Note::ConvertedPng {
@@ -31,14 +32,14 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     {
         // An exception for a script or a batch file is meant.
         let is_exception = !attribute.is_catch_all() && section.is_catch_all();
-        if !(is_exception && plan::text_file(context, facts)?.has_format()) {
+        if !(is_exception && facts.class().protections.iter().any(Protection::is_format)) {
             notes.push(Note::RulesDisagree(attribute, section));
         }
     }
     if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = context.rule.ending_rule()
         && survey.is_text()
         && survey.counts.crlf > 0
-        && plan::text_file(context, facts)?.is_script()
+        && facts.class().is_script
         && kind::classify(context, facts)? == FileKind::LeftAlone
     {
         notes.push(Note::ExemptScript(line));
@@ -46,7 +47,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
     let is_guessed = git.left_alone.is_none() && git.conversion() != Some(TextAttribute::Set);
     if survey.counts.cr > 0
         && is_guessed
-        && !TextFile::surveyed(context, facts).is_treated_as(Treatment::HoldsCrsBesideLf)
+        && !facts.class().holds_crs_beside_lf
         && facts
             .location()
             .is_some_and(|location| location.is_in_repository)
@@ -72,7 +73,11 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
     let survey = facts.survey();
     match status {
         Status::Skipped(skip) if skip.is_binary() => {
-            let is_plainly_text = not_text::is_plainly_text(context, facts, skip)?;
+            let is_plainly_text = facts
+                .class()
+                .not_text
+                .as_ref()
+                .is_some_and(|not_text| not_text.is_plainly_text);
             return Ok(vec![Oddity::NotRead {
                 skip: skip.clone(),
                 is_plainly_text,
@@ -84,10 +89,7 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
     let mut oddities = Vec::new();
     // What protects the file would be broken by any of the commands.
     let file = TextFile::counted(context, facts)?;
-    if protections::of_text(&file)?
-        .iter()
-        .any(|protection| protection.treatment() == Treatment::LeftAlone)
-    {
+    if context.has_protections && file.class.is_treated_as(Treatment::LeftAlone) {
         return Ok(oddities);
     }
     if survey.encoding.unit_len() > 1 {
@@ -106,7 +108,7 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
         oddities.push(Oddity::LegacyNels);
     }
     // In a script, a log or an ignore file they are known to be data.
-    let is_known = file.holds_lone_crs() || file.is_treated_as(Treatment::HoldsCrsBesideLf);
+    let is_known = file.class.holds_lone_crs || file.class.holds_crs_beside_lf;
     if let count @ 1.. = file.endings.breaks(LoneCr::Detect).cr
         && file.endings.lfs() > 0
         && !is_known

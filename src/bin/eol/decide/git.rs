@@ -4,9 +4,10 @@ use anyhow::Result;
 use eol::internal::{Change, Found};
 use eol::{Ending, LoneCr};
 
+use super::Facts;
 use super::{FileContext, TextFile};
 use crate::model::{
-    CommittedEndings, Decision, Facts, GitRule, Note, Origin, RuleLine, Skip, Status, TextAttribute,
+    CommittedEndings, Decision, GitRule, Note, Origin, RuleLine, Skip, Status, TextAttribute,
 };
 
 /// Whether git converts the endings of `file` under `git`.
@@ -61,9 +62,7 @@ pub(super) fn has_crlf_by_settings(file: &TextFile) -> Result<bool> {
 
 /// Whether CRLF is right for a file that nothing names an ending for, because git gave it that.
 pub(super) fn is_crlf_accepted(file: &TextFile) -> Result<bool> {
-    Ok(file.context.origin == Origin::Walked
-        && has_crlf_by_settings(file)?
-        && !file.never_gains_cr())
+    Ok(file.context.origin == Origin::Walked && has_crlf_by_settings(file)? && !file.needs_lf())
 }
 
 /// The note for a file that a walk leaves alone for `skip`, if git's attributes change it.
@@ -128,7 +127,7 @@ pub(super) fn is_as_stored(file: &TextFile) -> bool {
     let is_judged = counts.lf > 0 || !context.judges_change_only;
     context.committed.has_lf_alone
         && context.rule.git.is_crlf_by_settings()
-        && (counts.crlf == 0 || (is_judged && file.never_gains_cr()))
+        && (counts.crlf == 0 || (is_judged && file.needs_lf()))
 }
 
 /// The endings that a checkout under `git` gives the blob with these `facts`.

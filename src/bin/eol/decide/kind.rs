@@ -2,10 +2,12 @@
 
 use anyhow::Result;
 
-use super::formats::Treatment;
-use super::protections::{self, Protection};
+use super::Facts;
+use super::protections;
 use super::{FileContext, TextFile, rules};
-use crate::model::{EndingRule, Facts, FileKind};
+use crate::classify::Protection;
+use crate::classify::Treatment;
+use crate::model::{EndingRule, FileKind};
 
 pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
     let survey = facts.survey();
@@ -16,13 +18,13 @@ pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileK
         return Ok(FileKind::LeftAlone);
     }
     let file = TextFile::counted(context, facts)?;
-    let by_protection = |protection: &Protection| match (protection, protection.treatment()) {
-        (Protection::TestData(_), _) => Some(FileKind::TestData),
-        (_, Treatment::LeftAlone) => Some(FileKind::Exact),
-        (_, Treatment::NeverLosesCrlf) => Some(FileKind::LeftAlone),
+    let by_protection = |protection: &Protection| match protection.treatment {
+        _ if protection.is_test_data() => Some(FileKind::TestData),
+        Treatment::LeftAlone => Some(FileKind::Exact),
+        Treatment::NeverLosesCrlf => Some(FileKind::LeftAlone),
         _ => None,
     };
-    let mut protections = protections::of_text(&file)?;
+    let mut protections = protections::of_text(&file).to_vec();
     let rule = context.rule.ending_rule();
     if let Some((EndingRule::Ending(_), line)) = rule
         && facts
@@ -43,7 +45,7 @@ pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileK
     Ok(
         if is_left_by_rule || file.endings_that_are_data()?.is_some() {
             FileKind::LeftAlone
-        } else if file.never_gains_cr() {
+        } else if file.needs_lf() {
             FileKind::NeedsLf
         } else {
             FileKind::Text

@@ -3,7 +3,7 @@
 use eol::{Ending, LoneCr};
 
 use super::TextFile;
-use super::formats::Treatment;
+
 use crate::model::{CommittedEndings, Origin};
 
 /// The mode for a stream, which has no name and cannot be looked through first. A named file of no
@@ -28,12 +28,10 @@ pub(super) fn mode(file: &TextFile) -> LoneCr {
     // Giving a file its endings back must not touch the lone CRs that it was committed with, unless
     // it has been converted twice since.
     let is_restored = committed != CommittedEndings::Nothing;
-    if file.is_treated_as(Treatment::HoldsCrsBesideLf)
-        || (is_restored && endings.cr_cr_lf < endings.lfs())
-    {
+    if file.class.holds_crs_beside_lf || (is_restored && endings.cr_cr_lf < endings.lfs()) {
         return LoneCr::Keep;
     }
-    if context.origin == Origin::Walked || is_restored || file.holds_lone_crs() {
+    if context.origin == Origin::Walked || is_restored || file.class.holds_lone_crs {
         return LoneCr::MergeOrKeep;
     }
     BY_CONTENT

@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use anyhow::Result;
 use eol::{Bom, Encoding, Ending, LoneCr};
 
+use super::Facts;
 use super::restore::{self, MAX_BYTES};
 use super::{FileContext, align, options, plan, rules};
-use crate::model::{Decision, Edit, Facts, Skip, Status, TextAttribute};
+use crate::model::{Decision, Edit, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
 const CTRL_Z: u8 = 0x1A;

@@ -5,7 +5,6 @@
 //! here reads or writes: all that is known of the bytes is asked of the facts.
 
 mod align;
-mod binary_formats;
 mod cause;
 mod checkout;
 mod context;
@@ -14,13 +13,12 @@ mod copies;
 mod damage;
 mod digest;
 mod explain;
-mod formats;
+mod facts;
 mod git;
 mod kind;
 mod line_match;
 mod lone_cr;
 mod mixed;
-mod not_text;
 mod notes;
 mod options;
 mod plan;
@@ -30,16 +28,14 @@ mod protections;
 mod restage;
 mod restore;
 mod rules;
-mod signs;
-mod source_code;
 pub mod stream;
-mod test_data;
 mod text_file;
 
 pub use checkout::{Crlf, trace_crlf};
 pub use context::{CommittedVersion, FileContext, FileCopy, Sides};
 pub use conversion::decide;
 pub use copies::decide_file;
+pub use facts::Facts;
 pub use git::committed_endings;
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
 use text_file::TextFile;

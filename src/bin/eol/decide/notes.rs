@@ -3,9 +3,9 @@
 use anyhow::Result;
 use eol::{Bom, Counts, Encoding, Ending, LoneCr};
 
-use super::formats::Treatment;
+use super::TextFile;
 use super::plan::Plan;
-use super::{TextFile, protections, signs};
+use crate::classify::Treatment;
 use crate::model::{Note, Origin};
 
 /// Every note for a text that nothing protects from `plan`.
@@ -24,7 +24,7 @@ pub(super) fn gather(file: &TextFile, plan: &Plan, would_change: bool) -> Result
     if keeps_bom_before_shebang(file) {
         notes.push(Note::BomBeforeShebang);
     }
-    if !would_change && !notes.is_empty() && is_never_touched(file)? {
+    if !would_change && !notes.is_empty() && is_never_touched(file) {
         notes.clear();
     }
     Ok(notes)
@@ -41,16 +41,14 @@ fn other_breaks_in_cells(file: &TextFile, to: Ending) -> u64 {
 }
 
 /// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
-fn is_never_touched(file: &TextFile) -> Result<bool> {
-    Ok(protections::of_text(file)?
-        .iter()
-        .any(|protection| protection.treatment() == Treatment::LeftAlone))
+fn is_never_touched(file: &TextFile) -> bool {
+    file.context.has_protections && file.class.is_treated_as(Treatment::LeftAlone)
 }
 
 fn keeps_bom_before_shebang(file: &TextFile) -> bool {
     let is_removable =
         file.survey.encoding.unit_len() == 1 && file.context.request.bom != Bom::Remove;
-    file.survey.has_bom && is_removable && signs::has_shebang(&file.narrowed_head())
+    file.survey.has_bom && is_removable && file.class.is_treated_as(Treatment::NeverGainsBom)
 }
 
 /// What was asked and cannot be done to this text.

@@ -4,8 +4,9 @@ use anyhow::Result;
 use eol::internal::{self, Change};
 use eol::{Ending, LoneCr, Options};
 
+use super::Facts;
 use super::{FileContext, TextFile, git, lone_cr, options, rules};
-use crate::model::{EndingRule, Extent, Facts, Target};
+use crate::model::{EndingRule, Extent, Target};
 
 pub(super) struct Plan {
     pub(super) to: Ending,
@@ -93,7 +94,7 @@ fn wanted_ending(file: &TextFile, lone_cr: LoneCr) -> Result<Ending> {
                 ending
             }
             (Some(Target::Dominant | Target::Committed), _) => dominant(),
-            (None, None) if file.context.judges_change_only && !file.never_gains_cr() => dominant(),
+            (None, None) if file.context.judges_change_only && !file.needs_lf() => dominant(),
             (None, None) if git::is_crlf_accepted(file)? => Ending::Crlf,
             (None, _) => Ending::Lf,
         },

@@ -6,12 +6,14 @@
 use anyhow::Result;
 use eol::Ending;
 
-use super::protections::{self, Protection};
+use super::Facts;
+use super::protections;
 use super::{FileContext, FileCopy, decide, digest, kind, restore};
+use crate::classify::Protection;
 use crate::model::git_conversion::with_crlf;
 use crate::model::{
-    Cause, CommittedEndings, Decision, Diagnosis, Edit, Facts, FileKind, GitRule, GitStats, Note,
-    PassedOver, Remedy, Skip, Status, Stored, Target,
+    Cause, CommittedEndings, Decision, Diagnosis, Edit, FileKind, GitRule, GitStats, Note,
+    PassedOver, Protected, Remedy, Skip, Status, Stored, Target,
 };
 
 /// What is known of whether a file may get its stored endings.
@@ -111,10 +113,15 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     let loses_crlf = facts.survey().counts.crlf > 0 && decision.target != Some(Ending::Crlf);
     if kind == FileKind::LeftAlone
         && loses_crlf
-        && let Some(format) = protections::crlf_format(protected.context, facts)?
+        && let Some(format) = protections::crlf_format(protected.context, facts)
     {
         if !context.is_restored_by_name {
-            return Ok(Status::Skipped(Skip::Protected(Box::new(format.protected))).into());
+            let protected = Protected {
+                why: format.reason.clone(),
+                holds_when_named: false,
+                levels_up: 0,
+            };
+            return Ok(Status::Skipped(Skip::Protected(Box::new(protected))).into());
         }
         decision.diagnosis = Some(ambiguous(&context.rule.git, kind));
         return Ok(decision);
@@ -181,7 +188,7 @@ fn weigh(
         .is_some_and(|(hash, result)| digest::matches(hash, result));
     let breaks_format = loses_crlf
         && kind::classify(context, facts)? != FileKind::TestData
-        && protections::crlf_format(context, facts)?.is_some();
+        && protections::crlf_format(context, facts).is_some();
     if breaks_format || (is_sealed(copy)? && !matches_hash) {
         return Ok(Evidence::Against);
     }
@@ -214,7 +221,7 @@ fn is_sealed(FileCopy { context, facts }: FileCopy) -> Result<bool> {
     Ok(facts
         .location()
         .is_some_and(|location| location.seal.is_some())
-        || protections::of_file(context, facts)?
+        || protections::of_file(context, facts)
             .iter()
             .any(Protection::is_seal))
 }

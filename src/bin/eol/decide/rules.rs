@@ -3,7 +3,8 @@
 use anyhow::Result;
 use eol::Ending;
 
-use super::{TextFile, git, test_data};
+use super::{TextFile, git};
+use crate::classify::test_data;
 use crate::model::test_directories::DirectoryKinds;
 use crate::model::{CommittedEndings, EndingRule, Location, Origin, RuleLine, Target, rule_files};
 
@@ -42,7 +43,7 @@ pub(super) fn outranks_catch_all(file: &TextFile) -> bool {
     line.is_catch_all()
         && context.target().is_none()
         && is_at_risk
-        && file.is_script()
+        && file.class.is_script
         && file.facts.location().is_some_and(is_general)
 }
 

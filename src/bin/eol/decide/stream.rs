@@ -4,8 +4,9 @@ use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Binary, Bom, Encoding, Ending, Options};
 
-use super::{FileContext, lone_cr, not_text, options};
-use crate::model::{Facts, Skip, Target};
+use super::Facts;
+use super::{FileContext, conversion, lone_cr, options};
+use crate::model::{Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
 /// dominant ending; for a BOM, which may be added only if all that follows is Unicode; and to tell
@@ -37,7 +38,7 @@ pub fn failure(context: &FileContext, facts: &dyn Facts, tally: &Tally) -> Resul
     if !context.request.force
         && let Some((why, offset)) = survey.binary.zip(internal::binary_from(survey))
     {
-        let advice = match not_text::reason(context, facts)? {
+        let advice = match conversion::why_not_read(context, facts) {
             Some(Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings) => "",
             _ => "; if it is text, --force converts all of it",
         };

@@ -1,19 +1,17 @@
 //! An input that is to be treated as text, with its endings counted.
 
-use std::borrow::Cow;
-
 use anyhow::Result;
-use eol::{Encoding, Ending, LoneCr, Survey};
+use eol::{Ending, LoneCr, Survey};
 
-use super::formats::{self, Format, Sample, Treatment};
-use super::{FileContext, not_text, options, signs};
-use crate::model::{Endings, Extent, Facts, GitStats};
-use crate::sys;
+use super::{Facts, FileContext, options};
+use crate::classify::{Certainty, Class};
+use crate::model::{Endings, Extent, GitStats};
 
 pub(super) struct TextFile<'a> {
     pub(super) context: &'a FileContext<'a>,
     pub(super) facts: &'a dyn Facts,
     pub(super) survey: &'a Survey,
+    pub(super) class: &'a Class,
     /// The endings outside CSV cells.
     pub(super) endings: Endings,
     /// The line of a quote that never closes, in a file that was taken for CSV by its name.
@@ -37,6 +35,7 @@ impl<'a> TextFile<'a> {
             context,
             facts,
             survey,
+            class: facts.class(),
             endings: Endings::in_survey(survey),
             unclosed_quote: None,
         }
@@ -67,64 +66,9 @@ impl<'a> TextFile<'a> {
         self.context.is_csv() && self.unclosed_quote.is_none()
     }
 
-    /// The start of the text without its BOM, with one byte for each code unit.
-    pub(super) fn narrowed_head(&self) -> Cow<'_, [u8]> {
-        let encoding = self.survey.encoding;
-        // Legacy bytes may follow the BOM of UTF-8.
-        let bom = if encoding == Encoding::Legacy {
-            Encoding::Utf8.bom()
-        } else {
-            encoding.bom()
-        };
-        let head = self.facts.head();
-        not_text::narrowed(head.strip_prefix(bom).unwrap_or(head), encoding)
-    }
-
-    pub(super) fn is_treated_as(&self, treatment: Treatment) -> bool {
-        self.is_of_format(|format, _| format.treatment == treatment)
-    }
-
-    /// Whether its name or its place says that its lone CRs are data.
-    pub(super) fn holds_lone_crs(&self) -> bool {
-        self.is_of_format(|format, _| format.holds_lone_crs())
-    }
-
     /// Whether the text is of a format that cannot work with CR, such as a script.
-    pub(super) fn never_gains_cr(&self) -> bool {
-        self.is_treated_as(Treatment::NeverGainsCr)
-    }
-
-    pub(super) fn is_script(&self) -> bool {
-        self.is_of_format(|format, _| format.is_script())
-    }
-
-    pub(super) fn is_broken_by_crlf(&self) -> bool {
-        self.is_of_format(Format::is_broken_by_crlf)
-    }
-
-    /// Whether the text is sure to be of `format`, which needs CRLF. Other formats share extensions
-    /// such as `.cmd` and `.vcf`.
-    pub(super) fn is_sure_to_need_crlf(&self, format: &Format) -> bool {
-        let head = self.narrowed_head();
-        let is_batch = self.context.has_extension(&["bat"])
-            || (self.context.has_extension(&["cmd", "btm"]) && signs::has_batch_command(&head));
-        let shows_format =
-            |own: &Format, sample: &Sample| own.what == format.what && own.fits_content(sample);
-        !head.starts_with(b"#!") && (is_batch || self.is_of_format(shows_format))
-    }
-
-    pub(super) fn has_format(&self) -> bool {
-        self.is_of_format(|format, _| format.treatment.protects())
-    }
-
-    fn is_of_format(&self, test: impl Fn(&Format, &Sample) -> bool) -> bool {
-        let sample = Sample {
-            name: sys::last_name(self.context.real_path).as_encoded_bytes(),
-            location: self.facts.location(),
-            head: &self.narrowed_head(),
-            has_phrase: false,
-        };
-        formats::matching(&sample).any(|format| test(format, &sample))
+    pub(super) fn needs_lf(&self) -> bool {
+        self.class.needs_lf != Certainty::No
     }
 
     /// What git sees in the endings that a walk keeps as data, if there are any.
@@ -132,7 +76,7 @@ impl<'a> TextFile<'a> {
         let all = self.survey.counts;
         let breaks = self.endings.counts;
         // Git would take one CR off a CR CR LF at each `git add`.
-        if self.endings.cr_cr_lf > 0 && self.is_treated_as(Treatment::HoldsCrsBesideLf) {
+        if self.endings.cr_cr_lf > 0 && self.class.holds_crs_beside_lf {
             return self.facts.git_stats().map(Some);
         }
         if all.lf + all.crlf == breaks.lf + breaks.crlf {

@@ -25,7 +25,7 @@ pub use config::{
     Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target, Verbosity,
     WriteOptions,
 };
-pub use facts::{Endings, Extent, Facts, Stored};
+pub use facts::{Endings, Extent, Stored};
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};

@@ -81,7 +81,8 @@ fn attempt(
         Ok(())
     };
     let pending =
-        write::prepare_replacement(context.real_path, original, write_options, &mut fill).ok()?;
+        write::prepare_replacement(context.name.real_path, original, write_options, &mut fill)
+            .ok()?;
     Some(Ahead {
         survey: survey?,
         options,

@@ -9,12 +9,14 @@ use anyhow::{Context, Result};
 use eol::Counts;
 
 use super::examine::Examined;
+use crate::classify::Name;
+use crate::decide::Facts;
 use crate::decide::{self, CommittedVersion, FileContext};
 use crate::input::{Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Copies, Facts, GitRule, Mode, Origin, PassedOver, Request, Rule,
-    Skip, Status, Target, TextAttribute, WriteOptions,
+    CommittedEndings, Config, Copies, GitRule, Mode, Origin, PassedOver, Request, Rule, Skip,
+    Status, Target, TextAttribute, WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -94,8 +96,10 @@ pub(super) fn gather<'a>(
         rule: if has_rules { rule } else { Rule::default() },
         project_rule,
         origin: candidate.origin,
-        path: &candidate.path,
-        real_path,
+        name: Name {
+            path: &candidate.path,
+            real_path,
+        },
         has_rules,
         has_protections: is_walked && has_rules && is_uncommitted,
         is_named_in_place: !is_walked && config.use_rules && is_uncommitted && is_in_place,
@@ -146,7 +150,7 @@ fn committed_version(
         ..FileContext::plain(&request, Origin::Walked, &candidate.path)
     };
     let blob = file.directory.read_blob(id)?;
-    let facts = Examined::new(
+    let facts = Examined::surveyed(
         &context,
         None,
         Content::of_bytes(&blob),

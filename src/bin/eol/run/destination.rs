@@ -28,7 +28,9 @@ impl<'a> Job<'a> {
             Mode::Output(path) if output::is_device(path) => {
                 Destination::Stream(output::device(path)?)
             }
-            Mode::Output(path) if !is_stream && output::is_same_name(context.real_path, path) => {
+            Mode::Output(path)
+                if !is_stream && output::is_same_name(context.name.real_path, path) =>
+            {
                 Destination::InPlace
             }
             Mode::Output(path) => Destination::File(path),
@@ -47,7 +49,7 @@ impl<'a> Job<'a> {
             Destination::Nowhere => Ok(None),
             Destination::Stream(out) => self.write_to_stream(facts, out),
             Destination::InPlace => {
-                self.write_in_place(working.context.real_path, facts, original, ahead)
+                self.write_in_place(working.context.name.real_path, facts, original, ahead)
             }
             Destination::File(_) if matches!(self.outcome.status(), Status::Failed(_)) => Ok(None),
             Destination::File(path) => {

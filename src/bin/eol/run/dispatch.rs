@@ -67,7 +67,7 @@ impl Job<'_> {
         if matches!(candidate.input, Input::StdinAs(_)) {
             return self.stdin_as(context, file, buffers);
         }
-        let opened = opener.open(context.real_path).context(Cannot::Read)?;
+        let opened = opener.open(context.name.real_path).context(Cannot::Read)?;
         let working = Readable {
             context,
             file: Some(file),

@@ -8,20 +8,21 @@ use anyhow::{Context, Result, bail};
 use eol::internal::{self, Tally};
 use eol::{Encoding, Ending, Options, Survey, Surveyor};
 
+use crate::classify::{self, Class, HEAD_LEN, Name, Subject};
+use crate::decide::Facts;
 use crate::decide::{FileContext, decide};
 use crate::input::{self, Buffers, Content, Conversion, End, Out, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{
-    Decision, Edit, Extent, Facts, GitStats, Location, Origin, Request, Status, Target,
-};
+use crate::model::{Decision, Edit, Extent, GitStats, Location, Origin, Request, Status, Target};
 use crate::select::RegularFile;
-
-/// How many of an input's first bytes a decision may look at.
-pub(super) const HEAD_LEN: usize = 8 * 1024;
 
 /// An input that has been surveyed, and can be read again for further facts.
 pub(super) struct Examined<'a> {
     survey: Survey,
+    class: Class,
+    name: Name<'a>,
+    origin: Origin,
+    request: &'a Request,
     /// How the input is read if it has no BOM.
     assumed: Encoding,
     content: RefCell<Content<'a>>,
@@ -38,7 +39,7 @@ pub(super) struct Examined<'a> {
 
 impl<'a> Examined<'a> {
     /// Surveys `content`, unless its survey is `known`.
-    pub(super) fn new(
+    pub(super) fn surveyed(
         context: &FileContext<'a>,
         file: Option<&'a RegularFile>,
         mut content: Content<'a>,
@@ -56,34 +57,62 @@ impl<'a> Examined<'a> {
                 context.needs_whole_survey(),
             )?,
         };
-        let file = file.map(|file| (file, context.path));
-        Ok(Examined::surveyed(
+        Ok(Examined {
             survey,
-            context.encoding(),
-            file,
-            content,
-            scratch,
-        ))
-    }
-
-    fn surveyed(
-        survey: Survey,
-        assumed: Encoding,
-        file: Option<(&'a RegularFile, &'a Path)>,
-        content: Content<'a>,
-        scratch: &'a mut [u8],
-    ) -> Examined<'a> {
-        Examined {
-            survey,
-            assumed,
+            class: Class::default(),
+            name: context.name,
+            origin: context.origin,
+            request: context.request,
+            assumed: context.encoding(),
             content: RefCell::new(content),
             scratch: RefCell::new(scratch),
-            file,
+            file: file.map(|file| (file, context.name.path)),
             live_tally: None,
             head: OnceCell::new(),
             git_stats: OnceCell::new(),
             location: OnceCell::new(),
-        }
+        })
+    }
+
+    /// Surveys and classifies `content`.
+    pub(super) fn new(
+        context: &FileContext<'a>,
+        file: Option<&'a RegularFile>,
+        content: Content<'a>,
+        scratch: &'a mut [u8],
+        known: Option<Survey>,
+    ) -> Result<Examined<'a>> {
+        let mut facts = Examined::surveyed(context, file, content, scratch, known)?;
+        facts.classify(context)?;
+        Ok(facts)
+    }
+
+    pub(super) fn classify(&mut self, context: &FileContext) -> Result<()> {
+        // Finding a file's seals means listing directories, which a named file can do without.
+        let has_rules = context.project_rule.is_some() || context.request.wants_causes;
+        self.classify_at(has_rules || self.survey.counts.cr > 0)
+    }
+
+    fn classify_at(&mut self, needs_location: bool) -> Result<()> {
+        let is_text = self.survey.is_text() || self.request.force;
+        let subject = Subject {
+            name: self.name,
+            location: if needs_location && is_text {
+                self.location()
+            } else {
+                None
+            },
+            survey: &self.survey,
+            origin: self.origin,
+            request: self.request,
+        };
+        let class = classify::classify(
+            &subject,
+            &mut self.content.borrow_mut(),
+            &mut self.scratch.borrow_mut(),
+        )?;
+        self.class = class;
+        Ok(())
     }
 
     /// The facts of a stream that has been converted as it came.
@@ -139,20 +168,12 @@ impl Facts for Examined<'_> {
         })
     }
 
-    fn survey_as_bytes(&self) -> Result<Survey> {
-        input::survey(&mut self.content.borrow_mut(), Surveyor::new(), false)
+    fn class(&self) -> &Class {
+        &self.class
     }
 
     fn range(&self, start: u64, len: usize) -> Result<Vec<u8>> {
         self.content.borrow_mut().range(start, len)
-    }
-
-    fn tail(&self, len: usize) -> Result<Vec<u8>> {
-        self.content.borrow_mut().tail(len)
-    }
-
-    fn contains_any(&self, phrases: &[&str]) -> Result<bool> {
-        input::contains_any(&mut self.content.borrow_mut(), phrases)
     }
 
     fn try_converting(&self, options: Options, extent: Extent) -> Result<Tally> {
@@ -211,10 +232,17 @@ impl Facts for Examined<'_> {
         let mut content = Content::of_bytes(bytes);
         let survey = input::survey(&mut content, Surveyor::with_encoding(self.assumed), true)?;
         let mut scratch = self.scratch.borrow_mut();
-        let facts = Examined {
+        let mut facts = Examined {
+            survey,
+            class: Class::default(),
+            content: RefCell::new(content),
+            scratch: RefCell::new(&mut scratch),
+            head: OnceCell::new(),
+            git_stats: OnceCell::new(),
             location: self.location.clone(),
-            ..Examined::surveyed(survey, self.assumed, self.file, content, &mut scratch)
+            ..*self
         };
+        facts.classify_at(true)?;
         let decision = judge(&facts)?;
         let result = facts.edited(decision.edit.as_ref())?;
         Ok((decision, result))

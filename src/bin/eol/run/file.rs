@@ -9,7 +9,7 @@ use super::examine::Examined;
 use super::forms;
 use super::job::{Destination, Job, Readable};
 use super::stored::StoredBlob;
-use crate::decide::{FileContext, FileCopy, Sides, decide_file};
+use crate::decide::{Facts, FileContext, FileCopy, Sides, decide_file};
 use crate::input::{Buffers, Content, End};
 use crate::model::{Mode, Origin, Status, Stored, Verbosity};
 use crate::project::ObjectId;
@@ -61,17 +61,17 @@ impl<'a> Job<'a> {
         };
         let file = working
             .as_ref()
-            .and_then(|working| Some((working.file?, working.context.path)));
-        let file = file.or(staged.map(|staged| (staged.file, staged.context.path)));
+            .and_then(|working| Some((working.file?, working.context.name.path)));
+        let file = file.or(staged.map(|staged| (staged.file, staged.context.name.path)));
         let stored = StoredBlob::new(file, staged.map(|staged| staged.blob));
 
         let (buffer, scratch, blob_scratch) = buffers.for_two_copies();
-        let working_facts = match &working {
+        let mut working_facts = match &working {
             Some(working) => {
                 let end = end_of(working.opened, original.as_ref());
                 let survey = ahead.as_ref().map(|ahead| ahead.survey);
                 let content = Content::new(&working.opened.file, end, buffer);
-                Some(Examined::new(
+                Some(Examined::surveyed(
                     working.context,
                     working.file,
                     content,
@@ -81,10 +81,10 @@ impl<'a> Job<'a> {
             }
             None => None,
         };
-        let staged_facts = match staged {
+        let mut staged_facts = match staged {
             Some(StagedCopy { context, file, .. }) => {
                 let content = Content::of_bytes(stored.bytes()?);
-                Some(Examined::new(
+                Some(Examined::surveyed(
                     context,
                     Some(file),
                     content,
@@ -94,6 +94,19 @@ impl<'a> Job<'a> {
             }
             None => None,
         };
+        // The diagnosis of a staged copy goes by the class of its working file.
+        let mut is_plain = true;
+        if let Some((staged, facts)) = staged.zip(staged_facts.as_mut())
+            && !staged.context.is_plainly_right(facts.survey())
+        {
+            is_plain = false;
+            facts.classify(staged.context)?;
+        }
+        if let Some((working, facts)) = working.as_ref().zip(working_facts.as_mut())
+            && !(is_plain && working.context.is_plainly_right(facts.survey()))
+        {
+            facts.classify(working.context)?;
+        }
         self.decide(
             working
                 .as_ref()
@@ -192,7 +205,7 @@ impl<'a> Job<'a> {
             None => return Ok(()),
         };
         self.entry = Some(EntryChange {
-            path: staged.file.path_in_repository(staged.context.path),
+            path: staged.file.path_in_repository(staged.context.name.path),
             old: Some(staged.blob),
             new,
         });

@@ -162,6 +162,7 @@ fn need_of(
         } else {
             rule
         },
+        project_rule: Some(rule),
         has_protections: true,
         passed_over,
         ..FileContext::plain(&request, Origin::Walked, path)

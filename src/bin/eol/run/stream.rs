@@ -11,9 +11,10 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use eol::{Options, Surveyor};
 
-use super::examine::{Examined, HEAD_LEN};
+use super::examine::Examined;
 use super::job::{Destination, Job, Readable};
 use super::stored::StoredBlob;
+use crate::classify::HEAD_LEN;
 use crate::decide::{FileContext, FileCopy, Sides, decide_file, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;

@@ -4,11 +4,12 @@ use anyhow::Result;
 use eol::Ending;
 
 use super::patterns::Pattern;
-use crate::decide::formats::Treatment;
-use crate::decide::protections::{self, Protection};
-use crate::decide::{FileContext, TextFile, rules, source_code};
+use crate::classify::{Certainty, Protection, Treatment, source_code};
+use crate::decide::Facts;
+use crate::decide::{FileContext, TextFile, rules};
 use crate::model::{
-    EndingRule, Facts, GitRule, GitStats, Location, PassedOver, Rule, RuleLine, TextAttribute,
+    EndingRule, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule, RuleLine,
+    TextAttribute,
 };
 use crate::sys;
 
@@ -110,7 +111,7 @@ impl Need {
         }
 
         let file = TextFile::counted(context, facts)?;
-        let mut protections = protections::of_text(&file)?;
+        let mut protections = file.class.protections.clone();
         if context
             .rule
             .ending_rule()
@@ -119,14 +120,14 @@ impl Need {
             need.lifts_protection = !protections.is_empty();
             // An editor's rule for CRLF is no reason to store such a format with LF.
             let agrees = |protection: &Protection| {
-                protection.treatment() == Treatment::NeverLosesCrlf
+                protection.treatment == Treatment::NeverLosesCrlf
                     && matches!(need.goal, Goal::Ending(Ending::Crlf, Reason::EditorConfig))
             };
             protections.retain(|protection| protection.is_seal() || agrees(protection));
         }
         if let Some(protection) = protections
             .iter()
-            .find(|protection| protection.treatment() == Treatment::LeftAlone)
+            .find(|protection| protection.treatment == Treatment::LeftAlone)
         {
             need.goal = keeping(facts.git_stats()?, git);
             need.protected_as = Some(protection.files());
@@ -135,7 +136,7 @@ impl Need {
             need.goal = Goal::KeepBytes(stats);
             need.patterns.clear();
         } else if let Some((protection, goal)) = goal_by_format(&file, &protections)? {
-            let is_kept = protection.treatment() == Treatment::NeverLosesCrlf;
+            let is_kept = protection.treatment == Treatment::NeverLosesCrlf;
             need.protected_as = is_kept.then(|| protection.files());
             if let Some(goal) = goal {
                 need.goal = goal;
@@ -206,8 +207,9 @@ impl Need {
         }
         self.goal = Goal::KeepBinary(facts.git_stats()?);
         // What one `*.txt` holds says nothing of the next.
-        let is_by_extension =
-            !facts.survey().is_text() && !context.has_extension(&["txt"]) && !self.is_source_code();
+        let is_by_extension = !facts.survey().is_text()
+            && !context.name.has_extension(&["txt"])
+            && !self.is_source_code();
         self.patterns = Vec::from_iter(Pattern::extension(location.name()));
         if !is_by_extension {
             self.patterns.clear();
@@ -257,16 +259,13 @@ fn keeping(stats: GitStats, git: &GitRule) -> Goal {
 fn goal_by_format<'a>(
     file: &TextFile,
     protections: &'a [Protection],
-) -> Result<Option<(&'a Protection<'a>, Option<Goal>)>> {
+) -> Result<Option<(&'a Protection, Option<Goal>)>> {
     let counts = file.survey.counts;
     for protection in protections {
-        let Protection::Format(format) = protection else {
-            continue;
-        };
-        let goal = match format.treatment {
+        let goal = match protection.treatment {
             Treatment::NeverGainsCr
                 if matches!(file.context.rule.git.eol, Some((Ending::Crlf, _)))
-                    && !file.is_broken_by_crlf() =>
+                    && file.class.needs_lf != Certainty::Certainly =>
             {
                 Some(Goal::Ending(Ending::Crlf, Reason::Attribute))
             }
@@ -281,7 +280,7 @@ fn goal_by_format<'a>(
                 let is_asked_for = file.context.rule.by_editor.is_some_and(|(rule, line)| {
                     rule == EndingRule::Ending(Ending::Crlf) && !line.is_catch_all()
                 });
-                (is_asked_for || file.is_sure_to_need_crlf(format))
+                (is_asked_for || protection.needs_crlf == Certainty::Certainly)
                     .then_some(Goal::Ending(Ending::Crlf, Reason::Format))
             }
             _ => continue,
@@ -314,18 +313,25 @@ fn patterns_like(line: &RuleLine, location: &Location, top_len: usize) -> Vec<Pa
 /// The patterns that cover the file at `location` and only its like.
 fn patterns_for(protection: &Protection, location: &Location, top_len: usize) -> Vec<Pattern> {
     let name = location.name();
-    let directory_len = match protection {
-        Protection::Format(format) => {
-            return match format.fitting_name(name).map(|own| own.strip_prefix('*')) {
-                Some(Some(end)) => vec![Pattern::End(name[name.len() - end.len()..].to_vec())],
-                Some(None) => vec![Pattern::Name(name.to_vec())],
-                None => Vec::new(),
-            };
+    if let Some(pattern) = protection.name_pattern {
+        return vec![match pattern.strip_prefix('*') {
+            Some(end) => Pattern::End(name[name.len() - end.len()..].to_vec()),
+            None => Pattern::Name(name.to_vec()),
+        }];
+    }
+    let is_by_own_name = matches!(
+        protection.reason,
+        ProtectionReason::TestData {
+            is_lifted_by_directory: false,
+            ..
         }
-        Protection::Seal(seal) => seal.directory_len,
-        Protection::TestData(data) if data.is_lifted_by_directory => data.directory_len,
-        Protection::TestData(_) | Protection::Signature => return Vec::new(),
+    );
+    let Some(directory_len) = protection.directory_len else {
+        return Vec::new();
     };
+    if is_by_own_name {
+        return Vec::new();
+    }
     Pattern::directories(
         &location.path[top_len..],
         directory_len.saturating_sub(top_len),

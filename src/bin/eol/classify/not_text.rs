@@ -1,121 +1,130 @@
 //! Whether the input is text at all, and if not, what to tell the user.
 
-use std::borrow::Cow;
-
 use anyhow::Result;
-use eol::{Binary, Counts, Encoding, Ending, LoneCr, Options, internal};
+use eol::{Binary, Counts, Encoding, Ending, LoneCr, Options, Survey, Surveyor, internal};
 
-use super::{FileContext, binary_formats, signs};
-use crate::model::{EndingRule, Extent, Facts, Origin, Skip, Target};
+use super::sample::{narrowed, units};
+use super::{NotText, Subject, binary_formats, signs};
+use crate::input::{self, Content};
+use crate::model::{Extent, Origin, Skip};
 
 /// How many bytes [`wide_guess`] looks at.
 const GUESS_LEN: usize = 1024;
 /// How many bytes [`is_plainly_text`] looks at on either side of a flaw, and at the end.
 const SAMPLE_LEN: usize = 32 * 1024;
 
-/// Why the input is skipped as not being text, if it is.
-pub(super) fn reason(context: &FileContext, facts: &dyn Facts) -> Result<Option<Skip>> {
-    let survey = facts.survey();
-    let is_wide = survey.encoding.unit_len() > 1;
+/// Why `subject`, whose `content` starts with `head`, is not text, if it is not.
+pub(super) fn find(
+    subject: &Subject,
+    head: &[u8],
+    content: &mut Content,
+    scratch: &mut [u8],
+) -> Result<Option<NotText>> {
+    let survey = subject.survey;
     let mut as_bytes = *survey;
-    if is_wide && !survey.has_bom {
+    if survey.encoding.unit_len() > 1 && !survey.has_bom {
         // Any even number of bytes passes for UTF-16, and `--to-utf8` would turn ordinary files
         // into noise. Real UTF-16 has a zero byte in every line ending.
-        as_bytes = facts.survey_as_bytes()?;
+        as_bytes = input::survey(content, Surveyor::new(), false)?;
         // A stream with no line ending either way is read as asked.
-        let is_doubtful = survey.counts.total() == 0
-            && (context.origin != Origin::Stream || as_bytes.counts.total() > 0);
-        if is_doubtful && as_bytes.is_text() && !facts.head().is_empty() {
-            return Ok(Some(Skip::NotWide(survey.encoding)));
+        let is_stream = subject.origin == Origin::Stream;
+        let is_doubtful = survey.counts.total() == 0 && (!is_stream || as_bytes.counts.total() > 0);
+        if is_doubtful && as_bytes.is_text() && !head.is_empty() {
+            return Ok(Some(NotText {
+                skip: Skip::NotWide(survey.encoding),
+                is_plainly_text: true,
+                // A stream has been converted as wide text by now.
+                breaks_as_bytes: if is_stream {
+                    None
+                } else {
+                    Some(breaks_as_bytes(subject, as_bytes.counts, content, scratch)?)
+                },
+            }));
         }
     }
-    if context.request.force && context.origin != Origin::Walked {
+    let Some(skip) = why_binary(subject, &as_bytes, head, content)? else {
+        return Ok(None);
+    };
+    // That takes more reads, and a walk is expected to pass over such files.
+    let may_be_meant = subject.origin != Origin::Walked || subject.request.explains;
+    Ok(Some(NotText {
+        is_plainly_text: may_be_meant && is_plainly_text(subject, &skip, head, content)?,
+        skip,
+        breaks_as_bytes: None,
+    }))
+}
+
+/// `as_bytes` is the survey that `subject` gets if no encoding is assumed.
+fn why_binary(
+    subject: &Subject,
+    as_bytes: &Survey,
+    head: &[u8],
+    content: &mut Content,
+) -> Result<Option<Skip>> {
+    let survey = subject.survey;
+    if let Some(why @ Binary::Format(_)) = survey.binary {
+        return Ok(Some(Skip::Binary(why)));
+    }
+    if survey.is_text() && as_bytes.is_text() {
         return Ok(None);
     }
-    let kind = internal::binary_from(&as_bytes)
-        .or(internal::binary_from(survey))
-        .and_then(|_| known_kind(context, facts));
+    let kind = known_kind(subject, head);
     // A message may have a part in UTF-16.
     let is_message =
-        || context.has_extension(&["eml", "mht", "mhtml"]) || signs::is_multipart(facts.head());
-    let bytes_around =
-        |offset: u64| facts.range(offset.saturating_sub(GUESS_LEN as u64), 2 * GUESS_LEN);
+        || subject.name.has_extension(&["eml", "mht", "mhtml"]) || signs::is_multipart(head);
     if !survey.has_bom
-        && let Some(offset) = internal::binary_from(&as_bytes)
-        && !matches!(survey.binary, Some(Binary::Format(_)))
+        && let Some(flaw) = internal::binary_from(as_bytes)
         && kind.is_none()
         && !is_message()
-        && has_utf16_appended(&bytes_around(offset)?)
+        && has_utf16_appended(&content.range(flaw.saturating_sub(GUESS_LEN as u64), 2 * GUESS_LEN)?)
     {
         return Ok(Some(Skip::TwoEncodings));
     }
     let Some(why) = survey.binary else {
         return Ok(None);
     };
-    if matches!(why, Binary::Format(_)) {
-        return Ok(Some(Skip::Binary(why)));
-    }
     let guess = if survey.has_bom {
         None
     } else {
-        wide_guess(facts.head())
+        wide_guess(head)
     };
-    if !survey.has_bom
-        && guess.is_none()
-        && let Some(kind) = kind
-    {
-        return Ok(Some(Skip::KnownBinary(kind)));
-    }
-    if context.request.force {
-        return Ok(None);
-    }
-    if is_wide {
-        return Ok(Some(Skip::Malformed(survey.encoding, why)));
-    }
-    Ok(Some(guess.map_or(Skip::Binary(why), Skip::LooksWide)))
+    Ok(Some(match (guess, kind) {
+        (None, Some(kind)) if !survey.has_bom => Skip::KnownBinary(kind),
+        _ if survey.encoding.unit_len() > 1 => Skip::Malformed(survey.encoding, why),
+        (Some(encoding), _) => Skip::LooksWide(encoding),
+        (None, _) => Skip::Binary(why),
+    }))
 }
 
 /// The kind of binary file that the input's name or first bytes show, if it is binary at all.
-fn known_kind(context: &FileContext, facts: &dyn Facts) -> Option<&'static str> {
-    binary_formats::kind(facts.head(), |extensions| context.has_extension(extensions))
+fn known_kind(subject: &Subject, head: &[u8]) -> Option<&'static str> {
+    binary_formats::kind(head, |extensions| subject.name.has_extension(extensions))
 }
 
-/// Whether an input that is skipped for `skip` is plainly text, so that the job is left undone.
-pub(super) fn is_plainly_text(
-    context: &FileContext,
-    facts: &dyn Facts,
+/// Whether an input that is binary for the reason `skip` is plainly text.
+fn is_plainly_text(
+    subject: &Subject,
     skip: &Skip,
+    head: &[u8],
+    content: &mut Content,
 ) -> Result<bool> {
     Ok(match skip {
         // A few bytes with one stray NUL may look so by chance.
         Skip::LooksWide(encoding) => {
-            let head = facts.head();
             let is_sure = head.len() >= 16 || memchr::memchr_iter(0, head).count() > 1;
             is_sure
-                && known_kind(context, facts).is_none()
-                && facts.size()? % encoding.unit_len() as u64 == 0
-        }
-        // A stream has been converted as wide text by now.
-        Skip::NotWide(_) if context.origin == Origin::Stream => true,
-        Skip::NotWide(_) => {
-            let counts = breaks_as_bytes(context, facts)?;
-            match (context.target(), context.rule.ending_rule()) {
-                (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
-                    counts.get(to) < counts.total()
-                }
-                (Some(_), _) => counts.is_mixed(),
-                (None, _) => counts.lf < counts.total(),
-            }
+                && known_kind(subject, head).is_none()
+                && content.size()? % encoding.unit_len() as u64 == 0
         }
         Skip::Binary(Binary::Nul | Binary::Controls) => {
-            let flaw = internal::binary_from(facts.survey()).unwrap_or_default();
+            let flaw = internal::binary_from(subject.survey).unwrap_or_default();
             let around_flaw =
-                facts.range(flaw.saturating_sub(SAMPLE_LEN as u64), 2 * SAMPLE_LEN)?;
-            has_few_flaws(&[around_flaw, facts.tail(SAMPLE_LEN)?].concat())
+                content.range(flaw.saturating_sub(SAMPLE_LEN as u64), 2 * SAMPLE_LEN)?;
+            has_few_flaws(&[around_flaw, content.tail(SAMPLE_LEN)?].concat())
         }
         // Any file may start like the BOM of UTF-16.
         Skip::Malformed(encoding, _) => {
-            let head = narrowed(facts.head(), *encoding);
+            let head = narrowed(head, *encoding);
             has_few_flaws(&head)
                 && 2 * head.iter().filter(|unit| unit.is_ascii()).count() > head.len()
         }
@@ -124,19 +133,23 @@ pub(super) fn is_plainly_text(
     })
 }
 
-/// The line breaks that the input has if it is read as bytes.
-fn breaks_as_bytes(context: &FileContext, facts: &dyn Facts) -> Result<Counts> {
-    let counts = facts.survey_as_bytes()?.counts;
+/// The line breaks among the `counts` that the input has if it is read as bytes.
+fn breaks_as_bytes(
+    subject: &Subject,
+    counts: Counts,
+    content: &mut Content,
+    scratch: &mut [u8],
+) -> Result<Counts> {
     let default = if counts.cr == counts.total() {
         LoneCr::Detect
     } else {
         LoneCr::MergeOrKeep
     };
-    let options = Options::new(Ending::Lf).lone_cr(context.request.lone_cr.unwrap_or(default));
+    let options = Options::new(Ending::Lf).lone_cr(subject.request.lone_cr.unwrap_or(default));
+    let mut count = |options| input::try_converting(content, options, scratch, Extent::Whole);
     // A quote that never closes makes it plain text.
-    let tally = facts
-        .try_converting(options.csv(context.is_csv()), Extent::Whole)
-        .or_else(|_| facts.try_converting(options, Extent::Whole))?;
+    let tally =
+        count(options.csv(subject.name.is_csv(subject.request))).or_else(|_| count(options))?;
     Ok(tally.breaks)
 }
 
@@ -217,29 +230,6 @@ fn wide_guess(head: &[u8]) -> Option<Encoding> {
     encodings
         .into_iter()
         .find(|&encoding| reads_well(units(head, encoding)))
-}
-
-/// `bytes` with one byte for each code unit, so that ASCII can be looked for in any encoding.
-pub(super) fn narrowed(bytes: &[u8], encoding: Encoding) -> Cow<'_, [u8]> {
-    if encoding.unit_len() == 1 {
-        return bytes.into();
-    }
-    units(bytes, encoding)
-        .map(|unit| unit.min(0x80) as u8)
-        .collect()
-}
-
-/// The code units of `bytes`.
-fn units(bytes: &[u8], encoding: Encoding) -> impl Iterator<Item = u32> {
-    let is_big_endian = matches!(encoding, Encoding::Utf16Be | Encoding::Utf32Be);
-    bytes.chunks_exact(encoding.unit_len()).map(move |unit| {
-        let append = |value: u32, &byte: &u8| value << 8 | u32::from(byte);
-        if is_big_endian {
-            unit.iter().fold(0, append)
-        } else {
-            unit.iter().rev().fold(0, append)
-        }
-    })
 }
 
 /// Whether `units` are clean text: mostly ASCII, or else words of common scripts with a line

@@ -72,7 +72,7 @@ pub(super) fn recognise(location: &Location, head: &[u8]) -> Option<TestData> {
 }
 
 /// The extension in `name` by which approval and snapshot tests mark the output that they expect.
-pub(super) fn expected_output_marker(name: &[u8]) -> Option<&[u8]> {
+pub fn expected_output_marker(name: &[u8]) -> Option<&[u8]> {
     let mut parts = name.split(|&byte| byte == b'.').skip(1).peekable();
     while let Some(part) = parts.next() {
         let markers: &[&str] = match parts.peek() {
@@ -146,7 +146,7 @@ fn directories_of(location: &Location) -> impl Iterator<Item = &[u8]> {
 
 /// Whether the user named a data directory, or a directory inside a test directory, and so meant
 /// it.
-pub(super) fn is_lifted(location: &Location) -> bool {
+pub fn is_lifted(location: &Location) -> bool {
     let Some(named_len) = location.named_len else {
         return false;
     };

@@ -1,65 +1,38 @@
 //! The table of formats whose line endings are part of the format. A new one is a row here, and a
 //! line in the test below.
 
+use super::Treatment::*;
+use super::sample::Sample;
 use super::signs::{self, starts_in_any_case};
+use super::{Certainty, Class, Protection, Treatment, WhenNamed};
 use crate::model::test_directories::is_one_of;
-use crate::model::{ChecksumName, Location, rule_files};
+use crate::model::{ChecksumName, Location, ProtectionReason, rule_files};
 use crate::sys;
-
-/// What a walk must not do to a format, or what its lone CRs are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Treatment {
-    LeftAlone,
-    NeverLosesCrlf,
-    NeverGainsCr,
-    NeverGainsBom,
-    NeverGetsCrEndings,
-    /// A CR that touches no LF is data.
-    HoldsLoneCrs,
-    /// Even a CR that touches an LF is data, as in the pattern `Icon\r`.
-    HoldsCrsBesideLf,
-}
-
-impl Treatment {
-    /// Whether it can keep a file from being converted.
-    pub(super) fn protects(self) -> bool {
-        !matches!(self, Treatment::HoldsLoneCrs | Treatment::HoldsCrsBesideLf)
-    }
-
-    /// What is said of the files, after their description.
-    pub(super) fn words(self) -> &'static str {
-        match self {
-            Treatment::LeftAlone => "stay as they are",
-            Treatment::NeverLosesCrlf => "never lose CRLF",
-            Treatment::NeverGainsCr => "never gain CR",
-
-            Treatment::NeverGainsBom => "never gain a BOM",
-            Treatment::NeverGetsCrEndings => "never get CR endings",
-            Treatment::HoldsLoneCrs | Treatment::HoldsCrsBesideLf => "keep their lone CRs",
-        }
-    }
-}
+use Trait::*;
 
 /// One kind of file: how it is known, how it is treated, and what the user is told.
-pub(super) struct Format {
+struct Format {
     /// The files, in the plural.
-    pub(super) what: &'static str,
-    pub(super) treatment: Treatment,
+    what: &'static str,
+    treatment: Option<Treatment>,
+    traits: &'static [Trait],
     /// Their names in lower case, each whole or as `*` and an end.
     names: &'static [&'static str],
     /// How they are known whatever their name: by their content, or by where they lie.
-    content: Option<fn(&Sample) -> bool>,
+    content: fn(&Sample) -> bool,
 }
 
-/// What a format may be known by.
-pub(super) struct Sample<'a> {
-    pub(super) name: &'a [u8],
-    /// Where it lies. A stream lies nowhere.
-    pub(super) location: Option<&'a Location>,
-    /// The first of the text, without a BOM and with one byte for each code unit.
-    pub(super) head: &'a [u8],
-    /// Whether it holds one of the [`phrases_to_find`] anywhere.
-    pub(super) has_phrase: bool,
+/// What is true of a format beyond its treatment.
+#[derive(PartialEq)]
+enum Trait {
+    Patch,
+    /// It holds messages of a protocol that prescribes CRLF.
+    Message,
+    Script,
+    /// CRLF is certain to break a file whose content shows the format.
+    BrokenByCrlf,
+    LoneCrsAreData,
+    AllCrsAreData,
 }
 
 const fn format(
@@ -68,86 +41,34 @@ const fn format(
     names: &'static [&'static str],
 ) -> Format {
     Format {
+        treatment: Some(treatment),
+        ..unprotected(what, names)
+    }
+}
+
+const fn unprotected(what: &'static str, names: &'static [&'static str]) -> Format {
+    Format {
         what,
-        treatment,
+        treatment: None,
+        traits: &[],
         names,
-        content: None,
+        content: |_| false,
     }
 }
-
-impl Format {
-    const fn or(self, content: fn(&Sample) -> bool) -> Format {
-        Format {
-            content: Some(content),
-            ..self
-        }
-    }
-
-    /// Whether its lone CRs are data. The converter itself looks for a `#!` line, as it must in a stream.
-    pub(super) fn holds_lone_crs(&self) -> bool {
-        self.treatment == HoldsLoneCrs || [SHELL_SCRIPTS, MAKEFILES].contains(&self.what)
-    }
-
-    pub(super) fn is_patch(&self) -> bool {
-        self.what == PATCHES
-    }
-
-    /// Whether it holds messages of a protocol that prescribes CRLF.
-    pub(super) fn is_message(&self) -> bool {
-        [MESSAGES, WEB_ARCHIVES].contains(&self.what)
-    }
-
-    pub(super) fn is_script(&self) -> bool {
-        [SHEBANG_FILES, SHELL_SCRIPTS].contains(&self.what)
-    }
-
-    /// Whether CRLF is certain to break `file`. A makefile or a list of checksums may well be read
-    /// by a tool that wants CRLF.
-    pub(super) fn is_broken_by_crlf(&self, file: &Sample) -> bool {
-        self.is_script() || ([SSH_KEYS, PICKLES].contains(&self.what) && self.fits_content(file))
-    }
-
-    /// Whether the content of `file` shows this format.
-    pub(super) fn fits_content(&self, file: &Sample) -> bool {
-        self.content.is_some_and(|test| test(file))
-    }
-
-    /// The entry of its names that `name` fits.
-    pub(super) fn fitting_name(&self, name: &[u8]) -> Option<&'static str> {
-        self.names
-            .iter()
-            .copied()
-            .find(|own| match own.strip_prefix('*') {
-                Some(end) => {
-                    name.len() >= end.len()
-                        && name[name.len() - end.len()..].eq_ignore_ascii_case(end.as_bytes())
-                }
-                None => name.eq_ignore_ascii_case(own.as_bytes()),
-            })
-    }
-}
-
-use Treatment::*;
-
-const PATCHES: &str = "patches";
-const MESSAGES: &str = "raw HTTP and multipart messages";
-const WEB_ARCHIVES: &str = "web archives";
-const SHEBANG_FILES: &str = "files that start with #!";
-const SHELL_SCRIPTS: &str = "shell scripts";
-const MAKEFILES: &str = "makefiles";
-const SSH_KEYS: &str = "OpenSSH keys";
-const PICKLES: &str = "text pickles";
 
 #[rustfmt::skip]
 static FORMATS: &[Format] = &[
-    format(PATCHES, LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
-        .or(|file| signs::is_patch(file.head)),
-    format(MESSAGES, LeftAlone, &[])
-        .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head)),
+    format("patches", LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
+        .or(|file| signs::is_patch(file.head))
+        .with(&[Patch]),
+    format("raw HTTP and multipart messages", LeftAlone, &[])
+        .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head))
+        .with(&[Message]),
     format("HL7 messages", LeftAlone, &["*.hl7"])
         .or(|file| signs::is_hl7(file.head)),
-    format(WEB_ARCHIVES, LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
-        .or(|file| file.head.starts_with(b"WARC/1.")),
+    format("web archives", LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
+        .or(|file| file.head.starts_with(b"WARC/1."))
+        .with(&[Message]),
     format("PostScript files that count their bytes", LeftAlone, &[])
         .or(|file| file.has_phrase),
     format("Subversion dumps", LeftAlone, &[])
@@ -162,7 +83,7 @@ static FORMATS: &[Format] = &[
     format("minified files and source maps", LeftAlone, &[
         "*.min.js", "*.min.mjs", "*.min.cjs", "*.min.css", "*-min.js", "*-min.css", "*.js.map",
         "*.mjs.map", "*.css.map", "*.ts.map", "blazor.boot.json",
-    ]).or(|file| file.name.ends_with(b".map") && file.head.starts_with(b"{")),
+    ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")),
 
     format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]),
     format("calendars and contact cards", NeverLosesCrlf, &["*.ics", "*.ifb", "*.vcs", "*.vcf"])
@@ -175,39 +96,44 @@ static FORMATS: &[Format] = &[
     format("Visual Basic 6 and VBA files", NeverLosesCrlf, &[])
         .or(|file| signs::is_visual_basic(file.head)),
 
-    format(SHEBANG_FILES, NeverGainsCr, &[])
+    // The converter itself keeps the lone CRs after a `#!` line, as it must in a stream.
+    format("files that start with #!", NeverGainsCr, &[])
+        .or(|file| signs::has_shebang(file.head))
+        .with(&[Script]),
+    format("files that start with #!", NeverGainsBom, &[])
         .or(|file| signs::has_shebang(file.head)),
-    format(SHEBANG_FILES, NeverGainsBom, &[])
-        .or(|file| signs::has_shebang(file.head)),
-    format(SHELL_SCRIPTS, NeverGainsCr, &[
+    format("shell scripts", NeverGainsCr, &[
         "*.sh", "*.bash", "*.zsh", "*.ksh", "*.csh", "*.bats", "*.sh.in", "*.bashrc", "*.zshrc",
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
         ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
-    ]).or(is_run_by_shell),
-    format(MAKEFILES, NeverGainsCr, &[
+    ]).or(is_run_by_shell).with(&[Script, LoneCrsAreData]),
+    format("makefiles", NeverGainsCr, &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
-    ]),
-    format(SSH_KEYS, NeverGainsCr, &["authorized_keys", "known_hosts"])
-        .or(|file| signs::is_ssh_key(file.head)),
-    format(PICKLES, NeverGainsCr, &["*.pkl", "*.pickle"])
-        .or(|file| signs::is_pickle(file.head)),
+    ]).with(&[LoneCrsAreData]),
+    format("OpenSSH keys", NeverGainsCr, &["authorized_keys", "known_hosts"])
+        .or(|file| signs::is_ssh_key(file.head))
+        .with(&[BrokenByCrlf]),
+    format("text pickles", NeverGainsCr, &["*.pkl", "*.pickle"])
+        .or(|file| signs::is_pickle(file.head))
+        .with(&[BrokenByCrlf]),
     format("lists of checksums and offsets", NeverGainsCr, &["*.fai"])
-        .or(|file| ChecksumName::parse(file.name).is_some()),
+        .or(|file| ChecksumName::parse(file.name.last()).is_some()),
 
     format("dotenv files", NeverGainsCr, &["*.env", ".flaskenv"])
-        .or(|file| starts_in_any_case(file.name, ".env.")),
+        .or(|file| starts_in_any_case(file.name.last(), ".env.")),
     format("ignore and rule files", NeverGetsCrEndings, &[".gitmodules"])
-        .or(|file| rule_files::includes(file.name)),
+        .or(|file| rule_files::includes(file.name.last())),
 
-    format("ignore files", HoldsCrsBesideLf, &[".gitignore_global", ".gitexcludes"])
-        .or(|file| file.name.contains(&b'.') && file.name.to_ascii_lowercase().ends_with(b"ignore")),
-    format("Vim scripts", HoldsCrsBesideLf, &["*.vim", "*vimrc", "*.exrc", "_exrc"]),
-    format("terminal logs", HoldsLoneCrs, &["*.log"]),
-    format("scripts of other languages", HoldsLoneCrs, &[
+    unprotected("ignore files", &[".gitignore_global", ".gitexcludes"])
+        .or(|file| file.name.last().contains(&b'.') && ends_in_any_case(file.name.last(), "ignore"))
+        .with(&[AllCrsAreData]),
+    unprotected("Vim scripts", &["*.vim", "*vimrc", "*.exrc", "_exrc"]).with(&[AllCrsAreData]),
+    unprotected("terminal logs", &["*.log"]).with(&[LoneCrsAreData]),
+    unprotected("scripts of other languages", &[
         "*.awk", "*.sed", "*.pl", "*.py", "*.rb", "*.php", "*.lua", "*.tcl", "*.exp", "*.fish",
         "*.ps1", "*.bat", "*.cmd",
-    ]),
+    ]).with(&[LoneCrsAreData]),
 ];
 
 /// A file with no extension that is executable, or is a git hook. Without a `#!` line, sh runs it.
@@ -218,7 +144,7 @@ fn is_run_by_shell(file: &Sample) -> bool {
         return false;
     };
     let is_hook = is_one_of(sys::directory_name(&location.path), HOOK_DIRECTORIES);
-    !file.name.contains(&b'.') && (location.is_executable || is_hook)
+    !file.name.last().contains(&b'.') && (location.is_executable || is_hook)
 }
 
 fn is_migration(file: &Sample) -> bool {
@@ -228,15 +154,100 @@ fn is_migration(file: &Sample) -> bool {
     // The top's own name counts, so that naming the directory does not lift the protection.
     let start = memchr::memrchr(b'/', &path[..top_len.saturating_sub(1)]).unwrap_or(0);
     let mut names = path[start..].split(|&byte| byte == b'/');
-    file.name.to_ascii_lowercase().ends_with(b".sql")
+    ends_in_any_case(file.name.last(), ".sql")
         && names.any(|name| is_one_of(name, &["migrations", "migration"]))
 }
 
-/// Every row that the file fits.
-pub(super) fn matching(file: &Sample) -> impl Iterator<Item = &'static Format> {
-    let fits =
-        |format: &&Format| format.fitting_name(file.name).is_some() || format.fits_content(file);
-    FORMATS.iter().filter(fits)
+fn ends_in_any_case(name: &[u8], end: &str) -> bool {
+    name.len() >= end.len() && name[name.len() - end.len()..].eq_ignore_ascii_case(end.as_bytes())
+}
+
+/// Adds to `class` what each row that `file` fits says.
+pub(super) fn add_to(class: &mut Class, file: &Sample) {
+    let name = file.name.last();
+    for format in FORMATS {
+        let name_pattern = format.fitting_name(name);
+        let is_shown_by_content = (format.content)(file);
+        if name_pattern.is_none() && !is_shown_by_content {
+            continue;
+        }
+        class.is_script |= format.has(Script);
+        class.holds_lone_crs |= format.has(LoneCrsAreData);
+        class.holds_crs_beside_lf |= format.has(AllCrsAreData);
+        let Some(treatment) = format.treatment else {
+            continue;
+        };
+        if format.has(Script) || (format.has(BrokenByCrlf) && is_shown_by_content) {
+            class.needs_lf = Certainty::Certainly;
+        } else if treatment == NeverGainsCr {
+            class.needs_lf = class.needs_lf.max(Certainty::Probably);
+        }
+        let reason = ProtectionReason::Format(format.what, treatment.words());
+        class.protections.push(Protection {
+            when_named: format.when_named(file),
+            needs_crlf: format.needs_crlf(file, is_shown_by_content),
+            name_pattern,
+            ..Protection::new(reason, treatment)
+        });
+    }
+}
+
+impl Format {
+    const fn or(self, content: fn(&Sample) -> bool) -> Format {
+        Format { content, ..self }
+    }
+
+    const fn with(self, traits: &'static [Trait]) -> Format {
+        Format { traits, ..self }
+    }
+
+    fn has(&self, wanted: Trait) -> bool {
+        self.traits.contains(&wanted)
+    }
+
+    /// The entry of its names that `name` fits.
+    fn fitting_name(&self, name: &[u8]) -> Option<&'static str> {
+        self.names
+            .iter()
+            .copied()
+            .find(|own| match own.strip_prefix('*') {
+                Some(end) => ends_in_any_case(name, end),
+                None => name.eq_ignore_ascii_case(own.as_bytes()),
+            })
+    }
+
+    fn when_named(&self, file: &Sample) -> WhenNamed {
+        // A patch with CRLF throughout has been converted whole, and converting mends it.
+        let is_patch_of_crlf =
+            self.has(Patch) && file.has_crlf && !signs::starts_with_crlf(file.head);
+        let is_run = self.treatment == Some(NeverGainsCr) && signs::has_shebang(file.head);
+        if is_patch_of_crlf || is_run {
+            WhenNamed::Holds
+        } else if self.treatment == Some(NeverLosesCrlf) || (self.has(Message) && file.has_crlf) {
+            WhenNamed::HoldsWithoutTarget
+        } else {
+            WhenNamed::Yields
+        }
+    }
+
+    fn needs_crlf(&self, file: &Sample, is_shown_by_content: bool) -> Certainty {
+        if self.has(Message) {
+            return Certainty::Probably;
+        }
+        if self.treatment != Some(NeverLosesCrlf) {
+            return Certainty::No;
+        }
+        let is_batch = file.name.has_extension(&["bat"])
+            || (file.name.has_extension(&["cmd", "btm"]) && signs::has_batch_command(file.head));
+        if (is_batch || is_shown_by_content) && !file.head.starts_with(b"#!") {
+            Certainty::Certainly
+        } else if file.name.has_extension(&["cmd", "btm", "vcf", "vcs"]) {
+            // Other formats share these extensions.
+            Certainty::No
+        } else {
+            Certainty::Probably
+        }
+    }
 }
 
 /// What to search the whole of a file for, given how it starts.
@@ -252,19 +263,38 @@ pub(super) fn phrases_to_find(head: &[u8]) -> &'static [&'static str] {
 mod tests {
     use super::*;
 
-    fn treatment(path: &str, head: &str) -> Option<Treatment> {
+    fn class(path: &str, head: &str) -> Class {
         let location = Location {
             path: format!("/top/{path}").into(),
             top_len: "/top/".len(),
             ..Location::default()
         };
         let file = Sample {
-            name: location.name(),
+            name: crate::classify::Name::new(path.as_ref()),
             location: Some(&location),
             head: head.as_bytes(),
+            has_crlf: head.contains("\r\n"),
             has_phrase: false,
         };
-        matching(&file).next().map(|format| format.treatment)
+        let mut class = Class::default();
+        add_to(&mut class, &file);
+        class
+    }
+
+    fn treatment(path: &str, head: &str) -> Option<Treatment> {
+        Some(class(path, head).protections.first()?.treatment)
+    }
+
+    #[test]
+    fn the_formats_whose_lone_crs_are_data() {
+        for name in ["macOS.gitignore", ".dockerignore", "_vimrc"] {
+            assert!(class(name, "").holds_crs_beside_lf, "{name}");
+        }
+        for name in ["build.LOG", "strip.sed", "Makefile", "a.sh"] {
+            assert!(class(name, "").holds_lone_crs, "{name}");
+        }
+        let plain = class("ignore", "");
+        assert!(!plain.holds_lone_crs && !plain.holds_crs_beside_lf);
     }
 
     #[test]
@@ -316,11 +346,6 @@ mod tests {
             (LeftAlone, "lib.min.js", ""),
             (LeftAlone, "lib.js.map", ""),
             (NeverGetsCrEndings, ".gitignore", ""),
-            (HoldsCrsBesideLf, "macOS.gitignore", ""),
-            (HoldsCrsBesideLf, ".dockerignore", ""),
-            (HoldsCrsBesideLf, "_vimrc", ""),
-            (HoldsLoneCrs, "build.LOG", ""),
-            (HoldsLoneCrs, "strip.sed", ""),
         ] {
             assert_eq!(treatment(name, head), Some(expected), "{name}: {head:?}");
         }

@@ -6,7 +6,7 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 /// Whether a file called `name`, whose text starts with `head`, is source code, or a part of a
 /// build or of a project.
-pub(super) fn is_code_or_project_file(name: &[u8], head: &[u8]) -> bool {
+pub fn is_code_or_project_file(name: &[u8], head: &[u8]) -> bool {
     static CODE: LazyLock<Gitignore> = LazyLock::new(code_names);
     head.starts_with(b"#!")
         || crate::model::rule_files::includes(name)

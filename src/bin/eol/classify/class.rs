@@ -1,0 +1,135 @@
+//! What a file is, as far as its line endings go.
+
+use eol::Counts;
+
+use crate::model::{ProtectionReason, Skip};
+
+/// The default is ordinary text, which may have any ending.
+#[derive(Clone, Default)]
+pub struct Class {
+    pub not_text: Option<NotText>,
+    /// All that protects the file, strongest first.
+    pub protections: Vec<Protection>,
+    /// A makefile or a list of checksums may well be read by a tool that wants CRLF, so it only
+    /// probably needs LF.
+    pub needs_lf: Certainty,
+    pub is_script: bool,
+    /// A CR that touches no LF is data.
+    pub holds_lone_crs: bool,
+    /// Even a CR that touches an LF is data, as in the pattern `Icon\r`.
+    pub holds_crs_beside_lf: bool,
+    /// It starts with the signature of PNG, after the endings in that were converted.
+    pub is_converted_png: bool,
+}
+
+/// Why a file is not read as text.
+#[derive(Clone)]
+pub struct NotText {
+    pub skip: Skip,
+    /// A person would call it text all the same, so to skip it leaves the job undone.
+    pub is_plainly_text: bool,
+    /// The line breaks of an ordinary file that was to be read as UTF-16 or UTF-32.
+    pub breaks_as_bytes: Option<Counts>,
+}
+
+/// How sure it is that a file needs some ending.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    #[default]
+    No,
+    Probably,
+    Certainly,
+}
+
+/// One thing that protects a file: a signature, a seal, being test data, or its format.
+#[derive(Clone)]
+pub struct Protection {
+    pub reason: ProtectionReason,
+    pub treatment: Treatment,
+    pub when_named: WhenNamed,
+    /// Whether the file keeps its CRLF whatever git stores.
+    pub needs_crlf: Certainty,
+    /// How much of the file's path is the directory that it is reported under, unless that is its
+    /// own.
+    pub directory_len: Option<usize>,
+    /// The name that the format is known by, such as `*.patch`, if the file has one.
+    pub name_pattern: Option<&'static str>,
+}
+
+/// What a walk must not do to a protected file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Treatment {
+    LeftAlone,
+    NeverLosesCrlf,
+    NeverGainsCr,
+    NeverGainsBom,
+    NeverGetsCrEndings,
+}
+
+/// Whether a protection holds for a named file too. A wildcard or xargs names files that nobody has
+/// looked at, so it does where the file's own bytes show that the change would break it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WhenNamed {
+    Yields,
+    HoldsWithoutTarget,
+    Holds,
+}
+
+impl Class {
+    pub fn is_treated_as(&self, treatment: Treatment) -> bool {
+        self.protections
+            .iter()
+            .any(|protection| protection.treatment == treatment)
+    }
+}
+
+impl Protection {
+    pub(super) fn new(reason: ProtectionReason, treatment: Treatment) -> Protection {
+        Protection {
+            reason,
+            treatment,
+            when_named: WhenNamed::Yields,
+            needs_crlf: Certainty::No,
+            directory_len: None,
+            name_pattern: None,
+        }
+    }
+
+    /// Whether something records the file's exact bytes, which outranks every rule.
+    pub fn is_seal(&self) -> bool {
+        matches!(
+            self.reason,
+            ProtectionReason::Signed | ProtectionReason::Sealed(_)
+        )
+    }
+
+    pub fn is_format(&self) -> bool {
+        matches!(self.reason, ProtectionReason::Format(..))
+    }
+
+    pub fn is_test_data(&self) -> bool {
+        matches!(self.reason, ProtectionReason::TestData { .. })
+    }
+
+    /// The files that have it, in the plural.
+    pub fn files(&self) -> &'static str {
+        match self.reason {
+            ProtectionReason::Signed | ProtectionReason::Sealed(_) => "signed or checksummed files",
+            ProtectionReason::Format(what, _) => what,
+            ProtectionReason::TestData { .. } => "test data",
+        }
+    }
+}
+
+impl Treatment {
+    /// What is said of the files, after their description.
+    pub(super) fn words(self) -> &'static str {
+        match self {
+            Treatment::LeftAlone => "stay as they are",
+            Treatment::NeverLosesCrlf => "never lose CRLF",
+            Treatment::NeverGainsCr => "never gain CR",
+            Treatment::NeverGainsBom => "never gain a BOM",
+            Treatment::NeverGetsCrEndings => "never get CR endings",
+        }
+    }
+}
