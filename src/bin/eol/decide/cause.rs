@@ -29,8 +29,8 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     }
     let differs = matches!(decision.status, Status::Differs(_));
     let rule = match context.project_rule {
-        Some(rule) if !context.request.restores_only => rule,
-        _ if !differs || !context.request.wants_causes => {
+        Some(rule) if !context.request().restores_only => rule,
+        _ if !differs || !context.request().wants_causes => {
             decision.diagnosis = None;
             return Ok(());
         }
@@ -47,10 +47,10 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     // A suggested command may have `--index`, and then takes a named file as a walk would.
     let (as_walked, protected);
     let careful = if context.origin == Origin::Named {
-        as_walked = context.as_walked(rule);
+        as_walked = context.as_walked();
         crlf = trace_crlf(&as_walked, facts, stored)?;
         &as_walked
-    } else if context.has_rules {
+    } else if context.has_rules() {
         protected = context.with_protections();
         &protected
     } else {
@@ -63,7 +63,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
     let mut is_from_checkout = false;
     if let Crlf::MaybeCheckout(restored) = &crlf
         && context.origin == Origin::Named
-        && context.request.wants_causes
+        && context.request().wants_causes
     {
         let as_walked = proof::undo_checkout(copy, restored, stored)?;
         if differs && as_walked.is_ambiguous() {
@@ -80,7 +80,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         is_from_checkout = as_walked.diagnosis.is_some();
     }
 
-    let damage = if context.has_rules && decision.staged_edit.is_none() {
+    let damage = if context.has_rules() && decision.staged_edit.is_none() {
         damage::find_cause(copy, stored, &crlf)?
     } else {
         None
@@ -99,7 +99,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         )?),
         // A rule that set `--to` aside would keep the suggested command from the file too.
         (_, Status::Skipped(Skip::OtherEnding(_)), _) => None,
-        _ if context.has_rules && working.is_some() => damage::in_git_status(copy, stored)?,
+        _ if context.has_rules() && working.is_some() => damage::in_git_status(copy, stored)?,
         _ => None,
     };
     let (cause, remedy) = match (found, decision.diagnosis) {
@@ -108,7 +108,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         _ => return Ok(()),
     };
     // Once such a file is converted, there is nothing more to tell of it.
-    if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !context.request.wants_causes {
+    if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !context.request().wants_causes {
         return Ok(());
     }
     let mut diagnosis = Diagnosis::new(cause, remedy, kind::classify(careful, facts)?);
@@ -131,7 +131,7 @@ pub(super) fn diagnose(decision: &mut Decision, sides: &Sides, mut crlf: Crlf) -
         decision.status = Status::Differs(Change { line: 1, found });
         decision.notes.clear();
     }
-    if context.request.wants_causes {
+    if context.request().wants_causes {
         add_naming(
             &mut diagnosis,
             context,
@@ -157,7 +157,7 @@ fn add_naming(
     if careful.facts.location().is_some_and(test_data::is_lifted) {
         diagnosis.naming = Naming::ByDirectory;
     }
-    if careful.context.rule.git.filter.is_some() || !stored.can_be_staged() {
+    if careful.context.rule().git.filter.is_some() || !stored.can_be_staged() {
         diagnosis.naming = Naming::WithoutIndex;
         diagnosis.remedy = diagnosis.remedy.min(Remedy::Convert);
         return Ok(());
@@ -174,7 +174,7 @@ fn add_naming(
     let is_protected = matches!(
         as_walked.status,
         Status::Skipped(Skip::Protected(_)) | Status::Unchanged
-    ) && context.request.target.is_none()
+    ) && context.request().target.is_none()
         && diagnosis.kind != FileKind::Text
         && !diagnosis.cause.is_local()
         && !careful.facts.git_stats()?.is_binary;
@@ -197,9 +197,9 @@ fn of_staged_change(
     change: Change,
 ) -> Result<(Cause, Remedy)> {
     let FileCopy { context, facts } = staged;
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let file = plan::text_file(context, facts)?;
-    if context.committed.endings != CommittedEndings::Nothing {
+    if context.gets_committed_endings() {
         return Ok((Cause::StagedFlip, Remedy::Index));
     }
     if want == Some(Ending::Crlf) {
@@ -250,7 +250,7 @@ fn of_working_change(
     } else {
         Remedy::PreferPolicy
     };
-    let is_as_committed = context.committed.endings != CommittedEndings::Nothing;
+    let is_as_committed = context.gets_committed_endings();
 
     let is_stored_so = match (change.found, want) {
         _ if context.committed.endings == CommittedEndings::Mixed => false,
@@ -329,7 +329,7 @@ fn stored_endings(facts: &dyn Facts, stored: &dyn Stored) -> Option<(u64, Counts
 fn survives_checkout(file: &TextFile, git: &GitRule, want: Option<Ending>) -> Result<bool> {
     let context = file.context;
     let is_own_ending = matches!(
-        context.request.target,
+        context.request().target,
         Some(Target::Committed | Target::Dominant)
     );
     if is_own_ending || !git::is_converted(file, git)? {
@@ -338,7 +338,7 @@ fn survives_checkout(file: &TextFile, git: &GitRule, want: Option<Ending>) -> Re
     let named = context
         .target()
         .map(|_| want)
-        .or(context.rule.ending_rule().map(|_| None));
+        .or(context.rule().ending_rule().map(|_| None));
     Ok(match want {
         // A rule for CRLF on disk is met by a blob with LF.
         Some(Ending::Lf) if context.is_index_blob && git.eol.is_some() => {

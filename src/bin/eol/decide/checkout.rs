@@ -9,7 +9,7 @@ use super::Facts;
 use super::{FileContext, kind, protections, restore};
 use crate::classify::{Certainty, signs};
 use crate::model::git_conversion::{with_crlf, without_crlf};
-use crate::model::{FileKind, GitStats, Stored, Target};
+use crate::model::{FileKind, GitStats, Stored};
 
 /// Where the CRLF of a tracked, protected working file may come from, if its blob lacks that.
 pub enum Crlf {
@@ -23,7 +23,7 @@ pub enum Crlf {
 
 /// Traces the CRLFs of a working file, unless a conversion may take them out.
 pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored) -> Result<Crlf> {
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     // What git stores of a file with a filter or another encoding is not the working file.
     if git.filter.is_some() || git.is_reencoded || !may_differ_by_crlf(facts) {
         return Ok(Crlf::NothingToUndo);
@@ -37,15 +37,13 @@ pub fn trace_crlf(context: &FileContext, facts: &dyn Facts, stored: &dyn Stored)
         FileKind::Binary => false,
         // An `eol` attribute is the project's choice, and the same in every clone.
         FileKind::Exact | FileKind::TestData => git.eol.is_some(),
-        FileKind::LeftAlone => {
-            git.eol.is_some() || context.request.target != Some(Target::Committed)
-        }
+        FileKind::LeftAlone => git.eol.is_some() || !context.config.is_restoring(),
     };
     // A blob that is missing, or very large, is left to `--index`.
     let working_size = facts.size()?;
     let is_worth_reading = stored.size().is_ok_and(|size| {
         (size != working_size || size_in_index != size as u32)
-            && (size <= restore::MAX_BYTES || context.takes_both_copies)
+            && (size <= restore::MAX_BYTES || context.config.takes_both_copies())
     });
     if !is_worth_reading {
         return Ok(Crlf::NothingToUndo);

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use eol::{Encoding, Ending, Survey, internal};
 
@@ -10,37 +10,26 @@ use super::Facts;
 use super::options;
 use crate::classify::Name;
 use crate::model::{
-    CommittedEndings, EndingRule, Origin, PassedOver, Request, Rule, Stored, Target,
+    CommittedEndings, Config, Copies, EndingRule, Origin, PassedOver, Request, Rule, Stored, Target,
 };
 
 #[derive(Clone)]
 pub struct FileContext<'a> {
-    pub request: &'a Request,
-    pub rule: Rule,
+    pub config: &'a Config,
+    pub name: Name<'a>,
+    pub origin: Origin,
     /// What the project says of the file, whether or not that counts, if it has been looked up.
     pub project_rule: Option<Rule>,
-    pub origin: Origin,
-    pub name: Name<'a>,
-    /// The project's rules count for the file.
-    pub has_rules: bool,
-    /// The file is walked, and the built-in protections are not disregarded.
-    pub has_protections: bool,
-    /// The file is named, and its result would take its place. The few protections hold that its own
-    /// bytes prove.
-    pub is_named_in_place: bool,
-    /// The user has named the file under `--to committed`, which takes the place of any proof.
-    pub is_restored_by_name: bool,
-    /// Why a walk does not take the file, if it does not.
-    pub passed_over: Option<PassedOver>,
     /// What is read is the file's blob in git's index.
     pub is_index_blob: bool,
-    /// What is read is the working file, and what git's index says of it counts.
-    pub consults_index: bool,
-    /// The run takes the working file and the staged copy.
-    pub takes_both_copies: bool,
+    /// The file itself is an argument, though it may be treated as a walk would treat it.
+    pub is_argument: bool,
+    /// Its result would take its place.
+    pub is_in_place: bool,
+    /// Why a walk does not take the file, if it does not.
+    pub passed_over: Option<PassedOver>,
     pub committed: CommittedVersion,
-    /// Only a flip or a mix of endings is wrong, so a new file may have any one ending.
-    pub judges_change_only: bool,
+    pub keeps_protections: bool,
 }
 
 /// One copy of a file, with the rules that hold for that copy.
@@ -75,73 +64,110 @@ pub struct CommittedVersion {
 
 impl<'a> FileContext<'a> {
     /// The context of an input that no rule speaks of.
-    pub fn plain(request: &'a Request, origin: Origin, path: &'a Path) -> FileContext<'a> {
+    pub fn plain(config: &'a Config, origin: Origin, path: &'a Path) -> FileContext<'a> {
         FileContext {
-            request,
-            rule: Rule::default(),
-            project_rule: None,
-            origin,
+            config,
             name: Name::new(path),
-            has_rules: false,
-            has_protections: false,
-            is_named_in_place: false,
-            is_restored_by_name: false,
-            passed_over: None,
+            origin,
+            project_rule: None,
             is_index_blob: false,
-            consults_index: false,
-            takes_both_copies: false,
+            is_argument: false,
+            is_in_place: false,
+            passed_over: None,
             committed: CommittedVersion::default(),
-            judges_change_only: false,
+            keeps_protections: false,
         }
     }
 
-    /// The context that this named file would have in a walk, where it has `rule`.
-    pub(super) fn as_walked(&self, rule: Rule) -> FileContext<'a> {
-        // Only `--no-rules` keeps a named file from consulting the index.
-        let has_rules = self.consults_index;
+    pub fn request(&self) -> &'a Request {
+        &self.config.request
+    }
+
+    /// Whether the project's rules count for the file.
+    pub fn has_rules(&self) -> bool {
+        self.project_rule.is_some() && self.config.applies_rules(self.origin)
+    }
+
+    /// The project's rule if that counts, and else one that says nothing.
+    pub fn rule(&self) -> &Rule {
+        static NO_RULE: LazyLock<Rule> = LazyLock::new(Rule::default);
+        match &self.project_rule {
+            Some(rule) if self.config.applies_rules(self.origin) => rule,
+            _ => &NO_RULE,
+        }
+    }
+
+    /// Whether the file is to get the endings that it was committed with, which lifts its
+    /// protections.
+    pub fn gets_committed_endings(&self) -> bool {
+        self.committed.endings != CommittedEndings::Nothing
+    }
+
+    /// Whether all the built-in protections hold, as they do in a walk.
+    pub(super) fn has_protections(&self) -> bool {
+        self.keeps_protections
+            || (self.origin == Origin::Walked && self.has_rules() && !self.gets_committed_endings())
+    }
+
+    /// Whether the few protections hold that a named file's own bytes prove.
+    pub(super) fn is_named_in_place(&self) -> bool {
+        self.origin == Origin::Named
+            && self.is_in_place
+            && self.config.use_rules
+            && !self.gets_committed_endings()
+    }
+
+    /// Whether the user has named the file under `--to committed`, which takes the place of any proof.
+    pub(super) fn is_restored_by_name(&self) -> bool {
+        self.config.is_restoring()
+            && self.is_argument
+            && self.request().trusts_names
+            && self.config.selection.copies != Copies::Staged
+    }
+
+    /// The context that this named file would have in a walk.
+    pub fn as_walked(&self) -> FileContext<'a> {
         FileContext {
-            rule: if has_rules { rule } else { Rule::default() },
             origin: Origin::Walked,
-            has_rules,
-            has_protections: has_rules && self.committed.endings == CommittedEndings::Nothing,
             ..self.clone()
         }
     }
 
     /// Whether the run looks for what git's checkout did to a protected file.
-    pub(super) fn looks_for_checkout(&self) -> bool {
-        let is_careful = self.origin == Origin::Walked && !self.judges_change_only;
-        self.has_rules && (is_careful || self.takes_both_copies || self.is_restored_by_name)
+    pub fn looks_for_checkout(&self) -> bool {
+        let is_careful = self.origin == Origin::Walked && !self.config.judges_change_only();
+        self.has_rules()
+            && (is_careful || self.config.takes_both_copies() || self.is_restored_by_name())
     }
 
     /// This context with the protections that `--to committed` lifts. They still say what the
     /// wrong endings break.
     pub(super) fn with_protections(&self) -> Cow<'_, FileContext<'a>> {
-        if self.has_protections {
+        if self.has_protections() {
             return Cow::Borrowed(self);
         }
         Cow::Owned(FileContext {
-            has_protections: true,
+            keeps_protections: true,
             ..self.clone()
         })
     }
 
     /// How to read the input if it has no BOM.
     pub fn encoding(&self) -> Encoding {
-        self.request
+        self.request()
             .encoding
-            .or(self.rule.encoding)
+            .or(self.rule().encoding)
             .unwrap_or_default()
     }
 
     /// Whether the survey must go on once the input has proved binary.
     pub fn needs_whole_survey(&self) -> bool {
-        self.request.wants_counts || self.request.force
+        self.request().wants_counts || self.request().force
     }
 
     /// The target for this file, or `None` if it is left to the rules.
     pub(super) fn target(&self) -> Option<Target> {
-        match (self.request.target, self.committed.endings) {
+        match (self.request().target, self.committed.endings) {
             (Some(Target::Committed), CommittedEndings::Nothing) => None,
             (_, CommittedEndings::Ending(ending)) => Some(Target::Ending(ending)),
             (target, _) => target,
@@ -152,22 +178,22 @@ impl<'a> FileContext<'a> {
     /// given.
     pub(super) fn wants_final_newline(&self) -> bool {
         let by_rule = self.target().is_none()
-            && !self.judges_change_only
+            && !self.config.judges_change_only()
             && !self.committed.exists
-            && self.rule.final_newline.is_some();
-        self.request.final_newline.unwrap_or(by_rule)
+            && self.rule().final_newline.is_some();
+        self.request().final_newline.unwrap_or(by_rule)
     }
 
     /// Whether a flag or the file's name says that breaks inside quoted fields are data.
     pub(super) fn is_csv(&self) -> bool {
-        self.name.is_csv(self.request)
+        self.name.is_csv(self.request())
     }
 
     /// Whether `survey` alone shows that the file is right, whatever kind of file it is. Most files
     /// are, and need not be classified.
     pub fn is_plainly_right(&self, survey: &Survey) -> bool {
-        let request = self.request;
-        let wanted = match (self.target(), self.rule.ending_rule()) {
+        let request = self.request();
+        let wanted = match (self.target(), self.rule().ending_rule()) {
             (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
             _ => Ending::Lf,
         };

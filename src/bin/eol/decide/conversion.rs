@@ -15,11 +15,11 @@ pub fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
     let mut decision = decide_on_conversion(context, facts)?;
     if let Status::Skipped(skip) = &decision.status {
         let is_exempt = matches!(
-            context.rule.ending_rule(),
+            context.rule().ending_rule(),
             Some((EndingRule::LeaveAlone, _))
         );
         if context.origin != Origin::Walked
-            && !context.request.only_describes
+            && !context.request().only_describes
             && !is_exempt
             && leaves_job_undone(context, facts)
         {
@@ -43,7 +43,7 @@ fn escapes_check(context: &FileContext, facts: &dyn Facts, skip: &Skip) -> bool 
         Skip::OtherEnding(line) => {
             let is_catch_all = |location| !rules::is_specific(line, location);
             matches!(
-                context.request.target,
+                context.request().target,
                 Some(Target::Ending(_) | Target::Dominant)
             ) && line.is_catch_all()
                 && facts.location().is_some_and(is_catch_all)
@@ -63,7 +63,7 @@ pub(super) fn why_not_read<'a>(context: &FileContext, facts: &'a dyn Facts) -> O
         }
         _ => true,
     };
-    if context.request.force && yields_to_force {
+    if context.request().force && yields_to_force {
         return None;
     }
     Some(skip)
@@ -77,7 +77,7 @@ fn leaves_job_undone(context: &FileContext, facts: &dyn Facts) -> bool {
     let Some(counts) = not_text.breaks_as_bytes else {
         return not_text.is_plainly_text;
     };
-    match (context.target(), context.rule.ending_rule()) {
+    match (context.target(), context.rule().ending_rule()) {
         (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
             counts.get(to) < counts.total()
         }
@@ -122,8 +122,8 @@ fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Deci
     let mut decision = Decision::from(status);
     decision.target = Some(plan.to);
     decision.rule_line = rule.map(|(_, line)| line);
-    if context.request.final_newline.is_none() {
-        decision.final_newline_rule = context.rule.final_newline;
+    if context.request().final_newline.is_none() {
+        decision.final_newline_rule = context.rule().final_newline;
     }
     match decision.status {
         Status::Differs(_) => {
@@ -132,9 +132,9 @@ fn decide_on_conversion(context: &FileContext, facts: &dyn Facts) -> Result<Deci
         }
         Status::Unchanged if !is_barred => {
             decision.notes = notes::gather(&file, &plan, false)?;
-            let is_by_default = context.request.target.is_none() && rule.is_none();
+            let is_by_default = context.request().target.is_none() && rule.is_none();
             if is_by_default && plan.to == Ending::Crlf {
-                decision.crlf_accepted_for = Some(context.rule.git.setting);
+                decision.crlf_accepted_for = Some(context.rule().git.setting);
             }
         }
         _ => {}
@@ -148,7 +148,7 @@ fn status_of_change(file: &TextFile, plan: &mut Plan, change: Change) -> Result<
         return Ok(Status::Skipped(Skip::LinkStandIn));
     }
     // A shell's `*` in a bare repository names `HEAD` and `packed-refs`.
-    if plan.to != Ending::Lf && !file.context.request.force && file.facts.is_gits_own() {
+    if plan.to != Ending::Lf && !file.context.request().force && file.facts.is_gits_own() {
         return Ok(Status::Skipped(Skip::GitsOwn));
     }
     let effect = protections::weigh(file, plan, change)?;
@@ -171,8 +171,11 @@ fn status_of_change(file: &TextFile, plan: &mut Plan, change: Change) -> Result<
 /// Whether git has checked a symbolic link out as this plain file. For a named file under `--to`,
 /// the index is read only if the file has no line ending, as is true of such a stand-in.
 fn stands_in_for_link(file: &TextFile) -> bool {
-    let may_be_one = file.context.has_rules || file.survey.counts.total() == 0;
-    file.context.consults_index && may_be_one && file.facts.stands_in_for_link()
+    let may_be_one = file.context.has_rules() || file.survey.counts.total() == 0;
+    file.context.config.use_rules
+        && !file.context.is_index_blob
+        && may_be_one
+        && file.facts.stands_in_for_link()
 }
 
 /// Whether a walk would give CR endings to a file whose own lone CRs are data.

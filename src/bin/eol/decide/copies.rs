@@ -35,15 +35,15 @@ pub fn decide_file(sides: &Sides) -> Result<Decision> {
         (one, other) => one.or(other).unwrap_or(Status::Unchanged.into()),
     };
     if let (Some(working), Some(_)) = (sides.working, sides.staged)
-        && !working.context.request.restores_only
-        && working.context.has_rules
+        && !working.context.request().restores_only
+        && working.context.has_rules()
         && (decision.edit.is_some() || !matches!(crlf, Crlf::MaybeCheckout(_)))
     {
         restage::add(&mut decision, working, sides.stored)?;
     }
     cause::diagnose(&mut decision, sides, crlf)?;
     if let Some(copy) = sides.working.or(sides.staged)
-        && copy.context.request.explains
+        && copy.context.request().explains
     {
         decision.notes.extend(explain::notes(sides)?);
         decision.oddities = explain::oddities(copy, &decision.status)?;

@@ -6,9 +6,7 @@ use eol::{Counts, Ending};
 
 use super::checkout::Crlf;
 use super::{FileContext, FileCopy, decide, kind, restore};
-use crate::model::{
-    Cause, FileKind, Location, Remedy, RuleLine, Source, Stored, Target, TextAttribute,
-};
+use crate::model::{Cause, FileKind, Location, Remedy, RuleLine, Source, Stored, TextAttribute};
 
 /// The cause, if `git add` or a checkout changes bytes of `copy` that must stay.
 pub(super) fn find_cause(
@@ -17,14 +15,13 @@ pub(super) fn find_cause(
     crlf: &Crlf,
 ) -> Result<Option<(Cause, Remedy)>> {
     let FileCopy { context, facts } = copy;
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let Some(conversion) = git.conversion() else {
         return Ok(None);
     };
     // What git converts of a file with a filter or another encoding is not these bytes. And a policy
     // is no way to give a file its committed endings.
-    if git.filter.is_some() || git.is_reencoded || context.request.target == Some(Target::Committed)
-    {
+    if git.filter.is_some() || git.is_reencoded || context.config.is_restoring() {
         return Ok(None);
     }
     let survey = facts.survey();
@@ -73,17 +70,17 @@ pub(super) fn in_git_status(
     stored: &dyn Stored,
 ) -> Result<Option<(Cause, Remedy)>> {
     let FileCopy { context, facts } = working;
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let survey = facts.survey();
     let has_crlf = survey.is_text() && survey.encoding.unit_len() == 1 && survey.counts.crlf > 0;
-    if !(has_crlf || context.request.explains)
+    if !(has_crlf || context.request().explains)
         || git.filter.is_some()
         || context.passed_over.is_some()
     {
         return Ok(None);
     }
     if let Some((TextAttribute::Set, line)) = git.text
-        && context.request.target != Some(Target::Committed)
+        && !context.config.is_restoring()
         && has_crlf
         && facts.is_stored_with_crlf()
     {
@@ -92,7 +89,7 @@ pub(super) fn in_git_status(
             remedy_for_stored_crlf(working, stored)?,
         )));
     }
-    let may_differ = context.request.explains || git.conversion().is_none();
+    let may_differ = context.request().explains || git.conversion().is_none();
     if !may_differ {
         return Ok(None);
     }
@@ -117,7 +114,7 @@ pub(super) fn in_git_status(
         stored.size().is_ok_and(|stored| stored == size)
             || (git.conversion().is_some() && is_stored_with_lf())
     };
-    let is_stale = context.request.explains && size_in_index != 0 && is_as_stored();
+    let is_stale = context.request().explains && size_in_index != 0 && is_as_stored();
     Ok(is_stale.then_some((Cause::StaleIndexEntry, Remedy::Index)))
 }
 

@@ -24,9 +24,9 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
             });
         }
     }
-    let (git, survey) = (&context.rule.git, facts.survey());
+    let (git, survey) = (&context.rule().git, facts.survey());
     if let Some((ending, attribute)) = git.eol
-        && let Some((EndingRule::Ending(other), section)) = context.rule.by_editor
+        && let Some((EndingRule::Ending(other), section)) = context.rule().by_editor
         && ending != other
         && survey.is_text()
     {
@@ -36,7 +36,7 @@ pub(super) fn notes(sides: &Sides) -> Result<Vec<Note>> {
             notes.push(Note::RulesDisagree(attribute, section));
         }
     }
-    if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = context.rule.ending_rule()
+    if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = context.rule().ending_rule()
         && survey.is_text()
         && survey.counts.crlf > 0
         && facts.class().is_script
@@ -89,7 +89,7 @@ pub(super) fn oddities(copy: FileCopy, status: &Status) -> Result<Vec<Oddity>> {
     let mut oddities = Vec::new();
     // What protects the file would be broken by any of the commands.
     let file = TextFile::counted(context, facts)?;
-    if context.has_protections && file.class.is_treated_as(Treatment::LeftAlone) {
+    if context.has_protections() && file.class.is_treated_as(Treatment::LeftAlone) {
         return Ok(oddities);
     }
     if survey.encoding.unit_len() > 1 {

@@ -25,7 +25,7 @@ pub(super) fn is_converted(file: &TextFile, git: &GitRule) -> Result<bool> {
 
 /// The line that makes git store `file` with LF, if `file` is a blob in the index.
 pub(super) fn must_be_stored_with_lf(file: &TextFile) -> Result<Option<&'static RuleLine>> {
-    let git = &file.context.rule.git;
+    let git = &file.context.rule().git;
     let Some((text, text_line)) = git.text else {
         return Ok(None);
     };
@@ -56,8 +56,8 @@ pub(super) fn has_crlf_by_settings(file: &TextFile) -> Result<bool> {
     let is_all_crlf = counts.crlf > 0 && counts.lf == 0;
     Ok(!context.is_index_blob
         && is_all_crlf
-        && context.rule.git.is_crlf_by_settings()
-        && is_converted(file, &context.rule.git)?)
+        && context.rule().git.is_crlf_by_settings()
+        && is_converted(file, &context.rule().git)?)
 }
 
 /// Whether CRLF is right for a file that nothing names an ending for, because git gave it that.
@@ -71,7 +71,7 @@ pub(super) fn note_on_damage(
     facts: &dyn Facts,
     skip: &Skip,
 ) -> Result<Option<Note>> {
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let Some((text, line)) = git.text else {
         return Ok(None);
     };
@@ -110,12 +110,13 @@ pub(super) fn add_flip_in_index(decision: &mut Decision, facts: &dyn Facts) {
 /// The `text=auto` that does not reach this walked text, because git takes its encoding for binary.
 pub(super) fn missed_by_auto(file: &TextFile) -> Option<&'static RuleLine> {
     let context = file.context;
-    let Some((TextAttribute::Auto, line)) = context.rule.git.text else {
+    let Some((TextAttribute::Auto, line)) = context.rule().git.text else {
         return None;
     };
-    let is_left_to_rules =
-        context.origin == Origin::Walked && context.target().is_none() && !context.request.to_utf8;
-    let is_binary_to_git = file.survey.encoding.unit_len() > 1 && !context.rule.git.is_reencoded;
+    let is_left_to_rules = context.origin == Origin::Walked
+        && context.target().is_none()
+        && !context.request().to_utf8;
+    let is_binary_to_git = file.survey.encoding.unit_len() > 1 && !context.rule().git.is_reencoded;
     (is_left_to_rules && is_binary_to_git).then_some(line)
 }
 
@@ -124,9 +125,9 @@ pub(super) fn missed_by_auto(file: &TextFile) -> Option<&'static RuleLine> {
 pub(super) fn is_as_stored(file: &TextFile) -> bool {
     let (context, counts) = (file.context, file.endings.counts);
     // What a checkout did is no part of a branch's change.
-    let is_judged = counts.lf > 0 || !context.judges_change_only;
+    let is_judged = counts.lf > 0 || !context.config.judges_change_only();
     context.committed.has_lf_alone
-        && context.rule.git.is_crlf_by_settings()
+        && context.rule().git.is_crlf_by_settings()
         && (counts.crlf == 0 || (is_judged && file.needs_lf()))
 }
 

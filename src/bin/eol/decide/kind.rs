@@ -11,7 +11,7 @@ use crate::model::{EndingRule, FileKind};
 
 pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileKind> {
     let survey = facts.survey();
-    if !survey.is_text() || (survey.encoding.unit_len() > 1 && !context.rule.git.is_reencoded) {
+    if !survey.is_text() || (survey.encoding.unit_len() > 1 && !context.rule().git.is_reencoded) {
         return Ok(FileKind::Binary);
     }
     if context.passed_over.is_some() {
@@ -25,7 +25,7 @@ pub(super) fn classify(context: &FileContext, facts: &dyn Facts) -> Result<FileK
         _ => None,
     };
     let mut protections = protections::of_text(&file).to_vec();
-    let rule = context.rule.ending_rule();
+    let rule = context.rule().ending_rule();
     if let Some((EndingRule::Ending(_), line)) = rule
         && facts
             .location()

@@ -15,7 +15,7 @@ pub(super) fn mode(file: &TextFile) -> LoneCr {
     let TextFile {
         context, endings, ..
     } = file;
-    if let Some(mode) = context.request.lone_cr {
+    if let Some(mode) = context.request().lone_cr {
         return mode;
     }
     let committed = context.committed.endings;

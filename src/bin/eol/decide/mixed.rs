@@ -26,7 +26,7 @@ pub(super) fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decisio
         return Ok(Status::Skipped(Skip::CommittedMixed).into());
     }
     // Under `text`, git takes every CRLF out before it compares.
-    let is_compared = context.rule.git.conversion() != Some(TextAttribute::Set);
+    let is_compared = context.rule().git.conversion() != Some(TextAttribute::Set);
     let mut restored = None;
     if is_compared && new != *old {
         let Some(text) = restore::endings_of(old, &new) else {
@@ -62,7 +62,7 @@ fn with_other_changes<'a>(
     encoding: Encoding,
     text: Cow<'a, [u8]>,
 ) -> Result<Cow<'a, [u8]>> {
-    let request = context.request;
+    let request = context.request();
     let lone_cr = request.lone_cr.unwrap_or(LoneCr::Keep);
     let final_newline = context.wants_final_newline();
     if request.bom == Bom::Keep

@@ -14,11 +14,12 @@ pub(super) fn gather(file: &TextFile, plan: &Plan, would_change: bool) -> Result
     if let Some(line) = file.unclosed_quote {
         notes.push(Note::UnclosedQuote { line });
     }
-    if file.context.origin == Origin::Named && file.context.request.csv.is_none() && file.is_csv() {
+    if file.context.origin == Origin::Named && file.context.request().csv.is_none() && file.is_csv()
+    {
         let count = other_breaks_in_cells(file, plan.to);
         notes.extend((count > 0).then_some(Note::KeptCellBreaks(count)));
     }
-    if file.context.request.lone_cr.is_none() {
+    if file.context.request().lone_cr.is_none() {
         add_lone_cr_notes(file, plan, &mut notes);
     }
     if keeps_bom_before_shebang(file) {
@@ -42,18 +43,18 @@ fn other_breaks_in_cells(file: &TextFile, to: Ending) -> u64 {
 
 /// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
 fn is_never_touched(file: &TextFile) -> bool {
-    file.context.has_protections && file.class.is_treated_as(Treatment::LeftAlone)
+    file.context.has_protections() && file.class.is_treated_as(Treatment::LeftAlone)
 }
 
 fn keeps_bom_before_shebang(file: &TextFile) -> bool {
     let is_removable =
-        file.survey.encoding.unit_len() == 1 && file.context.request.bom != Bom::Remove;
+        file.survey.encoding.unit_len() == 1 && file.context.request().bom != Bom::Remove;
     file.survey.has_bom && is_removable && file.class.is_treated_as(Treatment::NeverGainsBom)
 }
 
 /// What was asked and cannot be done to this text.
 fn refusals(file: &TextFile) -> Vec<Note> {
-    let request = file.context.request;
+    let request = file.context.request();
     let survey = file.survey;
     let is_legacy = survey.encoding == Encoding::Legacy;
     let mut notes = Vec::new();

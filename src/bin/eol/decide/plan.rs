@@ -22,7 +22,7 @@ pub(super) fn text_file<'a>(
     let file = TextFile::surveyed(context, facts);
     // The cells of a file that has nothing to convert make no difference.
     let cells_matter = context.is_csv()
-        && (context.request.csv.is_some()
+        && (context.request().csv.is_some()
             || !internal::leaves_unchanged(&Plan::settle(&file)?.options(&file), file.survey));
     if cells_matter || file.survey.counts.cr > 0 {
         return TextFile::counted(context, facts);
@@ -49,7 +49,7 @@ impl Plan {
         } else {
             self.lone_cr
         };
-        options::requested(file.context.request, self.to, file.survey.encoding)
+        options::requested(file.context.request(), self.to, file.survey.encoding)
             .lone_cr(lone_cr)
             .final_newline(self.final_newline)
             .csv(file.is_csv())
@@ -57,7 +57,7 @@ impl Plan {
 
     /// The first change that the plan makes to `file`. Fails if the conversion would.
     pub(super) fn first_change(&self, file: &TextFile) -> Result<Option<Change>> {
-        let request = file.context.request;
+        let request = file.context.request();
         let may_be_malformed = request.to_utf8 && !file.survey.is_text();
         // Counting found the quotes balanced, but a Unicode break after a kept CR starts no field.
         let may_be_unclosed = request.unicode_breaks && file.context.is_csv();
@@ -89,12 +89,14 @@ fn wanted_ending(file: &TextFile, lone_cr: LoneCr) -> Result<Ending> {
             .unwrap_or(Ending::Lf)
     };
     Ok(
-        match (file.context.target(), file.context.rule.ending_rule()) {
+        match (file.context.target(), file.context.rule().ending_rule()) {
             (Some(Target::Ending(ending)), _) | (None, Some((EndingRule::Ending(ending), _))) => {
                 ending
             }
             (Some(Target::Dominant | Target::Committed), _) => dominant(),
-            (None, None) if file.context.judges_change_only && !file.needs_lf() => dominant(),
+            (None, None) if file.context.config.judges_change_only() && !file.needs_lf() => {
+                dominant()
+            }
             (None, None) if git::is_crlf_accepted(file)? => Ending::Crlf,
             (None, _) => Ending::Lf,
         },

@@ -12,8 +12,8 @@ use super::{FileContext, FileCopy, decide, digest, kind, restore};
 use crate::classify::Protection;
 use crate::model::git_conversion::with_crlf;
 use crate::model::{
-    Cause, CommittedEndings, Decision, Diagnosis, Edit, FileKind, GitRule, GitStats, Note,
-    PassedOver, Protected, Remedy, Skip, Status, Stored, Target,
+    Cause, Decision, Diagnosis, Edit, FileKind, GitRule, GitStats, Note, PassedOver, Protected,
+    Remedy, Skip, Status, Stored,
 };
 
 /// What is known of whether a file may get its stored endings.
@@ -34,7 +34,7 @@ pub(super) fn undo_checkout(
     stored: &dyn Stored,
 ) -> Result<Decision> {
     let FileCopy { context, facts } = copy;
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let protected = context.with_protections();
     let kind = kind::classify(&protected, facts)?;
     let evidence = weigh(
@@ -56,12 +56,12 @@ pub(super) fn undo_checkout(
     };
     // The CRLF of any other kind of file may well be harmless, and fails no check.
     let is_finding = matches!(kind, FileKind::Exact | FileKind::Binary);
-    let is_restored = if context.takes_both_copies && evidence == Evidence::Proof {
-        !(kind == FileKind::LeftAlone && context.request.explains)
+    let is_restored = if context.config.takes_both_copies() && evidence == Evidence::Proof {
+        !(kind == FileKind::LeftAlone && context.request().explains)
     } else {
         let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
         let is_new = stored.committed().is_none();
-        context.is_restored_by_name
+        context.is_restored_by_name()
             || (is_finding && !is_exempt && !is_new && is_asked_for(copy, evidence))
     };
     if !is_restored && !is_finding {
@@ -99,7 +99,7 @@ pub(super) fn undo_checkout(
 pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     let FileCopy { context, facts } = copy;
     let mut decision = decide_unless_hidden(context, facts)?;
-    let is_lifted = context.has_rules && context.committed.endings != CommittedEndings::Nothing;
+    let is_lifted = context.has_rules() && context.gets_committed_endings();
     let edit = match &decision.edit {
         Some(edit) if is_lifted => edit,
         _ => return Ok(decision),
@@ -115,7 +115,7 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
         && loses_crlf
         && let Some(format) = protections::crlf_format(protected.context, facts)
     {
-        if !context.is_restored_by_name {
+        if !context.is_restored_by_name() {
             let protected = Protected {
                 why: format.reason.clone(),
                 holds_when_named: false,
@@ -123,7 +123,7 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
             };
             return Ok(Status::Skipped(Skip::Protected(Box::new(protected))).into());
         }
-        decision.diagnosis = Some(ambiguous(&context.rule.git, kind));
+        decision.diagnosis = Some(ambiguous(&context.rule().git, kind));
         return Ok(decision);
     }
     let is_sealed = is_sealed(protected)?;
@@ -140,8 +140,8 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
     };
     let evidence = weigh(protected, result.as_deref(), loses_crlf, stored)?;
     if evidence != Evidence::Proof {
-        decision.diagnosis = Some(ambiguous(&context.rule.git, kind));
-        if !context.is_restored_by_name && !is_asked_for(copy, evidence) {
+        decision.diagnosis = Some(ambiguous(&context.rule().git, kind));
+        if !context.is_restored_by_name() && !is_asked_for(copy, evidence) {
             decision.edit = None;
         }
     }
@@ -153,8 +153,8 @@ fn decide_unless_hidden(context: &FileContext, facts: &dyn Facts) -> Result<Deci
     let is_hidden = matches!(
         context.passed_over,
         Some(PassedOver::Ignored(_) | PassedOver::VersionControl)
-    ) && context.takes_both_copies;
-    if is_hidden || context.request.restores_only {
+    ) && context.config.takes_both_copies();
+    if is_hidden || context.request().restores_only {
         return Ok(Status::Unchanged.into());
     }
     decide(context, facts)
@@ -162,8 +162,8 @@ fn decide_unless_hidden(context: &FileContext, facts: &dyn Facts) -> Result<Deci
 
 /// Whether the run asks for the stored endings without proof. `--index` never does.
 fn is_asked_for(FileCopy { context, .. }: FileCopy, evidence: Evidence) -> bool {
-    context.request.target == Some(Target::Committed)
-        && !context.takes_both_copies
+    context.config.is_restoring()
+        && !context.config.takes_both_copies()
         && evidence != Evidence::Against
 }
 
@@ -202,7 +202,7 @@ fn weigh(
         return Ok(Evidence::Proof);
     }
     // The clean-up has just replaced the attributes that the file was checked out under.
-    let git = stored.earlier_rule().unwrap_or(context.rule.git);
+    let git = stored.earlier_rule().unwrap_or(context.rule().git);
     let working = facts.range(0, 2 * blob.len() + 1)?;
     let is_as_checked_out = if git.adds_cr(GitStats::from_bytes(blob, facts.git_stats()?.is_binary))
     {

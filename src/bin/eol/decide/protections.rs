@@ -16,7 +16,7 @@ use crate::model::{EndingRule, Protected, RuleLine};
 
 /// All that protects the walked `file`, strongest first.
 pub(super) fn of_text<'a>(file: &TextFile<'a>) -> &'a [Protection] {
-    if file.context.has_protections {
+    if file.context.has_protections() {
         &file.class.protections
     } else {
         &[]
@@ -57,13 +57,13 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
         WhenNamed::Yields => false,
         // A message may gain CRLF, where a batch file would still have to be kept from a final newline.
         WhenNamed::HoldsWithoutTarget => {
-            context.request.target.is_none()
+            context.request().target.is_none()
                 && (plan.to != Ending::Crlf || protection.treatment != Treatment::LeftAlone)
         }
         WhenNamed::Holds => true,
     };
     let holds = |protection: &&Protection| {
-        context.has_protections || (context.is_named_in_place && holds_when_named(protection))
+        context.has_protections() || (context.is_named_in_place() && holds_when_named(protection))
     };
     let protections: Vec<_> = file.class.protections.iter().filter(holds).collect();
     if protections.is_empty() {
@@ -76,14 +76,14 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
     let is_ending_ruled = rules::deciding_rule(file)?
         .is_some_and(|(rule, source)| rule == EndingRule::Ending(plan.to) && speaks_of_it(source));
     let is_newline_ruled =
-        context.target().is_none() && context.rule.final_newline.is_some_and(speaks_of_it);
+        context.target().is_none() && context.rule().final_newline.is_some_and(speaks_of_it);
 
     // Git may store a batch file with LF, as long as every checkout gives it CRLF.
-    let gets_crlf_back = matches!(context.rule.git.eol, Some((Ending::Crlf, _)))
+    let gets_crlf_back = matches!(context.rule().git.eol, Some((Ending::Crlf, _)))
         && git::must_be_stored_with_lf(file)?.is_some();
 
     let bars_newline = |protection: &Protection| {
-        let is_by_catch_all = context.request.final_newline.is_none();
+        let is_by_catch_all = context.request().final_newline.is_none();
         !is_newline_ruled
             && match protection.treatment {
                 Treatment::LeftAlone => true,

@@ -10,7 +10,7 @@ use crate::model::{
 /// Adds the repair of the staged copy to `decision`, if git would now keep those CRs.
 pub(super) fn add(decision: &mut Decision, working: FileCopy, stored: &dyn Stored) -> Result<()> {
     let FileCopy { context, facts } = working;
-    let git = &context.rule.git;
+    let git = &context.rule().git;
     let size = facts.size()?;
     // Git has recorded the size of the working file that it made the blob from.
     let may_have_lost_crs = (stored.size_in_index() == Some(size as u32)

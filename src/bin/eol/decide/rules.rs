@@ -6,7 +6,7 @@ use eol::Ending;
 use super::{TextFile, git};
 use crate::classify::test_data;
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{CommittedEndings, EndingRule, Location, Origin, RuleLine, Target, rule_files};
+use crate::model::{EndingRule, Location, Origin, RuleLine, Target, rule_files};
 
 /// Whether a rule names files like the one at `location`, and is no catch-all.
 pub(super) fn is_specific(line: &RuleLine, location: &Location) -> bool {
@@ -32,11 +32,11 @@ pub(super) fn is_test_data(line: &RuleLine, location: &Location) -> bool {
 /// already is left alone by its protection, and a named one yields only to git's own rule.
 pub(super) fn outranks_catch_all(file: &TextFile) -> bool {
     let context = file.context;
-    let Some((EndingRule::Ending(Ending::Crlf), line)) = context.rule.ending_rule() else {
+    let Some((EndingRule::Ending(Ending::Crlf), line)) = context.rule().ending_rule() else {
         return false;
     };
     let is_at_risk = match context.origin {
-        Origin::Named => context.rule.git.eol.is_some(),
+        Origin::Named => context.rule().git.eol.is_some(),
         _ => file.survey.counts.crlf > 0,
     };
     let is_general = |location| !is_specific(line, location);
@@ -53,7 +53,7 @@ pub(super) fn deciding_rule(file: &TextFile) -> Result<Option<(EndingRule, &'sta
         return Ok(Some((EndingRule::Ending(Ending::Lf), line)));
     }
     let context = file.context;
-    let Some((rule, line)) = context.rule.ending_rule() else {
+    let Some((rule, line)) = context.rule().ending_rule() else {
         return Ok(None);
     };
     if outranks_catch_all(file) {
@@ -62,14 +62,14 @@ pub(super) fn deciding_rule(file: &TextFile) -> Result<Option<(EndingRule, &'sta
     let yields_to_target = match (rule, context.target()) {
         (EndingRule::Unset, Some(_)) => true,
         (EndingRule::Ending(ending), Some(target)) => {
-            context.request.overrule && target != Target::Ending(ending)
+            context.request().overrule && target != Target::Ending(ending)
         }
         _ => false,
     };
     // A file's own history says more of it than a rule for all files does. A clone exempts a file
     // for itself so as to have it as it was committed.
     let is_exempt_here = rule == EndingRule::LeaveAlone && line.is_private();
-    let yields_to_history = context.committed.endings != CommittedEndings::Nothing
+    let yields_to_history = context.gets_committed_endings()
         && (line.is_catch_all() || is_exempt_here || context.origin == Origin::Named);
     Ok((!yields_to_target && !yields_to_history).then_some((rule, line)))
 }

@@ -12,7 +12,7 @@ use crate::model::{Skip, Target};
 /// dominant ending; for a BOM, which may be added only if all that follows is Unicode; and to tell
 /// whether what is named like CSV is that.
 pub fn live_options(context: &FileContext) -> Option<Options> {
-    let request = context.request;
+    let request = context.request();
     let Target::Ending(to) = request.target.unwrap_or(Target::Ending(Ending::Lf)) else {
         return None;
     };
@@ -35,7 +35,7 @@ pub fn failure(context: &FileContext, facts: &dyn Facts, tally: &Tally) -> Resul
     if tally.first_change.is_none() {
         return Ok(None);
     }
-    if !context.request.force
+    if !context.request().force
         && let Some((why, offset)) = survey.binary.zip(internal::binary_from(survey))
     {
         let advice = match conversion::why_not_read(context, facts) {

@@ -42,7 +42,7 @@ impl<'a> TextFile<'a> {
     }
 
     fn count_endings(&mut self) -> Result<()> {
-        let options = options::requested(self.context.request, Ending::Lf, self.survey.encoding)
+        let options = options::requested(self.context.request(), Ending::Lf, self.survey.encoding)
             .lone_cr(LoneCr::Detect)
             .csv(self.is_csv());
         match self.facts.try_converting(options, Extent::Whole) {
@@ -50,7 +50,7 @@ impl<'a> TextFile<'a> {
             Err(error) => match error.downcast_ref() {
                 // Only its name said CSV, so it is plain text after all.
                 Some(&eol::Error::UnclosedQuote { line, .. })
-                    if self.context.request.csv.is_none() =>
+                    if self.context.request().csv.is_none() =>
                 {
                     self.unclosed_quote = Some(line);
                     self.count_endings()?;

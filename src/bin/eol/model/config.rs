@@ -26,7 +26,42 @@ pub struct Config {
     pub is_stdin_implied: bool,
 }
 
+/// A run that converts in place as `request` says, with every other default.
+impl From<Request> for Config {
+    fn from(request: Request) -> Config {
+        Config {
+            mode: Mode::InPlace,
+            request,
+            selection: Selection::default(),
+            use_rules: true,
+            updates_index: false,
+            is_init: false,
+            write_options: WriteOptions {
+                sync: true,
+                ..WriteOptions::default()
+            },
+            style: Style::default(),
+            is_stdin_implied: false,
+        }
+    }
+}
+
 impl Config {
+    /// Whether files are to get the endings that they were committed with.
+    pub fn is_restoring(&self) -> bool {
+        self.request.target == Some(Target::Committed)
+    }
+
+    /// Whether the run takes the working file and the staged copy.
+    pub fn takes_both_copies(&self) -> bool {
+        self.selection.copies == Copies::Both
+    }
+
+    /// Whether only a flip or a mix of endings is wrong, so that a new file may have any one ending.
+    pub fn judges_change_only(&self) -> bool {
+        self.is_restoring() && self.selection.since.is_some()
+    }
+
     /// Whether the project's rules count for a file. A named file with a target is converted as
     /// asked.
     pub fn applies_rules(&self, origin: Origin) -> bool {
@@ -133,7 +168,7 @@ pub enum Copies {
 }
 
 /// How files are written.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct WriteOptions {
     /// The suffix to keep originals under.
     pub backup: Option<String>,
@@ -153,7 +188,7 @@ impl WriteOptions {
 }
 
 /// How to report.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Style {
     pub format: Format,
     pub verbosity: Verbosity,
@@ -174,25 +209,30 @@ pub struct Style {
     pub has_default_flags: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Format {
+    #[default]
     Text,
-    List { null: bool },
+    List {
+        null: bool,
+    },
     Github,
     Json,
     Sarif,
     Gitlab,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Verbosity {
     Quiet,
+    #[default]
     Normal,
     Verbose,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Color {
+    #[default]
     Auto,
     Always,
     Never,

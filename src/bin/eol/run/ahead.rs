@@ -66,7 +66,7 @@ fn attempt(
         let surveyor = Surveyor::with_encoding(context.encoding());
         let conversion = Conversion::new(options, scratch, out);
         let mut give_up = |_| Err(anyhow!("it is binary"));
-        let on_binary = (!context.request.force).then_some(&mut give_up as input::OnBinary);
+        let on_binary = (!context.request().force).then_some(&mut give_up as input::OnBinary);
         survey = Some(
             input::pump(
                 Pipe::new(reader),

@@ -16,7 +16,7 @@ use crate::input::{Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
     CommittedEndings, Config, Copies, GitRule, Mode, Origin, PassedOver, Request, Rule, Skip,
-    Status, Target, TextAttribute, WriteOptions,
+    Status, TextAttribute, WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -33,7 +33,7 @@ pub(super) fn gather<'a>(
 ) -> Result<FileContext<'a>, Status> {
     let is_index_blob = blob.is_some();
     let is_walked = candidate.origin == Origin::Walked;
-    let is_restoring = config.request.target == Some(Target::Committed);
+    let is_restoring = config.is_restoring();
     let needs_entry = is_restoring || config.selection.copies != Copies::Working;
     if needs_entry && file.directory.has_case_twins(file.name(&candidate.path)) {
         return Err(Status::Skipped(Skip::CaseTwins));
@@ -90,34 +90,24 @@ pub(super) fn gather<'a>(
         Mode::Output(output) => output::is_same_name(real_path, output),
         _ => true,
     };
-    let is_uncommitted = committed.endings == CommittedEndings::Nothing;
     Ok(FileContext {
-        request: &config.request,
-        rule: if has_rules { rule } else { Rule::default() },
-        project_rule,
-        origin: candidate.origin,
+        config,
         name: Name {
             path: &candidate.path,
             real_path,
         },
-        has_rules,
-        has_protections: is_walked && has_rules && is_uncommitted,
-        is_named_in_place: !is_walked && config.use_rules && is_uncommitted && is_in_place,
-        is_restored_by_name: is_restoring
-            && config.request.trusts_names
-            && config.selection.copies != Copies::Staged
-            && file.walk_root.is_none()
-            && !matches!(candidate.input, Input::StdinAs(_)),
+        origin: candidate.origin,
+        project_rule,
+        is_index_blob,
+        is_argument: file.walk_root.is_none() && !matches!(candidate.input, Input::StdinAs(_)),
+        is_in_place,
         passed_over: if is_walked && is_backup(real_path, &config.write_options, exists) {
             Some(PassedOver::Backup)
         } else {
             file.passed_over
         },
-        is_index_blob,
-        consults_index: config.use_rules && !is_index_blob,
-        takes_both_copies: config.selection.copies == Copies::Both,
         committed,
-        judges_change_only: is_restoring && config.selection.since.is_some(),
+        keeps_protections: false,
     })
 }
 
@@ -139,15 +129,15 @@ fn committed_version(
             ..CommittedVersion::default()
         });
     }
-    let request = Request {
+    let plain = Config::from(Request {
         // A quote that never closes in the old version must not fail the new one.
         csv: config.request.csv.filter(|is_csv| !is_csv),
         encoding: config.request.encoding,
         ..Request::default()
-    };
+    });
     let context = FileContext {
-        rule: rule.for_blob(),
-        ..FileContext::plain(&request, Origin::Walked, &candidate.path)
+        project_rule: Some(rule.for_blob()),
+        ..FileContext::plain(&plain, Origin::Walked, &candidate.path)
     };
     let blob = file.directory.read_blob(id)?;
     let facts = Examined::surveyed(

@@ -13,7 +13,9 @@ use crate::decide::Facts;
 use crate::decide::{FileContext, decide};
 use crate::input::{self, Buffers, Content, Conversion, End, Out, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{Decision, Edit, Extent, GitStats, Location, Origin, Request, Status, Target};
+use crate::model::{
+    Config, Decision, Edit, Extent, GitStats, Location, Origin, Request, Status, Target,
+};
 use crate::select::RegularFile;
 
 /// An input that has been surveyed, and can be read again for further facts.
@@ -62,7 +64,7 @@ impl<'a> Examined<'a> {
             class: Class::default(),
             name: context.name,
             origin: context.origin,
-            request: context.request,
+            request: context.request(),
             assumed: context.encoding(),
             content: RefCell::new(content),
             scratch: RefCell::new(scratch),
@@ -89,7 +91,7 @@ impl<'a> Examined<'a> {
 
     pub(super) fn classify(&mut self, context: &FileContext) -> Result<()> {
         // Finding a file's seals means listing directories, which a named file can do without.
-        let has_rules = context.project_rule.is_some() || context.request.wants_causes;
+        let has_rules = context.project_rule.is_some() || context.request().wants_causes;
         self.classify_at(has_rules || self.survey.counts.cr > 0)
     }
 
@@ -254,13 +256,13 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
     let mut buffers = Buffers::new();
     let (buffer, scratch) = buffers.split();
     let file = input::spool(File::open(path).context(Cannot::Read)?, scratch)?;
-    let request = Request {
+    let config = Config::from(Request {
         target: Some(Target::Dominant),
         csv: None,
         only_describes: true,
         ..request.clone()
-    };
-    let context = FileContext::plain(&request, Origin::Named, path);
+    });
+    let context = FileContext::plain(&config, Origin::Named, path);
     let facts = Examined::new(
         &context,
         None,

@@ -155,9 +155,9 @@ fn write_attributes(
 /// Writes the blob for the new `.gitattributes`, with the endings that its own rules ask for.
 fn attributes_entry(top: &Directory, policy: &Policy, config: &Config) -> Result<EntryChange> {
     let context = FileContext {
-        rule: top.rule_for(GITATTRIBUTES.as_ref())?,
+        project_rule: Some(top.rule_for(GITATTRIBUTES.as_ref())?),
         is_index_blob: true,
-        ..FileContext::plain(&config.request, Origin::Walked, GITATTRIBUTES.as_ref())
+        ..FileContext::plain(config, Origin::Walked, GITATTRIBUTES.as_ref())
     };
     let mut buffers = Buffers::new();
     let facts = Examined::new(

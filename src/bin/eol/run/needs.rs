@@ -155,17 +155,15 @@ fn need_of(
         passed_over = Some(PassedOver::Backup);
     }
     let rule = file.directory.rule_for(name)?;
-    let request = Request::default();
+    let defaults = Config::from(Request::default());
     let context = FileContext {
-        rule: if blob.is_some() {
+        project_rule: Some(if blob.is_some() {
             rule.for_blob()
         } else {
             rule
-        },
-        project_rule: Some(rule),
-        has_protections: true,
+        }),
         passed_over,
-        ..FileContext::plain(&request, Origin::Walked, path)
+        ..FileContext::plain(&defaults, Origin::Walked, path)
     };
 
     let top_len = top.key().len();

@@ -31,7 +31,7 @@ impl Job<'_> {
         input: File,
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
-        let context = FileContext::plain(&self.config.request, Origin::Stream, path);
+        let context = FileContext::plain(self.config, Origin::Stream, path);
         let pumped = match (
             stream::live_options(&context),
             self.destination(&context, &input)?,
@@ -115,7 +115,7 @@ impl Job<'_> {
             }
             Ok(())
         };
-        let on_binary: Option<OnBinary> = if context.request.force {
+        let on_binary: Option<OnBinary> = if context.request().force {
             None
         } else {
             Some(&mut tell)

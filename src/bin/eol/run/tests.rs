@@ -8,14 +8,15 @@ use super::examine::Examined;
 use crate::decide::{FileContext, decide, stream};
 use crate::input::{self, Content, Pumped};
 use crate::model::{
-    Decision, EndingRule, Extent, Note, Origin, Request, Rule, RuleLine, Skip, Status, Target,
+    Config, Decision, EndingRule, Extent, Note, Origin, Request, Rule, RuleLine, Skip, Status,
+    Target,
 };
 
 fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Decision {
+    let config = Config::from(request.clone());
     let context = FileContext {
-        has_protections: origin == Origin::Walked,
-        rule: *rule,
-        ..FileContext::plain(request, origin, Path::new(path))
+        project_rule: Some(*rule),
+        ..FileContext::plain(&config, origin, Path::new(path))
     };
     let mut scratch = vec![0; 4096];
     let facts =
@@ -116,8 +117,8 @@ fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
 
 #[test]
 fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
-    let request = Request::default();
-    let context = FileContext::plain(&request, Origin::Stream, Path::new("-"));
+    let config = Config::from(Request::default());
+    let context = FileContext::plain(&config, Origin::Stream, Path::new("-"));
     let status = |before: &[u8]| {
         let tally = input::try_converting(
             &mut Content::of_bytes(before),

@@ -92,12 +92,12 @@ impl Need {
         top_len: usize,
     ) -> Result<Need> {
         let location = facts.location().expect("a file lies somewhere");
-        let mut need = Need::by_rule(&context.rule, location, top_len);
+        let mut need = Need::by_rule(context.rule(), location, top_len);
         if need.goal.keeps_bytes() {
             return Ok(need);
         }
         let survey = facts.survey();
-        let git = &context.rule.git;
+        let git = &context.rule().git;
         if let Some(PassedOver::Ignored(line)) = context.passed_over {
             need.patterns = patterns_like(line, location, top_len);
         }
@@ -113,7 +113,7 @@ impl Need {
         let file = TextFile::counted(context, facts)?;
         let mut protections = file.class.protections.clone();
         if context
-            .rule
+            .rule()
             .ending_rule()
             .is_some_and(|(_, line)| rules::is_specific(line, location))
         {
@@ -200,7 +200,7 @@ impl Need {
         top_len: usize,
     ) -> Result<()> {
         // Git converts what a filter has made, and a cipher does not survive that.
-        if let Some(line) = context.rule.git.filter {
+        if let Some(line) = context.rule().git.filter {
             self.goal = Goal::Exempt;
             self.patterns = patterns_like(line, location, top_len);
             return Ok(());
@@ -264,7 +264,7 @@ fn goal_by_format<'a>(
     for protection in protections {
         let goal = match protection.treatment {
             Treatment::NeverGainsCr
-                if matches!(file.context.rule.git.eol, Some((Ending::Crlf, _)))
+                if matches!(file.context.rule().git.eol, Some((Ending::Crlf, _)))
                     && file.class.needs_lf != Certainty::Certainly =>
             {
                 Some(Goal::Ending(Ending::Crlf, Reason::Attribute))
@@ -277,7 +277,7 @@ fn goal_by_format<'a>(
                 Some(Goal::KeepBytes(file.facts.git_stats()?))
             }
             Treatment::NeverLosesCrlf => {
-                let is_asked_for = file.context.rule.by_editor.is_some_and(|(rule, line)| {
+                let is_asked_for = file.context.rule().by_editor.is_some_and(|(rule, line)| {
                     rule == EndingRule::Ending(Ending::Crlf) && !line.is_catch_all()
                 });
                 (is_asked_for || protection.needs_crlf == Certainty::Certainly)
