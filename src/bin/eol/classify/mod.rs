@@ -19,8 +19,8 @@ use crate::input::{self, Content};
 use crate::model::{Location, ProtectionReason};
 use crate::sys::{self, escape};
 pub use class::{Certainty, Class, NotText, Protection, Treatment, WhenNamed};
-pub use sample::{HEAD_LEN, Name, Subject};
-use sample::{Sample, head, narrowed};
+pub use sample::{HEAD_LEN, Name, Subject, head};
+use sample::{Sample, narrowed};
 
 /// The scripts that Authenticode signs.
 const SIGNABLE: &[&str] = &[

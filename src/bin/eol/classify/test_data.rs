@@ -1,10 +1,10 @@
 //! Knowing test data by where it lies and what it is called.
 
 use super::{signs, source_code};
-use crate::model::Location;
 use crate::model::test_directories::{
     DATA_DIRECTORIES, DATA_IN_TEST_DIRECTORIES, DirectoryKinds, is_one_of,
 };
+use crate::model::{Location, RuleLine, rule_files};
 use crate::sys;
 
 /// Words in a name which say that the file's endings are the point of it.
@@ -69,6 +69,13 @@ pub(super) fn recognise(location: &Location, head: &[u8]) -> Option<TestData> {
             _ => location.path.len(),
         },
     })
+}
+
+/// Whether `line`, which speaks of the file at `location`, is of an `.editorconfig` in a data
+/// directory, and so is test data itself. Git obeys a `.gitattributes` there.
+pub fn holds_line(line: &RuleLine, location: &Location) -> bool {
+    let kinds = DirectoryKinds::along(&location.path, location.top_len, line.directory_len);
+    line.file.ends_with(rule_files::EDITORCONFIG) && kinds.data.is_some()
 }
 
 /// The extension in `name` by which approval and snapshot tests mark the output that they expect.

@@ -1,17 +1,12 @@
 //! All that is known of a file before it is read.
 
-use std::borrow::Cow;
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use eol::{Encoding, Ending, Survey, internal};
+use eol::Encoding;
 
-use super::Facts;
-use super::options;
 use crate::classify::Name;
-use crate::model::{
-    CommittedEndings, Config, Copies, EndingRule, Origin, PassedOver, Request, Rule, Stored, Target,
-};
+use crate::model::{CommittedEndings, Config, Copies, Origin, PassedOver, Request, Rule, Target};
 
 #[derive(Clone)]
 pub struct FileContext<'a> {
@@ -29,22 +24,6 @@ pub struct FileContext<'a> {
     /// Why a walk does not take the file, if it does not.
     pub passed_over: Option<PassedOver>,
     pub committed: CommittedVersion,
-    pub keeps_protections: bool,
-}
-
-/// One copy of a file, with the rules that hold for that copy.
-#[derive(Clone, Copy)]
-pub struct FileCopy<'a> {
-    pub context: &'a FileContext<'a>,
-    pub facts: &'a dyn Facts,
-}
-
-/// The copies of a file that the run takes, and what git's index has for it.
-#[derive(Clone, Copy)]
-pub struct Sides<'a> {
-    pub working: Option<FileCopy<'a>>,
-    pub staged: Option<FileCopy<'a>>,
-    pub stored: &'a dyn Stored,
 }
 
 /// What `--to committed` knows of the version that a file was committed as.
@@ -75,7 +54,6 @@ impl<'a> FileContext<'a> {
             is_in_place: false,
             passed_over: None,
             committed: CommittedVersion::default(),
-            keeps_protections: false,
         }
     }
 
@@ -104,9 +82,8 @@ impl<'a> FileContext<'a> {
     }
 
     /// Whether all the built-in protections hold, as they do in a walk.
-    pub(super) fn has_protections(&self) -> bool {
-        self.keeps_protections
-            || (self.origin == Origin::Walked && self.has_rules() && !self.gets_committed_endings())
+    pub fn has_protections(&self) -> bool {
+        self.origin == Origin::Walked && self.has_rules() && !self.gets_committed_endings()
     }
 
     /// Whether the few protections hold that a named file's own bytes prove.
@@ -140,16 +117,14 @@ impl<'a> FileContext<'a> {
             && (is_careful || self.config.takes_both_copies() || self.is_restored_by_name())
     }
 
-    /// This context with the protections that `--to committed` lifts. They still say what the
-    /// wrong endings break.
-    pub(super) fn with_protections(&self) -> Cow<'_, FileContext<'a>> {
-        if self.has_protections() {
-            return Cow::Borrowed(self);
-        }
-        Cow::Owned(FileContext {
-            keeps_protections: true,
-            ..self.clone()
-        })
+    /// Whether the file is converted in no case, and can only get its stored endings back: under `--init`
+    /// without `--index`, or as a tracked file that a walk would pass over.
+    pub fn is_only_restored(&self) -> bool {
+        let is_hidden = matches!(
+            self.passed_over,
+            Some(PassedOver::Ignored(_) | PassedOver::VersionControl)
+        );
+        self.request().restores_only || (is_hidden && self.config.takes_both_copies())
     }
 
     /// How to read the input if it has no BOM.
@@ -185,32 +160,7 @@ impl<'a> FileContext<'a> {
     }
 
     /// Whether a flag or the file's name says that breaks inside quoted fields are data.
-    pub(super) fn is_csv(&self) -> bool {
+    pub fn is_csv(&self) -> bool {
         self.name.is_csv(self.request())
-    }
-
-    /// Whether `survey` alone shows that the file is right, whatever kind of file it is. Most files
-    /// are, and need not be classified.
-    pub fn is_plainly_right(&self, survey: &Survey) -> bool {
-        let request = self.request();
-        let wanted = match (self.target(), self.rule().ending_rule()) {
-            (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
-            _ => Ending::Lf,
-        };
-        let options = options::requested(request, wanted, survey.encoding)
-            .final_newline(self.wants_final_newline());
-        let is_ordinary = survey.is_text()
-            && survey.encoding.unit_len() == 1
-            && !survey.has_bom
-            && survey.counts.cr == 0;
-        let asks_for_more = request.explains || request.to_utf8 || request.csv == Some(true);
-        let has_history =
-            self.committed.endings == CommittedEndings::Mixed || self.committed.is_flipped_in_index;
-        // Where git has a say, even the wanted CRLF may be a checkout's, or be lost to `git add`.
-        is_ordinary
-            && !asks_for_more
-            && !has_history
-            && (wanted == Ending::Lf || self.project_rule.is_none())
-            && internal::leaves_unchanged(&options, survey)
     }
 }

@@ -1,54 +1,44 @@
 //! The decision for a file with all its copies: the working file, the staged copy, or both.
 
-use anyhow::Result;
+use super::{File, Stored, Version, cause, checkout, explain, proof, restage};
+use crate::model::{CommittedEndings, Decision, Edit, Skip, Status};
 
-use super::checkout::{Crlf, trace_crlf};
-use super::{FileCopy, Sides, cause, explain, proof, restage};
-use crate::model::{Decision, Edit, Skip, Status};
+/// Whether the decision needs the bytes of `version` and of its blobs, which for most files it does not.
+pub fn compares_bytes(version: &Version, stored: &Stored) -> bool {
+    let context = &version.context;
+    let is_working = !context.is_index_blob;
+    context.committed.endings == CommittedEndings::Mixed
+        || (version.first_change.is_some() && proof::needs_proof(version))
+        || (context.request().explains && version.class.is_converted_png)
+        || (is_working && checkout::is_worth_tracing(version, stored))
+        || (is_working && restage::is_worth_trying(version, stored))
+}
 
 /// What happens to each copy, and why.
-pub fn decide_file(sides: &Sides) -> Result<Decision> {
-    let crlf = match sides.working {
-        Some(FileCopy { context, facts }) if context.looks_for_checkout() => {
-            trace_crlf(&context.with_protections(), facts, sides.stored)?
-        }
-        _ => Crlf::NothingToUndo,
-    };
-    let on_disk = sides
-        .working
-        .map(|working| match &crlf {
-            Crlf::MaybeCheckout(restored) => proof::undo_checkout(working, restored, sides.stored),
-            Crlf::Own | Crlf::NothingToUndo => proof::convert(working, sides.stored),
-        })
-        .transpose()?;
-    let in_index = sides
-        .staged
-        .map(|staged| proof::convert(staged, sides.stored))
-        .transpose()?
-        .map(|decision| Decision {
+pub fn decide_file(file: &File) -> Decision {
+    let on_disk = proof::decide_on_working_file(file);
+    let in_index = file.staged.as_ref().map(|staged| {
+        let decision = proof::convert(staged, &file.stored);
+        Decision {
             edit: None,
             staged_edit: decision.edit,
             ..decision
-        });
+        }
+    });
     let mut decision = match (on_disk, in_index) {
         (Some(on_disk), Some(in_index)) => joined(on_disk, in_index),
         (one, other) => one.or(other).unwrap_or(Status::Unchanged.into()),
     };
-    if let (Some(working), Some(_)) = (sides.working, sides.staged)
-        && !working.context.request().restores_only
-        && working.context.has_rules()
-        && (decision.edit.is_some() || !matches!(crlf, Crlf::MaybeCheckout(_)))
+    if let (Some(working), Some(_)) = (&file.working, &file.staged)
+        && (decision.edit.is_some() || file.restored.is_none())
     {
-        restage::add(&mut decision, working, sides.stored)?;
+        restage::add(&mut decision, working, &file.stored);
     }
-    cause::diagnose(&mut decision, sides, crlf)?;
-    if let Some(copy) = sides.working.or(sides.staged)
-        && copy.context.request().explains
-    {
-        decision.notes.extend(explain::notes(sides)?);
-        decision.oddities = explain::oddities(copy, &decision.status)?;
+    cause::diagnose(&mut decision, file);
+    if file.main_version().context.request().explains {
+        decision.notes.extend(explain::notes(file));
     }
-    Ok(decision)
+    decision
 }
 
 /// One decision from those for both copies. It tells of the working file, unless only the staged

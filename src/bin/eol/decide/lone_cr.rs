@@ -2,7 +2,7 @@
 
 use eol::{Ending, LoneCr};
 
-use super::TextFile;
+use super::Version;
 
 use crate::model::{CommittedEndings, Origin};
 
@@ -11,8 +11,8 @@ use crate::model::{CommittedEndings, Origin};
 pub(super) const BY_CONTENT: LoneCr = LoneCr::Detect;
 
 /// The mode for `file`: the one that was asked for, or else the rule's.
-pub(super) fn mode(file: &TextFile) -> LoneCr {
-    let TextFile {
+pub(super) fn mode(file: &Version) -> LoneCr {
+    let Version {
         context, endings, ..
     } = file;
     if let Some(mode) = context.request().lone_cr {

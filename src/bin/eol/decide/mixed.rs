@@ -2,58 +2,57 @@
 
 use std::borrow::Cow;
 
-use anyhow::Result;
 use eol::{Bom, Encoding, Ending, LoneCr};
 
-use super::Facts;
 use super::restore::{self, MAX_BYTES};
-use super::{FileContext, align, options, plan, rules};
+use super::{FileContext, Version, align, options, rules};
 use crate::model::{Decision, Edit, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
 const CTRL_Z: u8 = 0x1A;
 
 /// Gives each line its committed ending back, if that makes git's diff shorter.
-pub(super) fn decide(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
-    let survey = facts.survey();
+pub(super) fn decide(file: &Version) -> Decision {
+    let Version {
+        context, survey, ..
+    } = file;
     let is_classic_mac = survey.counts.cr > 0 && survey.counts.cr == survey.counts.total();
-    let is_restorable = survey.encoding.unit_len() == 1 && !is_classic_mac;
-    let (Some(old), true) = (context.committed.text.as_deref(), is_restorable) else {
-        return Ok(Status::Skipped(Skip::CommittedMixed).into());
+    let is_restorable = survey.encoding.unit_len() == 1 && !is_classic_mac && file.len <= MAX_BYTES;
+    let (Some(old), Some(new), true) = (
+        context.committed.text.as_deref(),
+        file.bytes.as_deref(),
+        is_restorable,
+    ) else {
+        return Status::Skipped(Skip::CommittedMixed).into();
     };
-    let new = facts.range(0, MAX_BYTES as usize + 1)?;
-    if new.len() as u64 > MAX_BYTES {
-        return Ok(Status::Skipped(Skip::CommittedMixed).into());
-    }
+    let mut restored = Cow::from(new);
     // Under `text`, git takes every CRLF out before it compares.
-    let is_compared = context.rule().git.conversion() != Some(TextAttribute::Set);
-    let mut restored = None;
-    if is_compared && new != *old {
-        let Some(text) = restore::endings_of(old, &new) else {
-            return Ok(Status::Skipped(Skip::CommittedMixed).into());
+    if file.git().conversion() != Some(TextAttribute::Set) && new != old {
+        let Some(text) = restore::endings_of(old, new) else {
+            return Status::Skipped(Skip::CommittedMixed).into();
         };
-        restored =
-            Some(text).filter(|text| *text != new && restore::shortens_diff(old, &new, text));
+        if text != *new && restore::shortens_diff(old, new, &text) {
+            restored = text.into();
+        }
     }
-    let result = with_other_changes(
-        context,
-        survey.encoding,
-        restored.map_or(Cow::from(&new), Cow::from),
-    )?;
-    let Some((change, wanted)) = restore::first_difference(&new, &result) else {
-        return Ok(Status::Unchanged.into());
+    let result = match with_other_changes(context, survey.encoding, restored) {
+        Ok(result) => result,
+        Err(error) => return Status::Failed(error.to_string()).into(),
+    };
+    let Some((change, wanted)) = restore::first_difference(new, &result) else {
+        return Status::Unchanged.into();
     };
     if let Some(why) = context.passed_over {
-        return Ok(Status::Skipped(Skip::PassedOver(why)).into());
+        return Status::Skipped(Skip::PassedOver(why)).into();
     }
-    if let Some((rule, line)) = rules::deciding_rule(&plan::text_file(context, facts)?)? {
-        return Ok(Status::Skipped(Skip::by_rule(rule, line)).into());
+    if let Some((rule, line)) = rules::deciding_rule(file) {
+        return Status::Skipped(Skip::by_rule(rule, line)).into();
     }
-    Ok(Decision {
+    Decision {
         target: Some(wanted),
         edit: Some(Edit::Restore(result.into_owned())),
         ..Status::Differs(change).into()
-    })
+    }
 }
 
 /// `text` with what the flags ask for beyond endings, such as a BOM. Each line keeps its ending.
@@ -61,7 +60,7 @@ fn with_other_changes<'a>(
     context: &FileContext,
     encoding: Encoding,
     text: Cow<'a, [u8]>,
-) -> Result<Cow<'a, [u8]>> {
+) -> Result<Cow<'a, [u8]>, eol::Error> {
     let request = context.request();
     let lone_cr = request.lone_cr.unwrap_or(LoneCr::Keep);
     let final_newline = context.wants_final_newline();

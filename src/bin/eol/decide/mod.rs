@@ -1,8 +1,7 @@
 //! The one decision: what is to be done with a file or a stream.
 //!
-//! A [`FileContext`] and the [`Facts`] go in and a [`Decision`] comes out, in every mode and for
-//! every kind of input, so converting, `--check`, `--dry-run` and `--info` cannot disagree. Nothing
-//! here reads or writes: all that is known of the bytes is asked of the facts.
+//! A [`File`] goes in and a [`Decision`](crate::model::Decision) comes out, in every mode and for every kind of input, so
+//! converting, `--check`, `--dry-run` and `--info` cannot disagree. Nothing here reads or writes.
 
 mod align;
 mod cause;
@@ -13,15 +12,15 @@ mod copies;
 mod damage;
 mod digest;
 mod explain;
-mod facts;
+mod file;
 mod git;
-mod kind;
+
 mod line_match;
 mod lone_cr;
 mod mixed;
 mod notes;
 mod options;
-mod plan;
+
 pub mod policy;
 mod proof;
 mod protections;
@@ -29,13 +28,15 @@ mod restage;
 mod restore;
 mod rules;
 pub mod stream;
-mod text_file;
+mod version;
+mod wanted;
 
-pub use checkout::{Crlf, trace_crlf};
-pub use context::{CommittedVersion, FileContext, FileCopy, Sides};
+pub use checkout::{CrlfOrigin, may_differ_by_crlf, trace_crlf};
+pub use context::{CommittedVersion, FileContext};
 pub use conversion::decide;
-pub use copies::decide_file;
-pub use facts::Facts;
+pub use copies::{compares_bytes, decide_file};
+pub use file::{File, Stored};
 pub use git::committed_endings;
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
-use text_file::TextFile;
+pub use version::Version;
+pub use wanted::Wanted;

@@ -1,26 +1,28 @@
 //! What the user is told about a text that is converted, or needs no converting.
 
-use anyhow::Result;
-use eol::{Bom, Counts, Encoding, Ending, LoneCr};
+use eol::{Bom, Counts, Encoding, Ending, LoneCr, internal};
 
-use super::TextFile;
-use super::plan::Plan;
+use super::{Version, Wanted};
 use crate::classify::Treatment;
 use crate::model::{Note, Origin};
 
-/// Every note for a text that nothing protects from `plan`.
-pub(super) fn gather(file: &TextFile, plan: &Plan, would_change: bool) -> Result<Vec<Note>> {
+/// Every note for a text that nothing protects from `wanted`.
+pub(super) fn gather(file: &Version, wanted: &Wanted, would_change: bool) -> Vec<Note> {
     let mut notes = refusals(file);
-    if let Some(line) = file.unclosed_quote {
+    // The cells of a file that has nothing to convert make no difference.
+    if let Some(line) = file.unclosed_quote
+        && (file.survey.counts.cr > 0
+            || !internal::leaves_unchanged(&wanted.options(file), &file.survey))
+    {
         notes.push(Note::UnclosedQuote { line });
     }
     if file.context.origin == Origin::Named && file.context.request().csv.is_none() && file.is_csv()
     {
-        let count = other_breaks_in_cells(file, plan.to);
+        let count = other_breaks_in_cells(file, wanted.to);
         notes.extend((count > 0).then_some(Note::KeptCellBreaks(count)));
     }
     if file.context.request().lone_cr.is_none() {
-        add_lone_cr_notes(file, plan, &mut notes);
+        add_lone_cr_notes(file, wanted, &mut notes);
     }
     if keeps_bom_before_shebang(file) {
         notes.push(Note::BomBeforeShebang);
@@ -28,11 +30,11 @@ pub(super) fn gather(file: &TextFile, plan: &Plan, would_change: bool) -> Result
     if !would_change && !notes.is_empty() && is_never_touched(file) {
         notes.clear();
     }
-    Ok(notes)
+    notes
 }
 
 /// How many breaks inside the cells of a CSV file are not the ending `to`.
-fn other_breaks_in_cells(file: &TextFile, to: Ending) -> u64 {
+fn other_breaks_in_cells(file: &Version, to: Ending) -> u64 {
     let others = |counts: Counts| match to {
         Ending::Lf => counts.crlf + counts.cr,
         Ending::Crlf => counts.lf + counts.cr,
@@ -42,20 +44,20 @@ fn other_breaks_in_cells(file: &TextFile, to: Ending) -> u64 {
 }
 
 /// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
-fn is_never_touched(file: &TextFile) -> bool {
+fn is_never_touched(file: &Version) -> bool {
     file.context.has_protections() && file.class.is_treated_as(Treatment::LeftAlone)
 }
 
-fn keeps_bom_before_shebang(file: &TextFile) -> bool {
+fn keeps_bom_before_shebang(file: &Version) -> bool {
     let is_removable =
         file.survey.encoding.unit_len() == 1 && file.context.request().bom != Bom::Remove;
     file.survey.has_bom && is_removable && file.class.is_treated_as(Treatment::NeverGainsBom)
 }
 
 /// What was asked and cannot be done to this text.
-fn refusals(file: &TextFile) -> Vec<Note> {
+fn refusals(file: &Version) -> Vec<Note> {
     let request = file.context.request();
-    let survey = file.survey;
+    let survey = &file.survey;
     let is_legacy = survey.encoding == Encoding::Legacy;
     let mut notes = Vec::new();
     if request.bom == Bom::Add && is_legacy && !survey.has_bom {
@@ -78,15 +80,15 @@ fn refusals(file: &TextFile) -> Vec<Note> {
 }
 
 /// Says what `--lone-cr auto` makes of the CRs that may be either data or line breaks.
-fn add_lone_cr_notes(file: &TextFile, plan: &Plan, notes: &mut Vec<Note>) {
+fn add_lone_cr_notes(file: &Version, wanted: &Wanted, notes: &mut Vec<Note>) {
     // Under `Keep`, the rule is sure that they are data.
-    if plan.to == Ending::Cr || plan.lone_cr == LoneCr::Keep {
+    if wanted.to == Ending::Cr || wanted.lone_cr == LoneCr::Keep {
         return;
     }
     let endings = &file.endings;
     let (kept, breaks) = (
-        endings.kept_crs(plan.lone_cr),
-        endings.breaks(plan.lone_cr).cr,
+        endings.kept_crs(wanted.lone_cr),
+        endings.breaks(wanted.lone_cr).cr,
     );
     if breaks > 0 && endings.lfs() > 0 {
         notes.push(Note::ConvertedCrs(breaks));

@@ -3,17 +3,12 @@
 //! The proof is that git can write the present bytes again, so that nothing is lost. No size or time
 //! is evidence. Without proof the file is left as it is, and the user is asked which bytes are right.
 
-use anyhow::Result;
 use eol::Ending;
 
-use super::Facts;
-use super::protections;
-use super::{FileContext, FileCopy, decide, digest, kind, restore};
-use crate::classify::Protection;
+use super::{File, Stored, Version, conversion, digest, restore};
 use crate::model::git_conversion::with_crlf;
 use crate::model::{
-    Cause, Decision, Diagnosis, Edit, FileKind, GitRule, GitStats, Note, PassedOver, Protected,
-    Remedy, Skip, Status, Stored,
+    Cause, Decision, Diagnosis, Edit, FileKind, GitStats, Note, Protected, Remedy, Skip, Status,
 };
 
 /// What is known of whether a file may get its stored endings.
@@ -26,33 +21,29 @@ enum Evidence {
     Against,
 }
 
-/// Decides on the working file `copy`, whose CRLF may be a checkout's, and which is `restored`
-/// without that.
-pub(super) fn undo_checkout(
-    copy: FileCopy,
-    restored: &[u8],
-    stored: &dyn Stored,
-) -> Result<Decision> {
-    let FileCopy { context, facts } = copy;
-    let git = &context.rule().git;
-    let protected = context.with_protections();
-    let kind = kind::classify(&protected, facts)?;
-    let evidence = weigh(
-        FileCopy {
-            context: &protected,
-            facts,
-        },
-        Some(restored),
-        !GitStats::from_bytes(restored, false).has_crlf,
-        stored,
-    )?;
-    let stats = facts.git_stats()?;
+/// Decides on the working version of `file`, if it has one.
+pub(super) fn decide_on_working_file(file: &File) -> Option<Decision> {
+    let working = file.working.as_ref()?;
+    Some(match &file.restored {
+        Some(restored) => undo_checkout(working, restored, &file.stored),
+        None => convert(working, &file.stored),
+    })
+}
+
+/// Decides on the `working` file, whose CRLF may be a checkout's, and which is `restored` without that.
+fn undo_checkout(working: &Version, restored: &Version, stored: &Stored) -> Decision {
+    let (context, git, kind) = (&working.context, working.git(), working.kind());
+    let (Some(before), Some(after)) = (working.bytes.as_deref(), restored.bytes.as_deref()) else {
+        unreachable!("tracing the CRLF took the bytes of both");
+    };
+    let stats = GitStats::from_bytes(after, working.git_stats.is_binary);
+    let evidence = weigh(working, Some(after), !stats.has_crlf, stored);
     let diagnosis = match evidence {
-        Evidence::Proof if git.adds_cr(GitStats::from_bytes(restored, stats.is_binary)) => {
+        Evidence::Proof if git.adds_cr(stats) => {
             Diagnosis::new(Cause::Checkout(git.source()), Remedy::PreferPolicy, kind)
         }
         Evidence::Proof => Diagnosis::new(Cause::EarlierCheckout, Remedy::Index, kind),
-        Evidence::Missing | Evidence::Against => ambiguous(git, kind),
+        Evidence::Missing | Evidence::Against => ambiguous(working),
     };
     // The CRLF of any other kind of file may well be harmless, and fails no check.
     let is_finding = matches!(kind, FileKind::Exact | FileKind::Binary);
@@ -60,12 +51,12 @@ pub(super) fn undo_checkout(
         !(kind == FileKind::LeftAlone && context.request().explains)
     } else {
         let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
-        let is_new = stored.committed().is_none();
+        let is_new = stored.committed.is_none();
         context.is_restored_by_name()
-            || (is_finding && !is_exempt && !is_new && is_asked_for(copy, evidence))
+            || (is_finding && !is_exempt && !is_new && is_asked_for(working, evidence))
     };
     if !is_restored && !is_finding {
-        let mut decision = convert(copy, stored)?;
+        let mut decision = convert(working, stored);
         let is_told = kind == FileKind::TestData || evidence == Evidence::Against;
         if is_told && !matches!(decision.status, Status::Differs(_)) {
             decision.diagnosis = Some(diagnosis);
@@ -74,14 +65,18 @@ pub(super) fn undo_checkout(
                 .notes
                 .retain(|note| !matches!(note, Note::GitWouldChange(_)));
         }
-        return Ok(decision);
+        return decision;
     }
-
     // The stored bytes may need converting too, as their staged copy does.
-    let (decision, result) =
-        facts.judge_instead(restored, &|facts| decide_unless_hidden(context, facts))?;
-    let before = facts.range(0, 2 * restored.len() + 1)?;
-    Ok(match restore::first_difference(&before, &result) {
+    let decision = decide_unless_hidden(restored);
+    let result = match decision
+        .edit
+        .map_or_else(|| Ok(after.clone()), |edit| edit.apply(after))
+    {
+        Ok(result) => result,
+        Err(error) => return Status::Failed(error.to_string()).into(),
+    };
+    match restore::first_difference(before, &result) {
         Some((change, wanted)) => Decision {
             target: Some(wanted),
             edit: is_restored.then_some(Edit::Restore(result)),
@@ -92,28 +87,28 @@ pub(super) fn undo_checkout(
             target: decision.target,
             ..Status::Unchanged.into()
         },
-    })
+    }
 }
 
-/// Decides on `copy`. `--to committed` lifts the protections of a walk, within the limits of proof.
-pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
-    let FileCopy { context, facts } = copy;
-    let mut decision = decide_unless_hidden(context, facts)?;
-    let is_lifted = context.has_rules() && context.gets_committed_endings();
+/// Whether `--to committed` has lifted a protection of `file` that only proof can set aside.
+pub(super) fn needs_proof(file: &Version) -> bool {
+    file.context.has_rules()
+        && file.context.gets_committed_endings()
+        && (file.is_sealed() || matches!(file.kind(), FileKind::Exact | FileKind::TestData))
+}
+
+/// Decides on `file`. `--to committed` lifts the protections of a walk, within the limits of proof.
+pub(super) fn convert(file: &Version, stored: &Stored) -> Decision {
+    let context = &file.context;
+    let mut decision = decide_unless_hidden(file);
     let edit = match &decision.edit {
-        Some(edit) if is_lifted => edit,
-        _ => return Ok(decision),
+        Some(edit) if context.gets_committed_endings() => edit,
+        _ => return decision,
     };
-    let protected = context.with_protections();
-    let protected = FileCopy {
-        context: &protected,
-        facts,
-    };
-    let kind = kind::classify(protected.context, facts)?;
-    let loses_crlf = facts.survey().counts.crlf > 0 && decision.target != Some(Ending::Crlf);
-    if kind == FileKind::LeftAlone
+    let loses_crlf = file.survey.counts.crlf > 0 && decision.target != Some(Ending::Crlf);
+    if file.kind() == FileKind::LeftAlone
         && loses_crlf
-        && let Some(format) = protections::crlf_format(protected.context, facts)
+        && let Some(format) = file.crlf_format()
     {
         if !context.is_restored_by_name() {
             let protected = Protected {
@@ -121,107 +116,76 @@ pub(super) fn convert(copy: FileCopy, stored: &dyn Stored) -> Result<Decision> {
                 holds_when_named: false,
                 levels_up: 0,
             };
-            return Ok(Status::Skipped(Skip::Protected(Box::new(protected))).into());
+            return Status::Skipped(Skip::Protected(Box::new(protected))).into();
         }
-        decision.diagnosis = Some(ambiguous(&context.rule().git, kind));
-        return Ok(decision);
+        decision.diagnosis = Some(ambiguous(file));
+        return decision;
     }
-    let is_sealed = is_sealed(protected)?;
-    if !is_sealed && !matches!(kind, FileKind::Exact | FileKind::TestData) {
-        return Ok(decision);
+    if !needs_proof(file) {
+        return decision;
     }
-    let result = match edit {
-        _ if !is_sealed || facts.size()? > restore::MAX_BYTES => None,
-        Edit::Convert(options) => {
-            let bytes = facts.range(0, facts.size()? as usize)?;
-            Some(options.convert(&bytes[..])?.into_owned())
-        }
-        Edit::Restore(bytes) => Some(bytes.clone()),
+    let result = match &file.bytes {
+        Some(bytes) if file.is_sealed() && file.len <= restore::MAX_BYTES => edit.apply(bytes).ok(),
+        _ => None,
     };
-    let evidence = weigh(protected, result.as_deref(), loses_crlf, stored)?;
+    let evidence = weigh(file, result.as_deref(), loses_crlf, stored);
     if evidence != Evidence::Proof {
-        decision.diagnosis = Some(ambiguous(&context.rule().git, kind));
-        if !context.is_restored_by_name() && !is_asked_for(copy, evidence) {
+        decision.diagnosis = Some(ambiguous(file));
+        if !context.is_restored_by_name() && !is_asked_for(file, evidence) {
             decision.edit = None;
         }
     }
-    Ok(decision)
+    decision
 }
 
-fn decide_unless_hidden(context: &FileContext, facts: &dyn Facts) -> Result<Decision> {
-    // Such a tracked file is here only to get its stored endings back.
-    let is_hidden = matches!(
-        context.passed_over,
-        Some(PassedOver::Ignored(_) | PassedOver::VersionControl)
-    ) && context.config.takes_both_copies();
-    if is_hidden || context.request().restores_only {
-        return Ok(Status::Unchanged.into());
+fn decide_unless_hidden(file: &Version) -> Decision {
+    if file.context.is_only_restored() {
+        return Status::Unchanged.into();
     }
-    decide(context, facts)
+    conversion::decide(file)
 }
 
 /// Whether the run asks for the stored endings without proof. `--index` never does.
-fn is_asked_for(FileCopy { context, .. }: FileCopy, evidence: Evidence) -> bool {
-    context.config.is_restoring()
-        && !context.config.takes_both_copies()
-        && evidence != Evidence::Against
+fn is_asked_for(file: &Version, evidence: Evidence) -> bool {
+    let config = file.context.config;
+    config.is_restoring() && !config.takes_both_copies() && evidence != Evidence::Against
 }
 
-fn ambiguous(git: &GitRule, kind: FileKind) -> Diagnosis {
-    let is_exempt = git.left_alone.is_some();
-    Diagnosis::new(Cause::Ambiguous { is_exempt }, Remedy::ByHand, kind)
+fn ambiguous(file: &Version) -> Diagnosis {
+    let is_exempt = file.git().left_alone.is_some();
+    Diagnosis::new(Cause::Ambiguous { is_exempt }, Remedy::ByHand, file.kind())
 }
 
-/// Weighs replacing the bytes of `copy` with `result`, which must be known if the file is sealed.
-fn weigh(
-    copy: FileCopy,
-    result: Option<&[u8]>,
-    loses_crlf: bool,
-    stored: &dyn Stored,
-) -> Result<Evidence> {
-    let FileCopy { context, facts } = copy;
-    let hash = facts
-        .location()
+/// Weighs replacing the bytes of `file` with `result`, which must be known if the file is sealed.
+fn weigh(file: &Version, result: Option<&[u8]>, loses_crlf: bool, stored: &Stored) -> Evidence {
+    let hash = file
+        .location
+        .as_ref()
         .and_then(|location| location.seal.as_ref()?.hash.as_ref());
     let matches_hash = hash
         .zip(result)
         .is_some_and(|(hash, result)| digest::matches(hash, result));
-    let breaks_format = loses_crlf
-        && kind::classify(context, facts)? != FileKind::TestData
-        && protections::crlf_format(context, facts).is_some();
-    if breaks_format || (is_sealed(copy)? && !matches_hash) {
-        return Ok(Evidence::Against);
+    let breaks_format =
+        loses_crlf && file.kind() != FileKind::TestData && file.crlf_format().is_some();
+    if breaks_format || (file.is_sealed() && !matches_hash) {
+        return Evidence::Against;
     }
-    let Some(blob) = stored
-        .committed()
-        .filter(|&blob| stored.bytes().is_ok_and(|staged| staged == blob))
-    else {
-        return Ok(Evidence::Missing);
+    let (Some(blob), Some(bytes)) = (stored.unchanged_blob(), file.bytes.as_deref()) else {
+        return Evidence::Missing;
     };
-    if context.is_index_blob {
-        return Ok(Evidence::Proof);
+    if file.context.is_index_blob {
+        return Evidence::Proof;
     }
     // The clean-up has just replaced the attributes that the file was checked out under.
-    let git = stored.earlier_rule().unwrap_or(context.rule().git);
-    let working = facts.range(0, 2 * blob.len() + 1)?;
-    let is_as_checked_out = if git.adds_cr(GitStats::from_bytes(blob, facts.git_stats()?.is_binary))
-    {
-        working == with_crlf(blob)
+    let git = stored.earlier_rule.as_ref().unwrap_or(file.git());
+    let is_as_checked_out = if git.adds_cr(GitStats::from_bytes(blob, file.git_stats.is_binary)) {
+        *bytes == with_crlf(blob)
     } else {
-        working == blob
+        bytes == blob
     };
-    Ok(if is_as_checked_out {
+    if is_as_checked_out {
         Evidence::Proof
     } else {
         Evidence::Missing
-    })
-}
-
-fn is_sealed(FileCopy { context, facts }: FileCopy) -> Result<bool> {
-    Ok(facts
-        .location()
-        .is_some_and(|location| location.seal.is_some())
-        || protections::of_file(context, facts)
-            .iter()
-            .any(Protection::is_seal))
+    }
 }

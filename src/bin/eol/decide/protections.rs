@@ -5,41 +5,12 @@
 //!
 //! A named file is protected only where its own bytes show that the change would break it.
 
-use anyhow::Result;
 use eol::internal::{Change, Found};
 use eol::{Ending, Survey};
 
-use super::plan::Plan;
-use super::{Facts, FileContext, TextFile, git, rules};
-use crate::classify::{Certainty, Protection, Treatment, WhenNamed};
+use super::{Version, Wanted, git, rules};
+use crate::classify::{Protection, Treatment, WhenNamed};
 use crate::model::{EndingRule, Protected, RuleLine};
-
-/// All that protects the walked `file`, strongest first.
-pub(super) fn of_text<'a>(file: &TextFile<'a>) -> &'a [Protection] {
-    if file.context.has_protections() {
-        &file.class.protections
-    } else {
-        &[]
-    }
-}
-
-/// Like [`of_text`], for a file that may be binary, and then has none.
-pub(super) fn of_file<'a>(context: &'a FileContext, facts: &'a dyn Facts) -> &'a [Protection] {
-    if !facts.survey().is_text() {
-        return &[];
-    }
-    of_text(&TextFile::surveyed(context, facts))
-}
-
-/// The format of the walked file, if that keeps its CRLF whatever git stores.
-pub(super) fn crlf_format<'a>(
-    context: &'a FileContext,
-    facts: &'a dyn Facts,
-) -> Option<&'a Protection> {
-    of_file(context, facts)
-        .iter()
-        .find(|protection| protection.needs_crlf != Certainty::No)
-}
 
 /// What the protections make of a planned change.
 #[derive(Default)]
@@ -50,15 +21,15 @@ pub(super) struct Effect {
     pub(super) bars_final_newline: bool,
 }
 
-/// Weighs the change that `plan` would make, which starts with `first`.
-pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effect> {
-    let context = file.context;
+/// Weighs the change that `wanted` would make, which starts with `first`.
+pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
+    let context = &file.context;
     let holds_when_named = |protection: &Protection| match protection.when_named {
         WhenNamed::Yields => false,
         // A message may gain CRLF, where a batch file would still have to be kept from a final newline.
         WhenNamed::HoldsWithoutTarget => {
             context.request().target.is_none()
-                && (plan.to != Ending::Crlf || protection.treatment != Treatment::LeftAlone)
+                && (wanted.to != Ending::Crlf || protection.treatment != Treatment::LeftAlone)
         }
         WhenNamed::Holds => true,
     };
@@ -67,20 +38,19 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
     };
     let protections: Vec<_> = file.class.protections.iter().filter(holds).collect();
     if protections.is_empty() {
-        return Ok(Effect::default());
+        return Effect::default();
     }
-    let Some(location) = file.facts.location() else {
-        return Ok(Effect::default());
-    };
-    let speaks_of_it = |source: &RuleLine| rules::is_specific(source, location);
-    let is_ending_ruled = rules::deciding_rule(file)?
-        .is_some_and(|(rule, source)| rule == EndingRule::Ending(plan.to) && speaks_of_it(source));
+
+    let speaks_of_it = |source: &RuleLine| file.is_singled_out_by(source);
+    let is_ending_ruled = rules::deciding_rule(file).is_some_and(|(rule, source)| {
+        rule == EndingRule::Ending(wanted.to) && speaks_of_it(source)
+    });
     let is_newline_ruled =
         context.target().is_none() && context.rule().final_newline.is_some_and(speaks_of_it);
 
     // Git may store a batch file with LF, as long as every checkout gives it CRLF.
     let gets_crlf_back = matches!(context.rule().git.eol, Some((Ending::Crlf, _)))
-        && git::must_be_stored_with_lf(file)?.is_some();
+        && git::must_be_stored_with_lf(file).is_some();
 
     let bars_newline = |protection: &Protection| {
         let is_by_catch_all = context.request().final_newline.is_none();
@@ -98,7 +68,7 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
         let treatment = protection.treatment;
         let is_outranked = (is_ending_ruled && treatment != Treatment::NeverGetsCrEndings)
             || (gets_crlf_back && treatment == Treatment::NeverLosesCrlf);
-        let bars_ending = !is_outranked && bars_ending(treatment, plan.to, file.survey);
+        let bars_ending = !is_outranked && bars_ending(treatment, wanted.to, &file.survey);
         // A change of BOM or encoding comes first, and a final newline last and so alone.
         match first.found {
             Found::NoEnding => {
@@ -112,7 +82,7 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
         }
     };
 
-    Ok(Effect {
+    Effect {
         protected: protections
             .iter()
             .find(|protection| bars(protection))
@@ -123,12 +93,13 @@ pub(super) fn weigh(file: &TextFile, plan: &Plan, first: Change) -> Result<Effec
                     .any(|own| holds_when_named(own) && bars(own)),
                 levels_up: protection
                     .directory_len
-                    .map_or(0, |len| location.depth_below(len)),
+                    .zip(file.location.as_ref())
+                    .map_or(0, |(len, location)| location.depth_below(len)),
             }),
         bars_final_newline: protections
             .iter()
             .any(|protection| bars_newline(protection)),
-    })
+    }
 }
 
 /// Whether `treatment` forbids giving a text the ending `to`.

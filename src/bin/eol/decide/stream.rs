@@ -1,11 +1,9 @@
 //! What is special about an input that is converted as it comes, so that nothing can be taken back.
 
-use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Binary, Bom, Encoding, Ending, Options};
 
-use super::Facts;
-use super::{FileContext, conversion, lone_cr, options};
+use super::{FileContext, Version, lone_cr, options};
 use crate::model::{Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
@@ -30,27 +28,25 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
 
 /// The failure of a stream that was changed, as `tally` says, before it proved not to be what it
 /// seemed. A file would have been seen whole first.
-pub fn failure(context: &FileContext, facts: &dyn Facts, tally: &Tally) -> Result<Option<String>> {
-    let survey = facts.survey();
-    if tally.first_change.is_none() {
-        return Ok(None);
-    }
-    if !context.request().force
+pub fn failure(stream: &Version, tally: &Tally) -> Option<String> {
+    let survey = &stream.survey;
+    tally.first_change?;
+    if !stream.context.request().force
         && let Some((why, offset)) = survey.binary.zip(internal::binary_from(survey))
     {
-        let advice = match conversion::why_not_read(context, facts) {
+        let advice = match stream.why_not_read() {
             Some(Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings) => "",
             _ => "; if it is text, --force converts all of it",
         };
-        return Ok(Some(format!(
+        return Some(format!(
             "not text after all: {why}; only the first {offset} bytes are converted, and the rest \
              passes through unchanged{advice}"
-        )));
+        ));
     }
     if tally.unicode_breaks > 0 && survey.encoding == Encoding::Legacy {
         let message = "not Unicode after all, yet bytes before that were taken for Unicode breaks; \
                        leave out --unicode-breaks";
-        return Ok(Some(message.to_owned()));
+        return Some(message.to_owned());
     }
-    Ok(None)
+    None
 }

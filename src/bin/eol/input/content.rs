@@ -30,21 +30,14 @@ impl Buffers {
     /// Asks for the memory, without touching it.
     pub fn new() -> Buffers {
         Buffers {
-            memory: vec![0; PAGE + KEPT + CHUNK + 2 * OUTPUT],
+            memory: vec![0; PAGE + KEPT + CHUNK + OUTPUT],
         }
     }
 
     /// Room for a [`Content`], and for the output of one chunk.
     pub fn split(&mut self) -> (&mut [u8], &mut [u8]) {
-        let (content, output, _) = self.for_two_copies();
-        (content, output)
-    }
-
-    /// Like [`Buffers::split`], with room for the output of a staged copy too.
-    pub fn for_two_copies(&mut self) -> (&mut [u8], &mut [u8], &mut [u8]) {
-        let (content, outputs) = from_page_start(&mut self.memory).split_at_mut(KEPT + CHUNK);
-        let (first, second) = outputs[..2 * OUTPUT].split_at_mut(OUTPUT);
-        (content, first, second)
+        let (content, output) = from_page_start(&mut self.memory).split_at_mut(KEPT + CHUNK);
+        (content, &mut output[..OUTPUT])
     }
 
     /// Room for one chunk of a stream, and for its output.

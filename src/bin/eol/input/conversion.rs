@@ -7,6 +7,7 @@ use eol::internal::{self, Tally};
 use eol::{Converter, Options};
 
 use super::Content;
+use crate::model::Edit;
 use crate::model::failure::Cannot;
 
 /// An output. It is `Send` because two threads may take turns at a large stream.
@@ -76,6 +77,20 @@ impl<'a> Conversion<'a> {
 
     fn write(&mut self, len: usize) -> Result<()> {
         write(self.out, &self.buffer[..len])
+    }
+}
+
+/// Writes a whole file, with `edit` if there is one. `scratch` is room for the converter's output.
+pub fn write_edited(
+    content: &mut Content,
+    edit: Option<&Edit>,
+    scratch: &mut [u8],
+    out: Out,
+) -> Result<()> {
+    match edit {
+        Some(Edit::Convert(options)) => Conversion::new(*options, scratch, out).all_of(content),
+        Some(Edit::Restore(bytes)) => write(out, bytes),
+        None => copy(content, out),
     }
 }
 

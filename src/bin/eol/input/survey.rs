@@ -4,13 +4,20 @@ use std::io;
 
 use anyhow::Result;
 use eol::internal::Tally;
-use eol::{Options, Survey, Surveyor};
+use eol::{Ending, LoneCr, Options, Survey, Surveyor};
 
 use super::{Content, Conversion};
-use crate::model::{Extent, GitStats};
+use crate::model::{Endings, GitStats};
 
 /// Most binary files show it within their first bytes, so those are surveyed by themselves.
 const FIRST_PIECE: usize = 256;
+
+/// How much of the input a trial conversion must cover.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    ToFirstChange,
+    Whole,
+}
 
 /// Surveys `content`: to its end if `in_full`, and else until it proves binary.
 pub fn survey(content: &mut Content, mut surveyor: Surveyor, in_full: bool) -> Result<Survey> {
@@ -53,6 +60,34 @@ pub fn try_converting(
     Ok(*conversion.tally())
 }
 
+/// Counts the endings of the text with this `survey`, less those in the cells if it `is_csv`. A quote
+/// that never closes makes it plain text, and then the line of that quote is returned too.
+pub fn count_endings(
+    content: &mut Content,
+    survey: &Survey,
+    is_csv: bool,
+    has_unicode_breaks: bool,
+    scratch: &mut [u8],
+) -> Result<(Endings, Option<u64>)> {
+    if !is_csv && survey.counts.cr == 0 {
+        return Ok((Endings::in_survey(survey), None));
+    }
+    let options = Options::new(Ending::Lf)
+        .encoding(survey.encoding)
+        .unicode_breaks(has_unicode_breaks && survey.encoding != eol::Encoding::Legacy)
+        .lone_cr(LoneCr::Detect)
+        .csv(is_csv);
+    let error = match try_converting(content, options, scratch, Extent::Whole) {
+        Ok(tally) => return Ok((Endings::met_by(&tally), None)),
+        Err(error) => error,
+    };
+    let Some(&eol::Error::UnclosedQuote { line, .. }) = error.downcast_ref() else {
+        return Err(error);
+    };
+    let (endings, _) = count_endings(content, survey, false, has_unicode_breaks, scratch)?;
+    Ok((endings, Some(line)))
+}
+
 /// Whether `content` holds one of `phrases` anywhere.
 pub fn contains_any(content: &mut Content, phrases: &[&str]) -> Result<bool> {
     let Some(longest) = phrases.iter().map(|phrase| phrase.len()).max() else {
@@ -76,11 +111,7 @@ pub fn contains_any(content: &mut Content, phrases: &[&str]) -> Result<bool> {
 pub fn git_stats(content: &mut Content, survey: &Survey) -> Result<GitStats> {
     // The survey of a binary file has stopped short, and one of UTF-16 did not count bytes.
     let mut stats = if survey.is_text() && survey.encoding.unit_len() == 1 {
-        GitStats {
-            is_binary: survey.counts.cr > 0,
-            has_crlf: survey.counts.crlf > 0,
-            has_lone_lf: survey.counts.lf > 0,
-        }
+        GitStats::from_survey(survey)
     } else {
         scan_endings(content)?
     };

@@ -63,6 +63,13 @@ pub enum FileKind {
     TestData,
 }
 
+impl FileKind {
+    /// Whether some of its CRs or LFs must stay as they are.
+    pub fn is_protected(self) -> bool {
+        !matches!(self, FileKind::Text | FileKind::NeedsLf)
+    }
+}
+
 /// How a suggested command must name a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Naming {

@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use eol::Ending;
+use eol::{Ending, Survey};
 
 use super::RuleLine;
 
@@ -122,6 +122,12 @@ impl GitRule {
         }
     }
 
+    /// Whether git stores the working file's own bytes, but for their endings. It does not if the file
+    /// has a filter or another encoding.
+    pub fn stores_working_bytes(&self) -> bool {
+        self.filter.is_none() && !self.is_reencoded
+    }
+
     /// Whether git's settings, and no attribute, make it check the file out with CRLF.
     pub fn is_crlf_by_settings(&self) -> bool {
         self.eol.is_none() && self.setting.value.gives_crlf() && self.conversion().is_some()
@@ -164,6 +170,15 @@ impl GitRule {
 }
 
 impl GitStats {
+    /// What git sees in a file, as far as its `survey` shows that. It has not counted the control bytes.
+    pub fn from_survey(survey: &Survey) -> GitStats {
+        GitStats {
+            is_binary: !survey.is_text() || survey.encoding.unit_len() > 1 || survey.counts.cr > 0,
+            has_crlf: survey.counts.crlf > 0,
+            has_lone_lf: survey.counts.lf > 0,
+        }
+    }
+
     /// What git sees in `bytes`, with `is_binary` as it is known from elsewhere.
     pub fn from_bytes(bytes: &[u8], is_binary: bool) -> GitStats {
         let follows_cr =

@@ -3,7 +3,7 @@
 mod cause;
 mod checksums;
 mod config;
-mod facts;
+mod endings;
 pub mod failure;
 pub mod git_conversion;
 mod hash;
@@ -25,7 +25,7 @@ pub use config::{
     Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target, Verbosity,
     WriteOptions,
 };
-pub use facts::{Endings, Extent, Stored};
+pub use endings::Endings;
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};

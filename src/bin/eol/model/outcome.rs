@@ -59,6 +59,16 @@ pub enum Edit {
     Restore(Vec<u8>),
 }
 
+impl Edit {
+    /// What the edit makes of `bytes`.
+    pub fn apply(&self, bytes: &[u8]) -> Result<Vec<u8>, eol::Error> {
+        match self {
+            Edit::Convert(options) => Ok(options.convert(bytes)?.into_owned()),
+            Edit::Restore(restored) => Ok(restored.clone()),
+        }
+    }
+}
+
 impl Decision {
     /// Whether only the user knows if the file's bytes or git's are right.
     pub fn is_ambiguous(&self) -> bool {

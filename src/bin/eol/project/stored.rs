@@ -46,29 +46,15 @@ impl Directory {
                 .is_some_and(|tracked| matches!(tracked.kind, EntryKind::Link(_)))
     }
 
-    /// Whether the index has CRLF for its file `name`, which is `len` bytes long in the working
-    /// tree.
-    ///
-    /// A checkout never takes a CR off. So the blob is not read for a file that has no CRLF, and
-    /// that is as long as git last saw it.
-    pub fn is_stored_with_crlf(&self, name: &OsStr, len: u64, has_crlf: bool) -> bool {
+    /// Whether the index has CRLF for its file `name`, which has CRLF and `len` bytes in the working tree.
+    pub fn is_stored_with_crlf(&self, name: &OsStr, len: u64) -> bool {
         let look = || {
-            let IndexEntry {
-                kind: EntryKind::File(id),
-                size_in_index,
-                ..
-            } = self.tracked(name)?
-            else {
-                return None;
-            };
-            if !has_crlf && u64::from(size_in_index) == len {
-                return None;
-            }
+            let id = self.staged_blob(name)?;
             let objects = self.repository()?.objects().ok()?;
             // A note is not worth a large blob in memory, and equal lengths are as good a sign.
             let stored_len = objects.len(id).ok()?;
             if stored_len > MAX_BYTES / 8 {
-                return Some(has_crlf && stored_len == len);
+                return Some(stored_len == len);
             }
             Some(memchr::memmem::find(&objects.read(id).ok()?, b"\r\n").is_some())
         };

@@ -9,7 +9,7 @@ use std::io::Seek;
 use anyhow::{Context, Result, anyhow};
 use eol::{Options, Survey, Surveyor};
 
-use super::examine::Examined;
+use super::examine;
 use crate::decide::{FileContext, decide};
 use crate::input::{self, Buffers, Content, Conversion, End, Out};
 use crate::model::failure::Cannot;
@@ -53,8 +53,9 @@ fn attempt(
     let mut content = Content::new(original.file(), End::Unknown, buffer);
     let start = content.start().ok()?;
     let first_lines = &start[..=memchr::memrchr(b'\n', start)?];
-    let facts = Examined::new(context, file, Content::of_bytes(first_lines), scratch, None).ok()?;
-    let Edit::Convert(options) = decide(context, &facts).ok()?.edit? else {
+    let guess =
+        examine::in_memory(context.clone(), file, first_lines.to_vec().into(), scratch).ok()?;
+    let Edit::Convert(options) = decide(&guess).edit? else {
         return None;
     };
 

@@ -6,17 +6,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use eol::Counts;
+use eol::{Counts, Surveyor};
 
-use super::examine::Examined;
 use crate::classify::Name;
-use crate::decide::Facts;
+
 use crate::decide::{self, CommittedVersion, FileContext};
-use crate::input::{Buffers, Content};
+use crate::input::{self, Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Copies, GitRule, Mode, Origin, PassedOver, Request, Rule, Skip,
-    Status, TextAttribute, WriteOptions,
+    CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin, PassedOver, Request, Rule,
+    Skip, Status, TextAttribute, WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -107,7 +106,6 @@ pub(super) fn gather<'a>(
             file.passed_over
         },
         committed,
-        keeps_protections: false,
     })
 }
 
@@ -129,24 +127,19 @@ fn committed_version(
             ..CommittedVersion::default()
         });
     }
-    let plain = Config::from(Request {
-        // A quote that never closes in the old version must not fail the new one.
-        csv: config.request.csv.filter(|is_csv| !is_csv),
-        encoding: config.request.encoding,
-        ..Request::default()
-    });
-    let context = FileContext {
-        project_rule: Some(rule.for_blob()),
-        ..FileContext::plain(&plain, Origin::Walked, &candidate.path)
-    };
     let blob = file.directory.read_blob(id)?;
-    let facts = Examined::surveyed(
-        &context,
-        None,
-        Content::of_bytes(&blob),
-        buffers.split().1,
-        None,
-    )?;
+    let mut content = Content::of_bytes(&blob);
+    let encoding = config
+        .request
+        .encoding
+        .or(rule.for_blob().encoding)
+        .unwrap_or_default();
+    let survey = input::survey(&mut content, Surveyor::with_encoding(encoding), false)?;
+    let stats = if rule.git.conversion().is_some() {
+        input::git_stats(&mut content, &survey)?
+    } else {
+        GitStats::from_survey(&survey)
+    };
     // What is staged is compared with the blob as it is, and a working file with its checkout.
     let mut git = if staged.is_some() {
         GitRule::default()
@@ -162,24 +155,29 @@ fn committed_version(
     {
         let staged_has_crlf =
             || anyhow::Ok(Counts::of(&file.directory.read_blob(staged)?).crlf > 0);
-        let stats = facts.git_stats()?;
+
         is_flipped_in_index = git.strips_cr(stats) && !staged_has_crlf()?;
         if git.adds_cr(stats) && staged_has_crlf()? {
             // Git would store the CRLF of a checkout, so the working file needs the blob's own LF.
             git = GitRule::default();
         }
     }
-    let endings = decide::committed_endings(&context, &git, &facts)?;
+    let mut endings = CommittedEndings::Nothing;
+    if survey.is_text() {
+        let is_csv = config.request.csv != Some(false)
+            && Name::new(&candidate.path).is_csv(&Request::default());
+        let (counted, _) =
+            input::count_endings(&mut content, &survey, is_csv, false, buffers.split().1)?;
+        endings = decide::committed_endings(&git, &survey, counted, stats);
+    }
     let is_restored_by_line = endings == CommittedEndings::Mixed
         && blob.len() as u64 <= decide::MAX_RESTORED_BYTES
-        && facts.survey().encoding.unit_len() == 1;
-    let counts = facts.survey().counts;
-    drop(facts);
+        && survey.encoding.unit_len() == 1;
     Ok(CommittedVersion {
         exists: true,
         endings,
         text: is_restored_by_line.then(|| Arc::new(blob)),
-        has_lf_alone: counts.total() == counts.lf,
+        has_lf_alone: survey.counts.total() == survey.counts.lf,
         is_flipped_in_index,
     })
 }

@@ -1,254 +1,205 @@
-//! Gathering the facts about one input, each when a decision asks for it.
+//! Examining one version of a file: from its bytes to the plain value that a decision takes.
 
-use std::cell::{OnceCell, RefCell};
 use std::fs::File;
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use eol::internal::{self, Tally};
-use eol::{Encoding, Ending, Options, Survey, Surveyor};
+use eol::{Ending, Surveyor, internal};
 
-use crate::classify::{self, Class, HEAD_LEN, Name, Subject};
-use crate::decide::Facts;
-use crate::decide::{FileContext, decide};
-use crate::input::{self, Buffers, Content, Conversion, End, Out, Pumped};
+use crate::classify::{self, Subject};
+use crate::decide::{self, FileContext, Version, Wanted};
+use crate::input::{self, Buffers, Content, End, Extent, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{
-    Config, Decision, Edit, Extent, GitStats, Location, Origin, Request, Status, Target,
+    CommittedEndings, Config, Endings, Origin, Request, Skip, Status, Target, TextAttribute,
 };
 use crate::select::RegularFile;
 
-/// An input that has been surveyed, and can be read again for further facts.
-pub(super) struct Examined<'a> {
-    survey: Survey,
-    class: Class,
-    name: Name<'a>,
-    origin: Origin,
-    request: &'a Request,
-    /// How the input is read if it has no BOM.
-    assumed: Encoding,
-    content: RefCell<Content<'a>>,
-    /// Room for the converter's output.
-    scratch: RefCell<&'a mut [u8]>,
-    /// The file and the path that it was reached by. A stream has neither.
-    file: Option<(&'a RegularFile, &'a Path)>,
-    /// What the converter met, if the input was converted as it came and only its head is left.
-    live_tally: Option<Tally>,
-    head: OnceCell<Vec<u8>>,
-    git_stats: OnceCell<GitStats>,
-    location: OnceCell<Location>,
+/// The bytes of one version, and where they come from.
+pub(super) struct Source<'a> {
+    pub(super) content: Content<'a>,
+    /// A stream has none.
+    pub(super) file: Option<&'a RegularFile>,
 }
 
-impl<'a> Examined<'a> {
-    /// Surveys `content`, unless its survey is `known`.
-    pub(super) fn surveyed(
-        context: &FileContext<'a>,
-        file: Option<&'a RegularFile>,
-        mut content: Content<'a>,
-        scratch: &'a mut [u8],
-        known: Option<Survey>,
-    ) -> Result<Examined<'a>> {
-        let survey = match known {
-            Some(survey) => {
-                content.start()?;
-                survey
-            }
-            None => input::survey(
-                &mut content,
-                Surveyor::with_encoding(context.encoding()),
-                context.needs_whole_survey(),
-            )?,
-        };
-        Ok(Examined {
-            survey,
-            class: Class::default(),
-            name: context.name,
-            origin: context.origin,
-            request: context.request(),
-            assumed: context.encoding(),
-            content: RefCell::new(content),
-            scratch: RefCell::new(scratch),
-            file: file.map(|file| (file, context.name.path)),
-            live_tally: None,
-            head: OnceCell::new(),
-            git_stats: OnceCell::new(),
-            location: OnceCell::new(),
-        })
+impl Source<'_> {
+    /// Reads the version once, or until it proves binary.
+    pub(super) fn survey<'c>(&mut self, context: FileContext<'c>) -> Result<Version<'c>> {
+        let surveyor = Surveyor::with_encoding(context.encoding());
+        let survey = input::survey(&mut self.content, surveyor, context.needs_whole_survey())?;
+        Ok(Version::surveyed(context, survey))
     }
 
-    /// Surveys and classifies `content`.
-    pub(super) fn new(
-        context: &FileContext<'a>,
-        file: Option<&'a RegularFile>,
-        content: Content<'a>,
-        scratch: &'a mut [u8],
-        known: Option<Survey>,
-    ) -> Result<Examined<'a>> {
-        let mut facts = Examined::surveyed(context, file, content, scratch, known)?;
-        facts.classify(context)?;
-        Ok(facts)
-    }
-
-    pub(super) fn classify(&mut self, context: &FileContext) -> Result<()> {
+    /// Adds all else that a decision needs to the surveyed `version`. `scratch` is room for the
+    /// converter's output.
+    pub(super) fn examine(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
+        version.head = classify::head(&self.content).to_vec();
+        let is_settled = is_plainly_binary(version);
+        let Version {
+            context, survey, ..
+        } = &*version;
         // Finding a file's seals means listing directories, which a named file can do without.
-        let has_rules = context.project_rule.is_some() || context.request().wants_causes;
-        self.classify_at(has_rules || self.survey.counts.cr > 0)
+        let needs_location = context.project_rule.is_some()
+            || context.request().wants_causes
+            || survey.counts.cr > 0;
+        if needs_location && !is_settled {
+            version.location = self.file.map(|file| file.location(context.name.path));
+        }
+        self.classify(version, scratch)?;
+        if is_settled {
+            return Ok(());
+        }
+        version.len = self.content.size()?;
+        if may_be_converted_by_git(version) {
+            self.read_git_stats(version)?;
+        }
+        if version.survey.is_text() || version.why_not_read().is_none() {
+            let Version {
+                context, survey, ..
+            } = &*version;
+            let has_unicode_breaks = context.request().unicode_breaks;
+            (version.endings, version.unclosed_quote) = input::count_endings(
+                &mut self.content,
+                survey,
+                context.is_csv(),
+                has_unicode_breaks,
+                scratch,
+            )?;
+        }
+        self.try_conversion(version, scratch)
     }
 
-    fn classify_at(&mut self, needs_location: bool) -> Result<()> {
-        let is_text = self.survey.is_text() || self.request.force;
+    fn classify(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
         let subject = Subject {
-            name: self.name,
-            location: if needs_location && is_text {
-                self.location()
-            } else {
-                None
-            },
-            survey: &self.survey,
-            origin: self.origin,
-            request: self.request,
+            name: version.context.name,
+            location: version.location.as_ref(),
+            survey: &version.survey,
+            origin: version.context.origin,
+            request: version.context.request(),
         };
-        let class = classify::classify(
-            &subject,
-            &mut self.content.borrow_mut(),
-            &mut self.scratch.borrow_mut(),
-        )?;
-        self.class = class;
+        version.class = classify::classify(&subject, &mut self.content, scratch)?;
         Ok(())
     }
 
-    /// The facts of a stream that has been converted as it came.
-    pub(super) fn of_live_stream(
-        context: &FileContext<'a>,
-        stream: &'a Pumped,
-    ) -> Result<Examined<'a>> {
-        let head = Content::of_bytes(&stream.head);
-        Ok(Examined {
-            live_tally: Some(stream.tally),
-            ..Examined::new(context, None, head, &mut [], Some(stream.survey))?
-        })
+    /// Finds what git sees in the bytes, which may take another pass over all of them.
+    pub(super) fn read_git_stats(&mut self, version: &mut Version) -> Result<()> {
+        version.git_stats = input::git_stats(&mut self.content, &version.survey)?;
+        Ok(())
     }
 
-    /// Writes the whole input to `out`, with `edit` if there is one.
-    pub(super) fn write_to(&self, out: Out, edit: Option<&Edit>) -> Result<()> {
-        let content = &mut *self.content.borrow_mut();
-        match edit {
-            Some(Edit::Convert(options)) => {
-                Conversion::new(*options, &mut self.scratch.borrow_mut(), out).all_of(content)
+    /// Tries the wanted conversion, to find its first change. Fails if the conversion would.
+    pub(super) fn try_conversion(
+        &mut self,
+        version: &mut Version,
+        scratch: &mut [u8],
+    ) -> Result<()> {
+        let Version {
+            context, survey, ..
+        } = &*version;
+        let request = context.request();
+        let has_one_ending = matches!(
+            context.committed.endings,
+            CommittedEndings::Nothing | CommittedEndings::Ending(_)
+        );
+        let mut first_change = None;
+        let wanted = Wanted::settle(version);
+        if version.why_not_read().is_none() && has_one_ending && !context.is_only_restored() {
+            let options = wanted.options(version);
+            // Counting may have found the quotes balanced, but a Unicode break after a kept CR starts no field.
+            let may_fail = (request.to_utf8 && !survey.is_text())
+                || (context.is_csv() && request.unicode_breaks)
+                || (request.csv.is_some() && version.unclosed_quote.is_some());
+            if may_fail || !internal::leaves_unchanged(&options, survey) {
+                let extent = if may_fail {
+                    Extent::Whole
+                } else {
+                    Extent::ToFirstChange
+                };
+                first_change = input::try_converting(&mut self.content, options, scratch, extent)?
+                    .first_change;
             }
-            Some(Edit::Restore(bytes)) => input::write(out, bytes),
-            None => input::copy(content, out),
         }
-    }
-
-    /// The whole input, with `edit` if there is one.
-    pub(super) fn edited(&self, edit: Option<&Edit>) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.write_to(&mut bytes, edit)?;
-        Ok(bytes)
-    }
-
-    /// Which lines have which ending.
-    pub(super) fn line_ranges(&self) -> Result<String> {
-        input::line_ranges::describe(&mut self.content.borrow_mut(), self.survey.encoding)
+        version.first_change = first_change;
+        if let (Some(_), Some(file)) = (first_change, self.file) {
+            version.breaks_git = breaks_git(version, file, wanted.to);
+        }
+        Ok(())
     }
 }
 
-impl Facts for Examined<'_> {
-    fn survey(&self) -> &Survey {
-        &self.survey
-    }
+/// Whether `version` is binary, and nothing that git does or the run asks could matter to it.
+pub(super) fn is_plainly_binary(version: &Version) -> bool {
+    let context = &version.context;
+    let request = context.request();
+    !version.survey.is_text()
+        && !request.force
+        && !request.explains
+        && !context.config.takes_both_copies()
+        && !may_be_converted_by_git(version)
+        && !decide::may_differ_by_crlf(version)
+}
 
-    fn size(&self) -> Result<u64> {
-        self.content.borrow().size()
+fn may_be_converted_by_git(version: &Version) -> bool {
+    match version
+        .context
+        .project_rule
+        .and_then(|rule| rule.git.conversion())
+    {
+        Some(TextAttribute::Set) => true,
+        Some(TextAttribute::Auto) => version.is_narrow_text() || !version.head.contains(&0),
+        None => false,
     }
+}
 
-    fn head(&self) -> &[u8] {
-        self.head.get_or_init(|| {
-            let content = self.content.borrow();
-            content.head()[..content.head().len().min(HEAD_LEN)].to_vec()
-        })
+/// Why git itself would be hurt if `version`, which is of `file`, were given the ending `to`.
+fn breaks_git(version: &Version, file: &RegularFile, to: Ending) -> Option<Skip> {
+    let (context, directory) = (&version.context, &file.directory);
+    // For a named file under `--to`, the index is read only if the file has no line ending, as is
+    // true of the plain file that git checks a symbolic link out as.
+    let may_be_link = context.has_rules() || version.survey.counts.total() == 0;
+    if context.config.use_rules
+        && !context.is_index_blob
+        && may_be_link
+        && directory.stands_in_for_link(file.name(context.name.path))
+    {
+        return Some(Skip::LinkStandIn);
     }
+    // A shell's `*` in a bare repository names `HEAD` and `packed-refs`.
+    let is_gits_own = || directory.is_version_control() && !directory.path().ends_with("hooks");
+    (to != Ending::Lf && !context.request().force && is_gits_own()).then_some(Skip::GitsOwn)
+}
 
-    fn class(&self) -> &Class {
-        &self.class
-    }
+/// Examines a version that is held in memory.
+pub(super) fn in_memory<'c>(
+    context: FileContext<'c>,
+    file: Option<&RegularFile>,
+    bytes: Arc<Vec<u8>>,
+    scratch: &mut [u8],
+) -> Result<Version<'c>> {
+    let mut source = Source {
+        content: Content::of_bytes(&bytes),
+        file,
+    };
+    let mut version = source.survey(context)?;
+    source.examine(&mut version, scratch)?;
+    version.bytes = Some(bytes);
+    Ok(version)
+}
 
-    fn range(&self, start: u64, len: usize) -> Result<Vec<u8>> {
-        self.content.borrow_mut().range(start, len)
+/// Examines a stream that has been converted as it came, and of which only the head is left.
+pub(super) fn live_stream<'c>(context: FileContext<'c>, stream: &Pumped) -> Result<Version<'c>> {
+    let mut version = Version::surveyed(context, stream.survey);
+    Source {
+        content: Content::of_bytes(&stream.head),
+        file: None,
     }
-
-    fn try_converting(&self, options: Options, extent: Extent) -> Result<Tally> {
-        if let Some(tally) = self.live_tally {
-            return Ok(tally);
-        }
-        if extent == Extent::ToFirstChange && internal::leaves_unchanged(&options, &self.survey) {
-            return Ok(Tally::default());
-        }
-        input::try_converting(
-            &mut self.content.borrow_mut(),
-            options,
-            &mut self.scratch.borrow_mut(),
-            extent,
-        )
+    .classify(&mut version, &mut [])?;
+    if version.context.is_csv() || stream.survey.counts.cr > 0 {
+        version.endings = Endings::met_by(&stream.tally);
     }
-
-    fn git_stats(&self) -> Result<GitStats> {
-        if let Some(stats) = self.git_stats.get() {
-            return Ok(*stats);
-        }
-        let stats = input::git_stats(&mut self.content.borrow_mut(), &self.survey)?;
-        Ok(*self.git_stats.get_or_init(|| stats))
-    }
-
-    fn is_stored_with_crlf(&self) -> bool {
-        let len = self.size().unwrap_or_default();
-        let has_crlf = self.survey.counts.crlf > 0;
-        self.file.is_some_and(|(file, path)| {
-            file.directory
-                .is_stored_with_crlf(file.name(path), len, has_crlf)
-        })
-    }
-
-    fn stands_in_for_link(&self) -> bool {
-        self.file
-            .is_some_and(|(file, path)| file.directory.stands_in_for_link(file.name(path)))
-    }
-
-    fn is_gits_own(&self) -> bool {
-        self.file.is_some_and(|(file, _)| {
-            file.directory.is_version_control() && !file.directory.path().ends_with("hooks")
-        })
-    }
-
-    fn location(&self) -> Option<&Location> {
-        let (file, path) = self.file?;
-        Some(self.location.get_or_init(|| file.location(path)))
-    }
-
-    fn judge_instead(
-        &self,
-        bytes: &[u8],
-        judge: &dyn Fn(&dyn Facts) -> Result<Decision>,
-    ) -> Result<(Decision, Vec<u8>)> {
-        let mut content = Content::of_bytes(bytes);
-        let survey = input::survey(&mut content, Surveyor::with_encoding(self.assumed), true)?;
-        let mut scratch = self.scratch.borrow_mut();
-        let mut facts = Examined {
-            survey,
-            class: Class::default(),
-            content: RefCell::new(content),
-            scratch: RefCell::new(&mut scratch),
-            head: OnceCell::new(),
-            git_stats: OnceCell::new(),
-            location: self.location.clone(),
-            ..*self
-        };
-        facts.classify_at(true)?;
-        let decision = judge(&facts)?;
-        let result = facts.edited(decision.edit.as_ref())?;
-        Ok((decision, result))
-    }
+    version.first_change = stream.tally.first_change;
+    Ok(version)
 }
 
 /// The ending that `--to dominant` would give the named file at `path`.
@@ -262,15 +213,13 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
         only_describes: true,
         ..request.clone()
     });
-    let context = FileContext::plain(&config, Origin::Named, path);
-    let facts = Examined::new(
-        &context,
-        None,
-        Content::new(&file, End::Unknown, buffer),
-        scratch,
-        None,
-    )?;
-    let decision = decide(&context, &facts)?;
+    let mut source = Source {
+        content: Content::new(&file, End::Unknown, buffer),
+        file: None,
+    };
+    let mut version = source.survey(FileContext::plain(&config, Origin::Named, path))?;
+    source.examine(&mut version, scratch)?;
+    let decision = decide::decide(&version);
     if let Status::Skipped(skip) = decision.status {
         bail!("it has no line ending to go by: {skip}");
     }

@@ -1,17 +1,15 @@
 //! The job for one file: examine it, decide, and write the result.
 
-use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::ahead;
-use super::examine::Examined;
-use super::forms;
+use super::examine::Source;
 use super::job::{Destination, Job, Readable};
-use super::stored::StoredBlob;
-use crate::decide::{Facts, FileContext, FileCopy, Sides, decide_file};
-use crate::input::{Buffers, Content, End};
-use crate::model::{Mode, Origin, Status, Stored, Verbosity};
+use super::{ahead, explain, stored};
+use crate::decide::{File, FileContext, Version, decide_file};
+use crate::input::{self, Buffers, Content, End};
+use crate::model::{Mode, Origin, Status, Verbosity};
 use crate::project::ObjectId;
 use crate::select::RegularFile;
 use crate::sys::Opened;
@@ -59,153 +57,140 @@ impl<'a> Job<'a> {
             )?,
             _ => None,
         };
-        let file = working
+        let (buffer, scratch) = buffers.split();
+        let mut file = File::default();
+        let mut on_disk = None;
+        if let Some(working) = &working {
+            let content = Content::new(
+                &working.opened.file,
+                end_of(working.opened, original.as_ref()),
+                buffer,
+            );
+            let source = on_disk.insert(Source {
+                content,
+                file: working.file,
+            });
+            file.working = Some(match &ahead {
+                Some(ahead) => {
+                    source.content.start()?;
+                    Version::surveyed(working.context.clone(), ahead.survey)
+                }
+                None => source.survey(working.context.clone())?,
+            });
+        }
+        let blob = staged
+            .map(|staged| staged.file.directory.read_blob(staged.blob))
+            .transpose()?
+            .map(Arc::new);
+        let mut in_index = None;
+        if let (Some(staged), Some(blob)) = (staged, &blob) {
+            let source = in_index.insert(Source {
+                content: Content::of_bytes(blob),
+                file: Some(staged.file),
+            });
+            file.staged = Some(Version {
+                bytes: Some(Arc::clone(blob)),
+                ..source.survey(staged.context.clone())?
+            });
+        }
+        let place = working
             .as_ref()
-            .and_then(|working| Some((working.file?, working.context.name.path)));
-        let file = file.or(staged.map(|staged| (staged.file, staged.context.name.path)));
-        let stored = StoredBlob::new(file, staged.map(|staged| staged.blob));
+            .and_then(|working| working.file)
+            .or(staged.map(|staged| staged.file));
+        if !file
+            .working
+            .iter()
+            .chain(&file.staged)
+            .all(Version::is_plainly_right)
+        {
+            // The diagnosis of a staged copy goes by the class of its working file.
+            if let (Some(version), Some(source)) = (&mut file.working, &mut on_disk) {
+                source.examine(version, scratch)?;
+            }
+            if let (Some(version), Some(source)) = (&mut file.staged, &mut in_index)
+                && !version.is_plainly_right()
+            {
+                source.examine(version, scratch)?;
+            }
+            if let Some(place) = place {
+                stored::Reader { place }.complete(&mut file, on_disk.as_mut(), scratch)?;
+            }
+        }
 
-        let (buffer, scratch, blob_scratch) = buffers.for_two_copies();
-        let mut working_facts = match &working {
-            Some(working) => {
-                let end = end_of(working.opened, original.as_ref());
-                let survey = ahead.as_ref().map(|ahead| ahead.survey);
-                let content = Content::new(&working.opened.file, end, buffer);
-                Some(Examined::surveyed(
-                    working.context,
-                    working.file,
-                    content,
-                    scratch,
-                    survey,
-                )?)
-            }
-            None => None,
+        let decision = decide_file(&file);
+        let reported = match &file.staged {
+            Some(staged) if decision.edit.is_none() && decision.staged_edit.is_some() => staged,
+            _ => file.main_version(),
         };
-        let mut staged_facts = match staged {
-            Some(StagedCopy { context, file, .. }) => {
-                let content = Content::of_bytes(stored.bytes()?);
-                Some(Examined::surveyed(
-                    context,
-                    Some(file),
-                    content,
-                    blob_scratch,
-                    None,
-                )?)
-            }
-            None => None,
-        };
-        // The diagnosis of a staged copy goes by the class of its working file.
-        let mut is_plain = true;
-        if let Some((staged, facts)) = staged.zip(staged_facts.as_mut())
-            && !staged.context.is_plainly_right(facts.survey())
-        {
-            is_plain = false;
-            facts.classify(staged.context)?;
+        self.outcome.decision = decision;
+        self.outcome.survey = Some(reported.survey);
+        if let Some(source) = on_disk.as_mut().or(in_index.as_mut()) {
+            self.describe(&file, place, &mut source.content, scratch)?;
         }
-        if let Some((working, facts)) = working.as_ref().zip(working_facts.as_mut())
-            && !(is_plain && working.context.is_plainly_right(facts.survey()))
-        {
-            facts.classify(working.context)?;
-        }
-        self.decide(
-            working
-                .as_ref()
-                .map(|working| working.context)
-                .zip(working_facts.as_ref()),
-            staged
-                .map(|staged| staged.context)
-                .zip(staged_facts.as_ref()),
-            file,
-            &stored,
-        )?;
-        if let Some((staged, facts)) = staged.zip(staged_facts.as_ref())
+
+        if let (Some(staged), Some(blob)) = (staged, &blob)
             && self.config.updates_index
             && self.config.mode.writes()
         {
-            self.prepare_entry(staged, facts, original.as_ref(), &stored)?;
+            self.prepare_entry(staged, blob, original.as_ref())?;
         }
-
-        let Some((working, facts)) = working.zip(working_facts.as_ref()) else {
+        let (Some(working), Some(mut source)) = (working, on_disk) else {
             return Ok(None);
         };
-        self.write(working, facts, original, ahead)
+        self.write(working, &mut source.content, scratch, original, ahead)
     }
 
-    /// Records the decision in the outcome, with what else the report needs.
-    fn decide(
+    /// Adds to the outcome what only `--explain` and `--info` tell. `content` is that of the main version.
+    fn describe(
         &mut self,
-        working: Option<(&FileContext, &Examined)>,
-        staged: Option<(&FileContext, &Examined)>,
-        file: Option<(&RegularFile, &Path)>,
-        stored: &dyn Stored,
+        file: &File,
+        place: Option<&RegularFile>,
+        content: &mut Content,
+        scratch: &mut [u8],
     ) -> Result<()> {
-        let [on_disk, in_index] = [
-            working.map(|(context, facts)| FileCopy { context, facts }),
-            staged.map(|(context, facts)| FileCopy { context, facts }),
-        ];
-        let decision = decide_file(&Sides {
-            working: on_disk,
-            staged: in_index,
-            stored,
-        })?;
-        if let Some((file, path)) =
-            file.filter(|(file, _)| self.config.request.explains && file.walk_root.is_none())
-        {
-            self.outcome.forms = Some(Box::new(forms::read(
-                file, path, on_disk, in_index, stored,
-            )?));
+        let version = file.main_version();
+        if self.config.request.explains {
+            self.outcome.decision.oddities =
+                explain::oddities(version, self.outcome.status(), content, scratch)?;
+            if let Some(place) = place
+                && place.walk_root.is_none()
+            {
+                self.outcome.forms = Some(Box::new(explain::forms(file, place)?));
+            }
         }
-        let is_staged_only = decision.edit.is_none() && decision.staged_edit.is_some();
-        self.outcome.decision = decision;
-        let reported = if is_staged_only {
-            in_index
-        } else {
-            on_disk.or(in_index)
-        };
-        self.outcome.survey = reported.map(|copy| *copy.facts.survey());
-        if self.lists_line_ranges()
-            && self
-                .outcome
-                .survey
-                .is_some_and(|survey| survey.is_text() && survey.counts.is_mixed())
+        if self.lists_line_ranges() && version.survey.is_text() && version.survey.counts.is_mixed()
         {
-            self.outcome.line_ranges = match working {
-                Some((_, facts)) => Some(facts.line_ranges()?),
-                None => staged.map(|(_, facts)| facts.line_ranges()).transpose()?,
-            };
+            self.outcome.line_ranges = Some(input::line_ranges::describe(
+                content,
+                version.survey.encoding,
+            )?);
         }
         Ok(())
     }
 
-    /// Stores the new blob, if there is one. An entry is also made anew if the working file changes
+    /// Stores the new `blob`, if there is one. An entry is also made anew if the working file changes
     /// its size, since git takes such a file for modified without reading it.
     fn prepare_entry(
         &mut self,
         staged: StagedCopy,
-        facts: &Examined,
+        blob: &[u8],
         working: Option<&Original>,
-        stored: &dyn Stored,
     ) -> Result<()> {
         let decision = &self.outcome.decision;
+        let (directory, path) = (&staged.file.directory, staged.context.name.path);
         // An edited file keeps its entry, whose size tells later runs what the checkout wrote.
         let is_stale = |working: &Original| {
-            let has_other_size = stored
-                .size_in_index()
-                .is_some_and(|size| size != 0 && size != working.len() as u32);
-            has_other_size
-                && (decision.status == Status::Unchanged
-                    || stored.size().is_ok_and(|size| size == working.len()))
+            let size_in_index = directory.size_in_index(staged.file.name(path));
+            size_in_index.is_some_and(|size| size != 0 && size != working.len() as u32)
+                && (decision.status == Status::Unchanged || blob.len() as u64 == working.len())
         };
         let new = match &decision.staged_edit {
-            Some(edit) => staged
-                .file
-                .directory
-                .write_blob(&facts.edited(Some(edit))?)?,
+            Some(edit) => directory.write_blob(&edit.apply(blob)?)?,
             None if decision.edit.is_some() || working.is_some_and(is_stale) => staged.blob,
             None => return Ok(()),
         };
         self.entry = Some(EntryChange {
-            path: staged.file.path_in_repository(staged.context.name.path),
+            path: staged.file.path_in_repository(path),
             old: Some(staged.blob),
             new,
         });

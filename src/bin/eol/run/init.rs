@@ -6,10 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use eol::Ending;
 
-use super::examine::Examined;
-use super::{needs, repository};
+use super::{examine, needs, repository};
 use crate::decide::{FileContext, decide, policy};
-use crate::input::{self, Buffers, Content, Out};
+use crate::input::{self, Buffers, Out};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{Config, Copies, EndingRule, Exit, Origin, Policy, Target};
 use crate::project::{self, Directory, Git, Project};
@@ -159,15 +158,16 @@ fn attributes_entry(top: &Directory, policy: &Policy, config: &Config) -> Result
         is_index_blob: true,
         ..FileContext::plain(config, Origin::Walked, GITATTRIBUTES.as_ref())
     };
-    let mut buffers = Buffers::new();
-    let facts = Examined::new(
-        &context,
+    let blob = examine::in_memory(
+        context,
         None,
-        Content::of_bytes(&policy.text),
-        buffers.split().1,
-        None,
+        policy.text.clone().into(),
+        Buffers::new().split().1,
     )?;
-    let bytes = facts.edited(decide(&context, &facts)?.edit.as_ref())?;
+    let bytes = match decide(&blob).edit {
+        Some(edit) => edit.apply(&policy.text)?,
+        None => policy.text.clone(),
+    };
     Ok(EntryChange {
         path: GITATTRIBUTES.into(),
         old: None,

@@ -9,11 +9,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 
 use super::context::is_backup;
-use super::examine::Examined;
-use super::stored::StoredBlob;
-use super::threads;
+use super::examine::Source;
+use super::{stored, threads};
 use crate::decide::policy::{Need, Resolver};
-use crate::decide::{Crlf, FileContext, trace_crlf};
+use crate::decide::{File, FileContext, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{Config, Copies, GitRule, Origin, PassedOver, Request, Selection, Status};
@@ -155,7 +154,11 @@ fn need_of(
         passed_over = Some(PassedOver::Backup);
     }
     let rule = file.directory.rule_for(name)?;
-    let defaults = Config::from(Request::default());
+    let mut defaults = Config::from(Request {
+        restores_only: true,
+        ..Request::default()
+    });
+    defaults.selection.copies = Copies::Both;
     let context = FileContext {
         project_rule: Some(if blob.is_some() {
             rule.for_blob()
@@ -171,30 +174,45 @@ fn need_of(
     let mut staged_need = None;
     if let Some(id) = blob {
         let bytes = file.directory.read_blob(id)?;
-        let facts = Examined::new(
-            &context,
-            Some(file),
-            Content::of_bytes(&bytes),
-            scratch,
-            None,
-        )?;
-        let need = Need::of_stored_file(&context, &facts, top_len)?;
+        let mut source = Source {
+            content: Content::of_bytes(&bytes),
+            file: Some(file),
+        };
+        let need = Need::of_stored_file(&examined(&mut source, context.clone(), scratch)?, top_len);
         let is_other_file = |meta: Metadata| meta.is_file() && meta.len() != bytes.len() as u64;
         if !(need.depends_on_bytes() && path.symlink_metadata().is_ok_and(is_other_file)) {
             return Ok(Some(need));
         }
         staged_need = Some(need);
     }
-
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;
-    let content = Content::new(&opened, End::Unknown, buffer);
-    let facts = Examined::new(&context, Some(file), content, scratch, None)?;
+    let mut source = Source {
+        content: Content::new(&opened, End::Unknown, buffer),
+        file: Some(file),
+    };
+    let mut working = File::from(examined(&mut source, context, scratch)?);
     // A protected file whose CRLF is its own needs what it would need if it were untracked.
-    let stored = StoredBlob::new(Some((file, path)), blob);
-    if staged_need.is_some() && !matches!(trace_crlf(&context, &facts, &stored)?, Crlf::Own) {
-        return Ok(staged_need);
+    if staged_need.is_some() {
+        stored::Reader { place: file }.complete(&mut working, Some(&mut source), scratch)?;
+        if !working.has_own_crlf {
+            return Ok(staged_need);
+        }
     }
-    Need::of_stored_file(&context, &facts, top_len).map(Some)
+    Ok(Some(Need::of_stored_file(working.main_version(), top_len)))
+}
+
+/// Examines a version, with what git would see in it under any attributes.
+fn examined<'a>(
+    source: &mut Source,
+    context: FileContext<'a>,
+    scratch: &mut [u8],
+) -> Result<Version<'a>> {
+    let mut version = source.survey(context)?;
+    source.examine(&mut version, scratch)?;
+    if version.kind().is_protected() || !version.class.protections.is_empty() {
+        source.read_git_stats(&mut version)?;
+    }
+    Ok(version)
 }
 
 impl Resolver for Files {

@@ -1,110 +1,231 @@
-//! What git's index has for one file, looked up and read only when a decision asks for it.
+//! Completing a [`File`] with what git has of it. A blob is read only where it can matter.
 
-use std::cell::OnceCell;
-use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use eol::{Counts, Ending, Survey};
 
-use crate::model::{GitRule, Stored};
-use crate::project::ObjectId;
+use super::examine::{self, Source};
+use crate::decide::{
+    self, CrlfOrigin, File, FileContext, MAX_RESTORED_BYTES, Stored, Version, Wanted,
+};
+use crate::model::{CommittedEndings, Origin, TextAttribute};
+use crate::project::{Directory, ObjectId};
 use crate::select::RegularFile;
 
-pub(super) struct StoredBlob<'a> {
-    /// The file and the path that it was reached by. A stream has neither.
-    file: Option<(&'a RegularFile, &'a Path)>,
-    /// The blob, if selection has found it already.
-    id: Option<ObjectId>,
-    bytes: OnceCell<Vec<u8>>,
-    /// The blob in `HEAD`, if that is another than the staged one.
-    committed: OnceCell<Vec<u8>>,
+/// Reads what git has of one file.
+pub(super) struct Reader<'a> {
+    /// Where the working file lies, or else the staged copy.
+    pub(super) place: &'a RegularFile,
 }
 
-impl<'a> StoredBlob<'a> {
-    pub(super) fn new(file: Option<(&'a RegularFile, &'a Path)>, id: Option<ObjectId>) -> Self {
-        StoredBlob {
-            file,
-            id,
-            bytes: OnceCell::new(),
-            committed: OnceCell::new(),
+impl Reader<'_> {
+    /// Completes `file`, whose versions have been examined. `source` is that of its working version.
+    pub(super) fn complete(
+        &self,
+        file: &mut File,
+        mut source: Option<&mut Source>,
+        scratch: &mut [u8],
+    ) -> Result<()> {
+        let context = file.main_version().context.clone();
+        if context.project_rule.is_none() || examine::is_plainly_binary(file.main_version()) {
+            return Ok(());
         }
-    }
-
-    fn find(&self) -> Result<(&RegularFile, ObjectId)> {
-        let find = || {
-            let (file, path) = self.file?;
-            Some((
-                file,
-                self.id
-                    .or_else(|| file.directory.staged_blob(file.name(path)))?,
-            ))
+        if let (Origin::Named, Some(working), Some(source)) =
+            (context.origin, &file.working, &mut source)
+        {
+            let mut walked = Version {
+                context: context.as_walked(),
+                ..working.clone()
+            };
+            if context.gets_committed_endings() {
+                walked.class.protections.clear();
+            }
+            source.try_conversion(&mut walked, scratch)?;
+            let mut walked = File::from(walked);
+            self.complete(&mut walked, Some(source), scratch)?;
+            file.as_walked = Some(Box::new(walked));
+        }
+        file.stored = self.look_up(file);
+        let File {
+            working,
+            staged,
+            stored,
+            ..
+        } = &*file;
+        if working
+            .iter()
+            .chain(staged)
+            .any(|version| decide::compares_bytes(version, stored))
+        {
+            self.read_bytes(file, source)?;
+        }
+        let Some(working) = &file.working else {
+            return Ok(());
         };
-        find().context("it is not in git's index")
+        if context.looks_for_checkout() {
+            match decide::trace_crlf(working, &file.stored) {
+                Some(CrlfOrigin::MaybeCheckout(bytes)) => {
+                    let restored = examine::in_memory(
+                        context.clone(),
+                        Some(self.place),
+                        bytes.into(),
+                        scratch,
+                    )?;
+                    file.restored = Some(Box::new(restored));
+                }
+                Some(CrlfOrigin::Own) => file.has_own_crlf = true,
+                None => {}
+            }
+        }
+        if may_change(working) {
+            file.stored.counts = self.stored_endings(working, &file.stored);
+        }
+        if file.stored.has_crlf_against_attribute {
+            file.stored.keeps_crlf = self.keeps_crlf(&context, &file.stored, scratch)?;
+        }
+        Ok(())
     }
-}
 
-impl Stored for StoredBlob<'_> {
-    fn size_in_index(&self) -> Option<u32> {
-        let (file, path) = self.file?;
-        file.directory.size_in_index(file.name(path))
+    fn directory(&self) -> &Directory {
+        &self.place.directory
     }
 
-    fn is_known_modified(&self) -> bool {
-        self.file
-            .is_some_and(|(file, path)| file.directory.is_known_modified(file.name(path)))
+    fn blob(&self, context: &FileContext) -> Option<ObjectId> {
+        self.directory()
+            .staged_blob(self.place.name(context.name.path))
     }
 
-    fn is_new(&self) -> bool {
-        self.file
-            .is_some_and(|(file, path)| file.directory.is_new(file.name(path)))
+    /// The bytes of the staged blob, unless that is missing or damaged.
+    fn staged_bytes(&self, context: &FileContext, stored: &Stored) -> Option<Arc<Vec<u8>>> {
+        let read = || {
+            self.directory()
+                .read_blob(self.blob(context)?)
+                .ok()
+                .map(Arc::new)
+        };
+        stored.staged.clone().or_else(read)
     }
 
-    fn can_be_staged(&self) -> bool {
-        self.file.is_some_and(|(file, path)| {
-            let (directory, name) = (&file.directory, file.name(path));
-            let is_link = file.resolved_path.is_some() && path.is_symlink();
-            directory.git_top().is_some()
+    /// What the index says of `file`, and the size of its blob.
+    fn look_up(&self, file: &File) -> Stored {
+        let (version, directory) = (file.main_version(), self.directory());
+        let (context, path) = (&version.context, version.context.name.path);
+        let name = self.place.name(path);
+        let is_link = self.place.resolved_path.is_some() && path.is_symlink();
+        let mut stored = Stored {
+            size_in_index: directory.size_in_index(name),
+            is_known_modified: directory.is_known_modified(name),
+            is_new: directory.is_new(name),
+            can_be_staged: directory.git_top().is_some()
                 && !is_link
                 && !directory.is_unmerged(name)
-                && !directory.has_case_twins(name)
+                && !directory.has_case_twins(name),
+            staged: file.staged.as_ref().and_then(|staged| staged.bytes.clone()),
+            ..Stored::default()
+        };
+        let conversion = version.git().conversion();
+        let is_protected = version.kind().is_protected();
+        if let Some(blob) = &stored.staged {
+            stored.len = Some(blob.len() as u64);
+        } else if conversion.is_none()
+            || is_protected
+            || may_change(version)
+            || context.request().explains
+        {
+            stored.len = self
+                .blob(context)
+                .and_then(|id| directory.blob_len(id).ok());
+        }
+        let is_surely_converted = may_change(version)
+            && !is_protected
+            && version.class.protections.is_empty()
+            && version.survey.counts.cr == 0;
+        if file.working.is_none() {
+            if Wanted::settle(version).to == Ending::Crlf {
+                stored.working_rule = directory.working_rule_for(name);
+            }
+        } else if conversion == Some(TextAttribute::Set)
+            && version.has_crlf()
+            && !is_surely_converted
+        {
+            stored.has_crlf_against_attribute = directory.is_stored_with_crlf(name, version.len);
+        }
+        stored
+    }
+
+    /// Reads the working file and the blobs in the index and in `HEAD`.
+    fn read_bytes(&self, file: &mut File, source: Option<&mut Source>) -> Result<()> {
+        let context = &file.main_version().context;
+        let (directory, name) = (self.directory(), self.place.name(context.name.path));
+        let staged = self.staged_bytes(context, &file.stored);
+        file.stored.committed = match directory.in_head(name) {
+            Ok(Some(id)) if Some(id) == self.blob(context) => staged.clone(),
+            Ok(Some(id)) => directory.read_blob(id).ok().map(Arc::new),
+            _ => None,
+        };
+        file.stored.earlier_rule = directory.earlier_rule_for(name);
+        if let (Some(working), Some(source)) = (&mut file.working, source) {
+            // A checkout doubles the size of a blob at most.
+            let most = (2 * staged.as_deref().map_or(0, Vec::len)).max(MAX_RESTORED_BYTES as usize);
+            working.bytes = Some(source.content.range(0, most + 1)?.into());
+            source.read_git_stats(working)?;
+        }
+        file.stored.staged = staged;
+        Ok(())
+    }
+
+    /// The endings of the staged blob. Those of an unedited file follow from its size, so the blob need
+    /// not be read. A blob that is missing or very large is not known.
+    fn stored_endings(&self, working: &Version, stored: &Stored) -> Option<Counts> {
+        let len = stored.len?;
+        let mut counts = working.survey.counts;
+        if stored.size_in_index? == working.len as u32 {
+            if len == working.len {
+                return Some(counts);
+            }
+            if len + counts.crlf == working.len {
+                counts.lf += std::mem::take(&mut counts.crlf);
+                return Some(counts);
+            }
+        }
+        if len > MAX_RESTORED_BYTES {
+            return None;
+        }
+        Some(Survey::of(&*self.staged_bytes(&working.context, stored)?).counts)
+    }
+
+    /// Whether `--index` would leave CRLF in the staged blob of the working file with this `context`.
+    fn keeps_crlf(
+        &self,
+        context: &FileContext,
+        stored: &Stored,
+        scratch: &mut [u8],
+    ) -> Result<bool> {
+        let is_small = self.blob(context).is_some_and(|id| {
+            self.directory()
+                .blob_len(id)
+                .is_ok_and(|len| len <= MAX_RESTORED_BYTES)
+        });
+        if !is_small {
+            return Ok(false);
+        }
+        let Some(bytes) = self.staged_bytes(context, stored) else {
+            return Ok(false);
+        };
+        let context = FileContext {
+            is_index_blob: true,
+            ..context.clone()
+        };
+        let blob = examine::in_memory(context, Some(self.place), Arc::clone(&bytes), scratch)?;
+        Ok(match decide::decide(&blob).edit {
+            Some(edit) => Counts::of(&edit.apply(&bytes)?).crlf > 0,
+            None => true,
         })
     }
+}
 
-    fn working_rule(&self) -> Option<GitRule> {
-        let (file, path) = self.file?;
-        file.directory.working_rule_for(file.name(path))
-    }
-
-    fn size(&self) -> Result<u64> {
-        if let Some(bytes) = self.bytes.get() {
-            return Ok(bytes.len() as u64);
-        }
-        let (file, id) = self.find()?;
-        file.directory.blob_len(id)
-    }
-
-    fn bytes(&self) -> Result<&[u8]> {
-        if let Some(bytes) = self.bytes.get() {
-            return Ok(bytes);
-        }
-        let (file, id) = self.find()?;
-        let bytes = file.directory.read_blob(id)?;
-        Ok(self.bytes.get_or_init(|| bytes))
-    }
-
-    fn committed(&self) -> Option<&[u8]> {
-        let (file, path) = self.file?;
-        let id = file.directory.in_head(file.name(path)).ok()??;
-        if self.find().is_ok_and(|(_, staged)| staged == id) {
-            return self.bytes().ok();
-        }
-        if self.committed.get().is_none() {
-            let _ = self.committed.set(file.directory.read_blob(id).ok()?);
-        }
-        self.committed.get().map(Vec::as_slice)
-    }
-
-    fn earlier_rule(&self) -> Option<GitRule> {
-        let (file, path) = self.file?;
-        file.directory.earlier_rule_for(file.name(path))
-    }
+/// Whether a conversion would change `version`, or giving each line its committed ending might.
+fn may_change(version: &Version) -> bool {
+    version.first_change.is_some() || version.context.committed.endings == CommittedEndings::Mixed
 }

@@ -11,11 +11,11 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 use eol::{Options, Surveyor};
 
-use super::examine::Examined;
+use super::examine;
 use super::job::{Destination, Job, Readable};
-use super::stored::StoredBlob;
+
 use crate::classify::HEAD_LEN;
-use crate::decide::{FileContext, FileCopy, Sides, decide_file, stream};
+use crate::decide::{FileContext, decide_file, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Origin, STDIN, Status};
@@ -131,22 +131,12 @@ impl Job<'_> {
     }
 
     fn decide_afterwards(&mut self, context: &FileContext, pumped: &Pumped) -> Result<()> {
-        let facts = Examined::of_live_stream(context, pumped)?;
+        let version = examine::live_stream(context.clone(), pumped)?;
         self.outcome.survey = Some(pumped.survey);
-        self.outcome.decision = match stream::failure(context, &facts, &pumped.tally)? {
+        self.outcome.decision = match stream::failure(&version, &pumped.tally) {
             // `--info` describes the bytes, and foresees no run.
             Some(message) if self.config.mode != Mode::Info => Status::Failed(message).into(),
-            _ => {
-                let working = Some(FileCopy {
-                    context,
-                    facts: &facts,
-                });
-                decide_file(&Sides {
-                    working,
-                    staged: None,
-                    stored: &StoredBlob::new(None, None),
-                })?
-            }
+            _ => decide_file(&version.into()),
         };
         if self.config.mode.writes() {
             self.outcome.mark_converted();

@@ -4,12 +4,11 @@ use std::path::Path;
 
 use eol::{Binary, Ending, LoneCr, Survey};
 
-use super::examine::Examined;
+use super::examine;
 use crate::decide::{FileContext, decide, stream};
-use crate::input::{self, Content, Pumped};
+use crate::input::{self, Content, Extent, Pumped};
 use crate::model::{
-    Config, Decision, EndingRule, Extent, Note, Origin, Request, Rule, RuleLine, Skip, Status,
-    Target,
+    Config, Decision, EndingRule, Note, Origin, Request, Rule, RuleLine, Skip, Status, Target,
 };
 
 fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Decision {
@@ -18,10 +17,7 @@ fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[
         project_rule: Some(*rule),
         ..FileContext::plain(&config, origin, Path::new(path))
     };
-    let mut scratch = vec![0; 4096];
-    let facts =
-        Examined::new(&context, None, Content::of_bytes(bytes), &mut scratch, None).unwrap();
-    decide(&context, &facts).unwrap()
+    decide(&examine::in_memory(context, None, bytes.to_vec().into(), &mut [0; 4096]).unwrap())
 }
 
 fn result(origin: Origin, text: &str) -> String {
@@ -133,10 +129,10 @@ fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
             tally,
             head,
         };
-        let facts = Examined::of_live_stream(&context, &pumped).unwrap();
-        match stream::failure(&context, &facts, &tally).unwrap() {
+        let version = examine::live_stream(context.clone(), &pumped).unwrap();
+        match stream::failure(&version, &tally) {
             Some(message) => Status::Failed(message),
-            None => decide(&context, &facts).unwrap().status,
+            None => decide(&version).status,
         }
     };
     assert_eq!(

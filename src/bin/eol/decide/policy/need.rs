@@ -1,12 +1,10 @@
 //! What one file needs of `.gitattributes`, if git is to treat it as `eol` does.
 
-use anyhow::Result;
 use eol::Ending;
 
 use super::patterns::Pattern;
-use crate::classify::{Certainty, Protection, Treatment, source_code};
-use crate::decide::Facts;
-use crate::decide::{FileContext, TextFile, rules};
+use crate::classify::{Certainty, Protection, Treatment, source_code, test_data};
+use crate::decide::Version;
 use crate::model::{
     EndingRule, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule, RuleLine,
     TextAttribute,
@@ -86,36 +84,32 @@ impl Goal {
 
 impl Need {
     /// The need of a file as git stores it, in a tree whose top is `top_len` bytes of its path.
-    pub fn of_stored_file(
-        context: &FileContext,
-        facts: &dyn Facts,
-        top_len: usize,
-    ) -> Result<Need> {
-        let location = facts.location().expect("a file lies somewhere");
+    pub fn of_stored_file(file: &Version, top_len: usize) -> Need {
+        let context = &file.context;
+        let location = file.location.as_ref().expect("a file lies somewhere");
         let mut need = Need::by_rule(context.rule(), location, top_len);
         if need.goal.keeps_bytes() {
-            return Ok(need);
+            return need;
         }
-        let survey = facts.survey();
+        let survey = &file.survey;
         let git = &context.rule().git;
         if let Some(PassedOver::Ignored(line)) = context.passed_over {
             need.patterns = patterns_like(line, location, top_len);
         }
         if !survey.is_text() || (survey.encoding.unit_len() > 1 && !git.is_reencoded) {
-            need.set_binary(context, facts, location, top_len)?;
-            return Ok(need);
+            need.set_binary(file, location, top_len);
+            return need;
         }
         if context.passed_over.is_some() {
-            need.goal = keeping(facts.git_stats()?, git);
-            return Ok(need);
+            need.goal = keeping(file.git_stats, git);
+            return need;
         }
 
-        let file = TextFile::counted(context, facts)?;
         let mut protections = file.class.protections.clone();
         if context
             .rule()
             .ending_rule()
-            .is_some_and(|(_, line)| rules::is_specific(line, location))
+            .is_some_and(|(_, line)| file.is_singled_out_by(line))
         {
             need.lifts_protection = !protections.is_empty();
             // An editor's rule for CRLF is no reason to store such a format with LF.
@@ -129,13 +123,13 @@ impl Need {
             .iter()
             .find(|protection| protection.treatment == Treatment::LeftAlone)
         {
-            need.goal = keeping(facts.git_stats()?, git);
+            need.goal = keeping(file.git_stats, git);
             need.protected_as = Some(protection.files());
             need.patterns = patterns_for(protection, location, top_len);
-        } else if let Some(stats) = file.endings_that_are_data()? {
+        } else if let Some(stats) = file.endings_that_are_data() {
             need.goal = Goal::KeepBytes(stats);
             need.patterns.clear();
-        } else if let Some((protection, goal)) = goal_by_format(&file, &protections)? {
+        } else if let Some((protection, goal)) = goal_by_format(file, &protections) {
             let is_kept = protection.treatment == Treatment::NeverLosesCrlf;
             need.protected_as = is_kept.then(|| protection.files());
             if let Some(goal) = goal {
@@ -146,7 +140,7 @@ impl Need {
                 need.patterns.extend(Pattern::extension(location.name()));
             }
         }
-        Ok(need)
+        need
     }
 
     /// The need of the files that a rule names as `location` does, such as `*.sln`.
@@ -169,7 +163,7 @@ impl Need {
             (_, Some((ending, line)), _) if is_own(line) => {
                 (Goal::Ending(ending, Reason::Attribute), Some(line))
             }
-            (.., Some((rule, line))) if is_own(line) && !rules::is_test_data(line, location) => {
+            (.., Some((rule, line))) if is_own(line) && !test_data::holds_line(line, location) => {
                 match rule {
                     EndingRule::Ending(ending @ (Ending::Lf | Ending::Crlf)) => {
                         (Goal::Ending(ending, Reason::EditorConfig), Some(line))
@@ -192,29 +186,22 @@ impl Need {
         }
     }
 
-    fn set_binary(
-        &mut self,
-        context: &FileContext,
-        facts: &dyn Facts,
-        location: &Location,
-        top_len: usize,
-    ) -> Result<()> {
+    fn set_binary(&mut self, file: &Version, location: &Location, top_len: usize) {
         // Git converts what a filter has made, and a cipher does not survive that.
-        if let Some(line) = context.rule().git.filter {
+        if let Some(line) = file.git().filter {
             self.goal = Goal::Exempt;
             self.patterns = patterns_like(line, location, top_len);
-            return Ok(());
+            return;
         }
-        self.goal = Goal::KeepBinary(facts.git_stats()?);
+        self.goal = Goal::KeepBinary(file.git_stats);
         // What one `*.txt` holds says nothing of the next.
-        let is_by_extension = !facts.survey().is_text()
-            && !context.name.has_extension(&["txt"])
+        let is_by_extension = !file.survey.is_text()
+            && !file.context.name.has_extension(&["txt"])
             && !self.is_source_code();
         self.patterns = Vec::from_iter(Pattern::extension(location.name()));
         if !is_by_extension {
             self.patterns.clear();
         }
-        Ok(())
     }
 
     /// Whether the file must keep bytes that git changes or not, depending on what they are.
@@ -257,9 +244,9 @@ fn keeping(stats: GitStats, git: &GitRule) -> Goal {
 
 /// The format that speaks of the file's endings, with its goal unless the catch-all will do.
 fn goal_by_format<'a>(
-    file: &TextFile,
+    file: &Version,
     protections: &'a [Protection],
-) -> Result<Option<(&'a Protection, Option<Goal>)>> {
+) -> Option<(&'a Protection, Option<Goal>)> {
     let counts = file.survey.counts;
     for protection in protections {
         let goal = match protection.treatment {
@@ -273,9 +260,7 @@ fn goal_by_format<'a>(
             Treatment::NeverLosesCrlf if counts.crlf > 0 && counts.lf == 0 => {
                 Some(Goal::Enforced(Ending::Crlf))
             }
-            Treatment::NeverLosesCrlf if counts.crlf > 0 => {
-                Some(Goal::KeepBytes(file.facts.git_stats()?))
-            }
+            Treatment::NeverLosesCrlf if counts.crlf > 0 => Some(Goal::KeepBytes(file.git_stats)),
             Treatment::NeverLosesCrlf => {
                 let is_asked_for = file.context.rule().by_editor.is_some_and(|(rule, line)| {
                     rule == EndingRule::Ending(Ending::Crlf) && !line.is_catch_all()
@@ -285,9 +270,9 @@ fn goal_by_format<'a>(
             }
             _ => continue,
         };
-        return Ok(Some((protection, goal)));
+        return Some((protection, goal));
     }
-    Ok(None)
+    None
 }
 
 /// The patterns that cover the file at `location` as the rule in `line` does.

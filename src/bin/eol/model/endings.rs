@@ -1,48 +1,7 @@
-//! What a decision may ask about the bytes of one input.
+//! The endings of a text, counted closely.
 
-use anyhow::Result;
 use eol::internal::{self, Tally};
 use eol::{Counts, LoneCr, Survey};
-
-use super::GitRule;
-
-/// What git's index has for a working file. Nothing is looked up or read until it is asked for.
-pub trait Stored {
-    /// The size that the working file had when git last looked, less any multiple of 4 GiB, or 0.
-    /// An untracked file has none.
-    fn size_in_index(&self) -> Option<u32>;
-
-    /// Whether git has struck that size out, because it found that the untouched file no longer
-    /// matches its blob.
-    fn is_known_modified(&self) -> bool;
-
-    /// Whether the file is untracked, in a repository that tracks others.
-    fn is_new(&self) -> bool;
-
-    /// Whether `--index` would take the file: it is reached by no link and has no merge conflict.
-    fn can_be_staged(&self) -> bool;
-
-    /// What the working tree's attributes say of a staged copy.
-    fn working_rule(&self) -> Option<GitRule>;
-
-    /// The size of the blob.
-    fn size(&self) -> Result<u64>;
-
-    fn bytes(&self) -> Result<&[u8]>;
-
-    /// The blob that `HEAD` has under the file's name, if it has one that can be read.
-    fn committed(&self) -> Option<&[u8]>;
-
-    /// What git did to the file before the attributes that are being written, if any are.
-    fn earlier_rule(&self) -> Option<GitRule>;
-}
-
-/// How much of the input a trial conversion must cover.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    ToFirstChange,
-    Whole,
-}
 
 /// The endings of a text, in enough detail to tell what each lone-CR mode makes of them.
 #[derive(Clone, Copy, Default)]

@@ -1,0 +1,242 @@
+//! One version of a file: the working file, a blob, or what either would be without a checkout's CRs.
+
+use std::sync::Arc;
+
+use eol::internal::{self, Change};
+use eol::{Binary, Ending, Survey};
+
+use super::{FileContext, options};
+use crate::classify::{Certainty, Class, Protection, Treatment, test_data};
+use crate::model::test_directories::DirectoryKinds;
+use crate::model::{
+    CommittedEndings, EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine,
+    Skip, Target,
+};
+
+/// All that was found in one version of a file.
+#[derive(Clone)]
+pub struct Version<'a> {
+    pub context: FileContext<'a>,
+    pub survey: Survey,
+    pub class: Class,
+    /// Where it lies and what seals it. A stream lies nowhere.
+    pub location: Option<Location>,
+    pub len: u64,
+    /// The first few thousand bytes.
+    pub head: Vec<u8>,
+    /// The bytes, where [`compares_bytes`](super::compares_bytes) asks for them. A file that is too
+    /// large to be restored is cut short.
+    pub bytes: Option<Arc<Vec<u8>>>,
+    /// The endings outside CSV cells.
+    pub endings: Endings,
+    /// The line of a quote that never closes, in a file that was to be read as CSV.
+    pub unclosed_quote: Option<u64>,
+    pub git_stats: GitStats,
+    /// The first change that the [wanted conversion](super::Wanted) makes.
+    pub first_change: Option<Change>,
+    /// Why that change would break git itself, if it would.
+    pub breaks_git: Option<Skip>,
+}
+
+impl<'a> Version<'a> {
+    /// A version of which only the survey is known. That is enough for most, which are
+    /// [plainly right](Version::is_plainly_right) or binary.
+    pub fn surveyed(context: FileContext<'a>, survey: Survey) -> Version<'a> {
+        Version {
+            context,
+            survey,
+            class: Class::default(),
+            location: None,
+            len: 0,
+            head: Vec::new(),
+            bytes: None,
+            endings: Endings::in_survey(&survey),
+            unclosed_quote: None,
+            git_stats: GitStats::from_survey(&survey),
+            first_change: None,
+            breaks_git: None,
+        }
+    }
+
+    /// Whether its survey alone shows that the file is right, whatever kind of file it is. Most files
+    /// are, and need not be classified.
+    pub fn is_plainly_right(&self) -> bool {
+        let Version {
+            context, survey, ..
+        } = self;
+        let request = context.request();
+        let wanted = match (context.target(), context.rule().ending_rule()) {
+            (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
+            _ => Ending::Lf,
+        };
+        let options = options::requested(request, wanted, survey.encoding)
+            .final_newline(context.wants_final_newline());
+        let is_ordinary = survey.is_text()
+            && survey.encoding.unit_len() == 1
+            && !survey.has_bom
+            && survey.counts.cr == 0;
+        let asks_for_more = request.explains || request.to_utf8 || request.csv == Some(true);
+        let has_history = context.committed.endings == CommittedEndings::Mixed
+            || context.committed.is_flipped_in_index;
+        // Where git has a say, even the wanted CRLF may be a checkout's, or be lost to `git add`.
+        is_ordinary
+            && !asks_for_more
+            && !has_history
+            && (wanted == Ending::Lf || context.project_rule.is_none())
+            && internal::leaves_unchanged(&options, survey)
+    }
+
+    /// What git does to it, if the project's rules count.
+    pub fn git(&self) -> &GitRule {
+        &self.context.rule().git
+    }
+
+    /// Why it is not read as text, if it is not. `--force` converts all that is named, and in a walk
+    /// all that is not known to be binary.
+    pub fn why_not_read(&self) -> Option<&Skip> {
+        let skip = &self.class.not_text.as_ref()?.skip;
+        let yields_to_force = match skip {
+            Skip::NotWide(_) => false,
+            Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings => {
+                self.context.origin != Origin::Walked
+            }
+            _ => true,
+        };
+        if self.context.request().force && yields_to_force {
+            return None;
+        }
+        Some(skip)
+    }
+
+    /// Whether it is text whose CR and LF are single bytes, as git expects.
+    pub fn is_narrow_text(&self) -> bool {
+        self.survey.is_text() && self.survey.encoding.unit_len() == 1
+    }
+
+    /// Whether it is such text, and has CRLF.
+    pub fn has_crlf(&self) -> bool {
+        self.is_narrow_text() && self.survey.counts.crlf > 0
+    }
+
+    /// Whether breaks inside quoted fields are data. If only its name said CSV, a quote that never
+    /// closes makes it plain text.
+    pub(super) fn is_csv(&self) -> bool {
+        self.context.is_csv()
+            && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
+    }
+
+    /// Whether it is of a format that cannot work with CR, such as a script.
+    pub(super) fn needs_lf(&self) -> bool {
+        self.class.needs_lf != Certainty::No
+    }
+
+    /// What git sees in the endings that a walk keeps as data, if there are any.
+    pub(super) fn endings_that_are_data(&self) -> Option<GitStats> {
+        let all = self.survey.counts;
+        let breaks = self.endings.counts;
+        // Git would take one CR off a CR CR LF at each `git add`.
+        if self.endings.cr_cr_lf > 0 && self.class.holds_crs_beside_lf {
+            return Some(self.git_stats);
+        }
+        if all.lf + all.crlf == breaks.lf + breaks.crlf {
+            return None;
+        }
+        // Only the breaks in CSV cells must stay.
+        Some(GitStats {
+            has_crlf: all.crlf > breaks.crlf,
+            has_lone_lf: all.lf > breaks.lf,
+            ..self.git_stats
+        })
+    }
+
+    /// All that would protect it in a walk, strongest first.
+    fn protections(&self) -> &[Protection] {
+        if self.context.has_rules() && self.survey.is_text() {
+            &self.class.protections
+        } else {
+            &[]
+        }
+    }
+
+    /// Its format, if that keeps its CRLF whatever git stores.
+    pub(super) fn crlf_format(&self) -> Option<&Protection> {
+        self.protections()
+            .iter()
+            .find(|protection| protection.needs_crlf != Certainty::No)
+    }
+
+    /// Whether a signature or a checksum records its exact bytes.
+    pub(super) fn is_sealed(&self) -> bool {
+        self.location
+            .as_ref()
+            .is_some_and(|location| location.seal.is_some())
+            || self.protections().iter().any(Protection::is_seal)
+    }
+
+    /// What kind of file it is, as far as the harm of a wrong ending goes.
+    pub fn kind(&self) -> FileKind {
+        self.kind_with(self.protections())
+    }
+
+    /// Like [`Version::kind`], but without the protections that naming the file or `--to committed`
+    /// has lifted.
+    pub(super) fn kind_in_force(&self) -> FileKind {
+        self.kind_with(if self.context.has_protections() {
+            self.protections()
+        } else {
+            &[]
+        })
+    }
+
+    fn kind_with(&self, protections: &[Protection]) -> FileKind {
+        let is_wide = self.survey.encoding.unit_len() > 1 && !self.git().is_reencoded;
+        if !self.survey.is_text() || is_wide {
+            return FileKind::Binary;
+        }
+        if self.context.passed_over.is_some() {
+            return FileKind::LeftAlone;
+        }
+        let rule = self.context.rule().ending_rule();
+        let is_outranked = |protection: &Protection| match rule {
+            Some((EndingRule::Ending(_), line)) => {
+                !protection.is_seal() && self.is_singled_out_by(line)
+            }
+            _ => false,
+        };
+        let kinds = protections
+            .iter()
+            .filter_map(|protection| match protection.treatment {
+                _ if is_outranked(protection) => None,
+                _ if protection.is_test_data() => Some(FileKind::TestData),
+                Treatment::LeftAlone => Some(FileKind::Exact),
+                Treatment::NeverLosesCrlf => Some(FileKind::LeftAlone),
+                _ => None,
+            });
+        // A patch among test data is still a patch.
+        if let Some(kind) = kinds.min_by_key(|kind| *kind != FileKind::Exact) {
+            return kind;
+        }
+        let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)));
+        if is_left_by_rule || self.endings_that_are_data().is_some() {
+            FileKind::LeftAlone
+        } else if self.needs_lf() {
+            FileKind::NeedsLf
+        } else {
+            FileKind::Text
+        }
+    }
+
+    /// Whether `line` names files like this one, and is no catch-all.
+    pub(super) fn is_singled_out_by(&self, line: &RuleLine) -> bool {
+        let Some(location) = &self.location else {
+            return false;
+        };
+        let kinds = DirectoryKinds::along(&location.path, location.top_len, line.directory_len);
+        // `*.cs` is about source code, and not about `Api.approved.cs`.
+        let is_about_other_files = test_data::expected_output_marker(location.name())
+            .is_some_and(|marker| memchr::memmem::find(line.pattern.as_bytes(), marker).is_none());
+        !is_about_other_files
+            && !test_data::holds_line(line, location)
+            && (!line.is_catch_all() || kinds.test.is_some() || kinds.data.is_some())
+    }
+}

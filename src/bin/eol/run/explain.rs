@@ -1,0 +1,113 @@
+//! What only `--explain` reads: the endings of each form of a named file, and its oddities.
+
+use anyhow::Result;
+use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
+
+use crate::classify::Treatment;
+use crate::decide::{File, Version};
+use crate::input::{self, Content, Extent};
+use crate::model::{Forms, Location, Oddity, Source, Status, git_conversion};
+use crate::select::RegularFile;
+
+/// The forms of `file`, which lies at `place`.
+pub(super) fn forms(file: &File, place: &RegularFile) -> Result<Forms> {
+    let counts = |bytes: &[u8]| -> Counts { Survey::of(bytes).counts };
+    let (directory, name) = (
+        &place.directory,
+        place.name(file.main_version().context.name.path),
+    );
+    let rule = directory.rule_for(name)?;
+    let committed = directory
+        .committed(name)?
+        .map(|id| directory.read_blob(id))
+        .transpose()?;
+    let checked_out = file.staged.as_ref().map(|staged| match &staged.bytes {
+        Some(blob) if rule.git.adds_cr(staged.git_stats) => {
+            counts(&git_conversion::with_crlf(blob))
+        }
+        _ => staged.survey.counts,
+    });
+    let by_git = rule.git.conversion().map(|_| rule.git.source());
+    Ok(Forms {
+        is_in_repository: directory.git_top().is_some(),
+        committed: committed.as_deref().map(counts),
+        staged: file.staged.as_ref().map(|staged| staged.survey.counts),
+        working: file.working.as_ref().map(|working| working.survey.counts),
+        checked_out,
+        source: rule
+            .ending_rule()
+            .map(|(_, line)| Source::Rule(line))
+            .or(rule.git.text.map(|(_, line)| Source::Rule(line)))
+            .or(by_git),
+    })
+}
+
+/// What else than its endings may be the trouble with a `version` that has `status`. A repository has
+/// chosen its encodings, so there this is told only of a named file.
+pub(super) fn oddities(
+    version: &Version,
+    status: &Status,
+    content: &mut Content,
+    scratch: &mut [u8],
+) -> Result<Vec<Oddity>> {
+    let Version {
+        survey,
+        class,
+        endings,
+        ..
+    } = version;
+    let is_walked_in_repository =
+        |location: &Location| location.is_in_repository && location.named_len.is_some();
+    if version
+        .location
+        .as_ref()
+        .is_some_and(is_walked_in_repository)
+    {
+        return Ok(Vec::new());
+    }
+    if let Status::Skipped(skip) = status
+        && skip.is_binary()
+    {
+        let is_plainly_text = class
+            .not_text
+            .as_ref()
+            .is_some_and(|not_text| not_text.is_plainly_text);
+        return Ok(vec![Oddity::NotRead {
+            skip: skip.clone(),
+            is_plainly_text,
+        }]);
+    }
+    let mut oddities = Vec::new();
+    // What protects the file would be broken by any of the commands.
+    if !survey.is_text()
+        || (version.context.has_protections() && class.is_treated_as(Treatment::LeftAlone))
+    {
+        return Ok(oddities);
+    }
+    if survey.encoding.unit_len() > 1 {
+        oddities.push(Oddity::Wide(survey.encoding));
+    } else if survey.has_bom {
+        oddities.push(Oddity::Utf8Bom);
+    }
+    if survey.encoding != Encoding::Legacy {
+        let options = Options::new(Ending::Lf)
+            .encoding(survey.encoding)
+            .unicode_breaks(true);
+        if let count @ 1.. =
+            input::try_converting(content, options, scratch, Extent::Whole)?.unicode_breaks
+        {
+            oddities.push(Oddity::UnicodeBreaks(count));
+        }
+    } else if survey.counts.total() == 0 && version.head.contains(&0x85) {
+        oddities.push(Oddity::LegacyNels);
+    }
+    // In a script, a log or an ignore file they are known to be data.
+    let is_known = class.holds_lone_crs || class.holds_crs_beside_lf;
+    if let count @ 1.. = endings.breaks(LoneCr::Detect).cr
+        && endings.lfs() > 0
+        && !is_known
+    {
+        oddities.push(Oddity::LoneCrs(count));
+    }
+    Ok(oddities)
+}
