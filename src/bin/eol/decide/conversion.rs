@@ -6,17 +6,18 @@ use eol::Ending;
 use eol::internal::{Change, Found};
 
 use super::{Version, Wanted, git, mixed, notes, protections, rules};
-use crate::model::{CommittedEndings, Decision, Edit, EndingRule, Origin, Skip, Status, Target};
+use crate::model::{CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target};
 
-pub fn decide(file: &Version) -> Decision {
+/// The plan for `file` by itself, whatever git stores of it.
+pub fn decide_version(file: &Version) -> Plan {
     let context = &file.context;
-    let mut decision = match (file.why_not_read(), context.committed.endings) {
+    let mut plan = match (file.why_not_read(), context.committed.endings) {
         (Some(skip), _) => Status::Skipped(skip.clone()).into(),
         (None, CommittedEndings::Filtered) => Status::Skipped(Skip::Filtered).into(),
         (None, CommittedEndings::Mixed) => mixed::decide(file),
         (None, CommittedEndings::Nothing | CommittedEndings::Ending(_)) => decide_on_text(file),
     };
-    if let Status::Skipped(skip) = &decision.status {
+    if let Status::Skipped(skip) = &plan.status {
         let is_exempt = matches!(
             context.rule().ending_rule(),
             Some((EndingRule::LeaveAlone, _))
@@ -28,21 +29,21 @@ pub fn decide(file: &Version) -> Decision {
         {
             return Status::Failed(format!("not converted or checked: {skip}")).into();
         }
-        decision.escapes_check = !is_exempt && escapes_check(file, skip);
-        decision.notes.extend(git::note_on_damage(file, skip));
+        plan.escapes_check = !is_exempt && escapes_check(file, skip);
+        plan.notes.extend(git::note_on_damage(file, skip));
     }
     // The staged copy has lost its committed CRLF, and no change to the working file mends that.
     if context.committed.is_flipped_in_index
-        && decision.status == Status::Unchanged
+        && plan.status == Status::Unchanged
         && file.survey.counts.total() > 0
     {
-        decision.status = Status::Differs(Change {
+        plan.status = Status::Differs(Change {
             line: 1,
             found: Found::Ending(Ending::Lf),
         });
-        decision.target = Some(Ending::Crlf);
+        plan.target = Some(Ending::Crlf);
     }
-    decision
+    plan
 }
 
 /// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
@@ -77,7 +78,7 @@ fn leaves_job_undone(file: &Version) -> bool {
     }
 }
 
-fn decide_on_text(file: &Version) -> Decision {
+fn decide_on_text(file: &Version) -> Plan {
     let context = &file.context;
     let mut wanted = Wanted::settle(file);
     let rule = rules::deciding_rule(file);
@@ -101,27 +102,27 @@ fn decide_on_text(file: &Version) -> Decision {
         (Some(_), Some(skip)) => Status::Skipped(skip),
         (Some(change), None) => status_of_change(file, &mut wanted, change),
     };
-    let mut decision = Decision::from(status);
-    decision.target = Some(wanted.to);
-    decision.rule_line = rule.map(|(_, line)| line);
+    let mut plan = Plan::from(status);
+    plan.target = Some(wanted.to);
+    plan.rule_line = rule.map(|(_, line)| line);
     if context.request().final_newline.is_none() {
-        decision.final_newline_rule = context.rule().final_newline;
+        plan.final_newline_rule = context.rule().final_newline;
     }
-    match decision.status {
+    match plan.status {
         Status::Differs(_) => {
-            decision.edit = Some(Edit::Convert(wanted.options(file)));
-            decision.notes = notes::gather(file, &wanted, true);
+            plan.edit = Some(Edit::Convert(wanted.options(file)));
+            plan.notes = notes::gather(file, &wanted, true);
         }
         Status::Unchanged if !is_barred => {
-            decision.notes = notes::gather(file, &wanted, false);
+            plan.notes = notes::gather(file, &wanted, false);
             let is_by_default = context.request().target.is_none() && rule.is_none();
             if is_by_default && wanted.to == Ending::Crlf {
-                decision.crlf_accepted_for = Some(file.git().setting);
+                plan.crlf_accepted_for = Some(file.git().setting);
             }
         }
         _ => {}
     }
-    decision
+    plan
 }
 
 /// Whether `change` is made. A protection may also take the final newline out of what is `wanted`.

@@ -1,13 +1,54 @@
 //! What is wrong with a file that needs no converting: git is about to damage it, or lists it as
 //! modified though nobody has edited it.
 
-use eol::Ending;
+use eol::internal::{Change, Found};
+use eol::{Counts, Ending};
 
-use super::{File, Stored, Version};
-use crate::model::{Cause, FileKind, Source, TextAttribute};
+use super::{File, Stored, Version, proof};
+use crate::model::{Cause, FileKind, Plan, Skip, Source, Status, TextAttribute};
+
+/// Makes `plan` a finding if git has broken `file` or is about to. It plans no edit for that.
+pub(super) fn add(plan: &mut Plan, file: &File) {
+    let context = &file.main_version().context;
+    if plan.is_ambiguous() || context.request().restores_only {
+        return;
+    }
+    let differs = matches!(plan.status, Status::Differs(_));
+    match proof::as_walked(file) {
+        Some(as_walked) if differs && as_walked.is_ambiguous() => {
+            return plan.cause = as_walked.cause;
+        }
+        // A signed script is not converted when it is named, and yet the checkout has broken it.
+        Some(as_walked) if matches!(plan.status, Status::Skipped(Skip::Protected(_))) => {
+            return *plan = as_walked;
+        }
+        _ => {}
+    }
+    if !context.has_rules() || plan.staged_edit.is_some() {
+        return;
+    }
+    let walked = file.walked();
+    let mut cause = by_conversion(walked);
+    // A rule that set `--to` aside would keep the suggested command from the file too.
+    let is_set_aside = matches!(plan.status, Status::Skipped(Skip::OtherEnding(_)));
+    if let (None, None, Some(working)) = (cause, plan.cause, &walked.working)
+        && !differs
+        && !is_set_aside
+    {
+        cause = in_git_status(working, &walked.stored);
+    }
+    let Some(cause) = cause else { return };
+    plan.cause = Some(cause);
+    if !differs && cause != Cause::StaleIndexEntry {
+        let has_crlf = Counts::of(&file.main_version().head).crlf > 0;
+        let found = Found::Ending(if has_crlf { Ending::Crlf } else { Ending::Lf });
+        plan.status = Status::Differs(Change { line: 1, found });
+        plan.notes.clear();
+    }
+}
 
 /// The cause, if `git add` or a checkout changes bytes of `file` that must stay.
-pub(super) fn by_conversion(file: &File) -> Option<Cause> {
+fn by_conversion(file: &File) -> Option<Cause> {
     let (version, stored) = (file.main_version(), &file.stored);
     let (context, git, stats) = (&version.context, version.git(), version.git_stats);
     let is_forced = git.conversion()? == TextAttribute::Set;
@@ -43,7 +84,7 @@ pub(super) fn by_conversion(file: &File) -> Option<Cause> {
 }
 
 /// The cause, if `git status` lists a working file that is right as it is, and has no edit.
-pub(super) fn in_git_status(working: &Version, stored: &Stored) -> Option<Cause> {
+fn in_git_status(working: &Version, stored: &Stored) -> Option<Cause> {
     let (context, git) = (&working.context, working.git());
     if git.filter.is_some() || context.passed_over.is_some() {
         return None;

@@ -62,6 +62,11 @@ impl<'a> File<'a> {
             .or(self.staged.as_ref())
             .expect("a file has a version")
     }
+
+    /// The file as a walk takes it, or would.
+    pub(super) fn walked(&self) -> &File<'a> {
+        self.as_walked.as_deref().unwrap_or(self)
+    }
 }
 
 impl<'a> From<Version<'a>> for File<'a> {

@@ -6,13 +6,13 @@ use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::restore::{self, MAX_BYTES};
 use super::{FileContext, Version, align, options, rules};
-use crate::model::{Decision, Edit, Skip, Status, TextAttribute};
+use crate::model::{Edit, Plan, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
 const CTRL_Z: u8 = 0x1A;
 
 /// Gives each line its committed ending back, if that makes git's diff shorter.
-pub(super) fn decide(file: &Version) -> Decision {
+pub(super) fn decide(file: &Version) -> Plan {
     let Version {
         context, survey, ..
     } = file;
@@ -48,7 +48,7 @@ pub(super) fn decide(file: &Version) -> Decision {
     if let Some((rule, line)) = rules::deciding_rule(file) {
         return Status::Skipped(Skip::by_rule(rule, line)).into();
     }
-    Decision {
+    Plan {
         target: Some(wanted),
         edit: Some(Edit::Restore(result.into_owned())),
         ..Status::Differs(change).into()

@@ -1,19 +1,35 @@
-//! The one decision: what is to be done with a file or a stream.
+//! What is to be done with a file, as three pure functions of a [`File`].
 //!
-//! A [`File`] goes in and a [`Decision`](crate::model::Decision) comes out, in every mode and for every kind of input, so
-//! converting, `--check`, `--dry-run` and `--info` cannot disagree. Nothing here reads or writes.
+//! - [`decide`] gives the plan, in every mode and for every kind of input. So converting, `--check`,
+//!   `--dry-run` and `--info` cannot disagree.
+//! - [`diagnose`] gives the cause of that plan, and cannot change it.
+//! - [`attribute_line`](policy::attribute_line) gives what `--init` must write for the file.
+//!
+//! Nothing here reads or writes. The caller has examined each [`Version`], and has tried the
+//! [`Wanted`] conversion on it.
+//!
+//! A plan is made in these steps:
+//!
+//! 1. `conversion.rs` decides on each version by itself. A change is made unless a rule or one of the
+//!    `protections.rs` bars it, as the protection of a patch does.
+//! 2. `proof.rs` gives a protected file the bytes that git has stored, if it is proved that a checkout
+//!    changed them. `checkout.rs` has found whether one could have.
+//! 3. `plan.rs` joins the two copies, and `restage.rs` gives a staged copy back the CRs that `git add`
+//!    took out.
+//! 4. `damage.rs` makes a finding of a file that git is about to damage.
 
 mod align;
-mod cause;
+
 mod checkout;
 mod context;
 mod conversion;
-mod copies;
 mod damage;
+mod diagnosis;
 mod digest;
 mod explain;
 mod file;
 mod git;
+mod plan;
 
 mod line_match;
 mod lone_cr;
@@ -33,10 +49,11 @@ mod wanted;
 
 pub use checkout::{CrlfOrigin, may_differ_by_crlf, trace_crlf};
 pub use context::{CommittedVersion, FileContext};
-pub use conversion::decide;
-pub use copies::{compares_bytes, decide_file};
+pub use conversion::decide_version;
+pub use diagnosis::diagnose;
 pub use file::{File, Stored};
 pub use git::committed_endings;
+pub use plan::{compares_bytes, decide};
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
 pub use version::Version;
 pub use wanted::Wanted;

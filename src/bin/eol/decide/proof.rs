@@ -7,9 +7,7 @@ use eol::Ending;
 
 use super::{File, Stored, Version, conversion, digest, restore};
 use crate::model::git_conversion::with_crlf;
-use crate::model::{
-    Cause, Decision, Diagnosis, Edit, FileKind, GitStats, Note, Protected, Remedy, Skip, Status,
-};
+use crate::model::{Cause, Edit, FileKind, GitStats, Note, Plan, Protected, Skip, Status};
 
 /// What is known of whether a file may get its stored endings.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,28 +19,26 @@ enum Evidence {
     Against,
 }
 
-/// Decides on the working version of `file`, if it has one.
-pub(super) fn decide_on_working_file(file: &File) -> Option<Decision> {
-    let working = file.working.as_ref()?;
-    Some(match &file.restored {
-        Some(restored) => undo_checkout(working, restored, &file.stored),
-        None => convert(working, &file.stored),
-    })
+/// The plan that a walk would make for the named `file`, if a checkout may have given that its CRLF
+/// and the run tells of causes.
+pub(super) fn as_walked(file: &File) -> Option<Plan> {
+    let walked = file.as_walked.as_ref()?;
+    let (working, restored) = (walked.working.as_ref()?, walked.restored.as_ref()?);
+    let plan = undo_checkout(working, restored, &walked.stored);
+    (working.context.request().wants_causes && plan.cause.is_some()).then_some(plan)
 }
 
 /// Decides on the `working` file, whose CRLF may be a checkout's, and which is `restored` without that.
-fn undo_checkout(working: &Version, restored: &Version, stored: &Stored) -> Decision {
+pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stored) -> Plan {
     let (context, git, kind) = (&working.context, working.git(), working.kind());
     let (Some(before), Some(after)) = (working.bytes.as_deref(), restored.bytes.as_deref()) else {
         unreachable!("tracing the CRLF took the bytes of both");
     };
     let stats = GitStats::from_bytes(after, working.git_stats.is_binary);
     let evidence = weigh(working, Some(after), !stats.has_crlf, stored);
-    let diagnosis = match evidence {
-        Evidence::Proof if git.adds_cr(stats) => {
-            Diagnosis::new(Cause::Checkout(git.source()), Remedy::PreferPolicy, kind)
-        }
-        Evidence::Proof => Diagnosis::new(Cause::EarlierCheckout, Remedy::Index, kind),
+    let cause = match evidence {
+        Evidence::Proof if git.adds_cr(stats) => Cause::Checkout(git.source()),
+        Evidence::Proof => Cause::EarlierCheckout,
         Evidence::Missing | Evidence::Against => ambiguous(working),
     };
     // The CRLF of any other kind of file may well be harmless, and fails no check.
@@ -56,20 +52,19 @@ fn undo_checkout(working: &Version, restored: &Version, stored: &Stored) -> Deci
             || (is_finding && !is_exempt && !is_new && is_asked_for(working, evidence))
     };
     if !is_restored && !is_finding {
-        let mut decision = convert(working, stored);
+        let mut plan = convert(working, stored);
         let is_told = kind == FileKind::TestData || evidence == Evidence::Against;
-        if is_told && !matches!(decision.status, Status::Differs(_)) {
-            decision.diagnosis = Some(diagnosis);
-            decision.crlf_accepted_for = None;
-            decision
-                .notes
+        if is_told && !matches!(plan.status, Status::Differs(_)) {
+            plan.cause = Some(cause);
+            plan.crlf_accepted_for = None;
+            plan.notes
                 .retain(|note| !matches!(note, Note::GitWouldChange(_)));
         }
-        return decision;
+        return plan;
     }
     // The stored bytes may need converting too, as their staged copy does.
-    let decision = decide_unless_hidden(restored);
-    let result = match decision
+    let plan = decide_unless_hidden(restored);
+    let result = match plan
         .edit
         .map_or_else(|| Ok(after.clone()), |edit| edit.apply(after))
     {
@@ -77,14 +72,14 @@ fn undo_checkout(working: &Version, restored: &Version, stored: &Stored) -> Deci
         Err(error) => return Status::Failed(error.to_string()).into(),
     };
     match restore::first_difference(before, &result) {
-        Some((change, wanted)) => Decision {
+        Some((change, wanted)) => Plan {
             target: Some(wanted),
             edit: is_restored.then_some(Edit::Restore(result)),
-            diagnosis: Some(diagnosis),
+            cause: Some(cause),
             ..Status::Differs(change).into()
         },
-        None => Decision {
-            target: decision.target,
+        None => Plan {
+            target: plan.target,
             ..Status::Unchanged.into()
         },
     }
@@ -98,14 +93,14 @@ pub(super) fn needs_proof(file: &Version) -> bool {
 }
 
 /// Decides on `file`. `--to committed` lifts the protections of a walk, within the limits of proof.
-pub(super) fn convert(file: &Version, stored: &Stored) -> Decision {
+pub(super) fn convert(file: &Version, stored: &Stored) -> Plan {
     let context = &file.context;
-    let mut decision = decide_unless_hidden(file);
-    let edit = match &decision.edit {
+    let mut plan = decide_unless_hidden(file);
+    let edit = match &plan.edit {
         Some(edit) if context.gets_committed_endings() => edit,
-        _ => return decision,
+        _ => return plan,
     };
-    let loses_crlf = file.survey.counts.crlf > 0 && decision.target != Some(Ending::Crlf);
+    let loses_crlf = file.survey.counts.crlf > 0 && plan.target != Some(Ending::Crlf);
     if file.kind() == FileKind::LeftAlone
         && loses_crlf
         && let Some(format) = file.crlf_format()
@@ -118,11 +113,11 @@ pub(super) fn convert(file: &Version, stored: &Stored) -> Decision {
             };
             return Status::Skipped(Skip::Protected(Box::new(protected))).into();
         }
-        decision.diagnosis = Some(ambiguous(file));
-        return decision;
+        plan.cause = Some(ambiguous(file));
+        return plan;
     }
     if !needs_proof(file) {
-        return decision;
+        return plan;
     }
     let result = match &file.bytes {
         Some(bytes) if file.is_sealed() && file.len <= restore::MAX_BYTES => edit.apply(bytes).ok(),
@@ -130,19 +125,19 @@ pub(super) fn convert(file: &Version, stored: &Stored) -> Decision {
     };
     let evidence = weigh(file, result.as_deref(), loses_crlf, stored);
     if evidence != Evidence::Proof {
-        decision.diagnosis = Some(ambiguous(file));
+        plan.cause = Some(ambiguous(file));
         if !context.is_restored_by_name() && !is_asked_for(file, evidence) {
-            decision.edit = None;
+            plan.edit = None;
         }
     }
-    decision
+    plan
 }
 
-fn decide_unless_hidden(file: &Version) -> Decision {
+fn decide_unless_hidden(file: &Version) -> Plan {
     if file.context.is_only_restored() {
         return Status::Unchanged.into();
     }
-    conversion::decide(file)
+    conversion::decide_version(file)
 }
 
 /// Whether the run asks for the stored endings without proof. `--index` never does.
@@ -151,9 +146,10 @@ fn is_asked_for(file: &Version, evidence: Evidence) -> bool {
     config.is_restoring() && !config.takes_both_copies() && evidence != Evidence::Against
 }
 
-fn ambiguous(file: &Version) -> Diagnosis {
-    let is_exempt = file.git().left_alone.is_some();
-    Diagnosis::new(Cause::Ambiguous { is_exempt }, Remedy::ByHand, file.kind())
+fn ambiguous(file: &Version) -> Cause {
+    Cause::Ambiguous {
+        is_exempt: file.git().left_alone.is_some(),
+    }
 }
 
 /// Weighs replacing the bytes of `file` with `result`, which must be known if the file is sealed.

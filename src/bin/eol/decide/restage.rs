@@ -1,7 +1,7 @@
 //! Giving a protected file's staged copy back the CRs that `git add` took out.
 
 use super::{Stored, Version, restore};
-use crate::model::{Cause, Decision, Diagnosis, Edit, FileKind, Remedy, Status, git_conversion};
+use crate::model::{Cause, Edit, FileKind, Plan, Status, git_conversion};
 
 /// Whether the staged copy of `working` may have lost CRs that git would now keep.
 pub(super) fn is_worth_trying(working: &Version, stored: &Stored) -> bool {
@@ -18,18 +18,18 @@ pub(super) fn is_worth_trying(working: &Version, stored: &Stored) -> bool {
         && working.kind_in_force().is_protected()
 }
 
-/// Adds the repair of the staged copy to `decision`, if that copy needs one.
-pub(super) fn add(decision: &mut Decision, working: &Version, stored: &Stored) {
+/// Adds the repair of the staged copy to `plan`, if that copy needs one.
+pub(super) fn add(plan: &mut Plan, working: &Version, stored: &Stored) {
     let (Some(bytes), Some(staged)) = (working.bytes.as_deref(), stored.staged.as_deref()) else {
         return;
     };
-    let kind = working.kind_in_force();
+
     // An editor may have changed the endings of a committed text, but not those of a binary file.
-    let may_be_edit = kind != FileKind::Binary && stored.unchanged_blob().is_some();
-    if decision.staged_edit.is_some() || may_be_edit || !is_worth_trying(working, stored) {
+    let may_be_edit = working.kind() != FileKind::Binary && stored.unchanged_blob().is_some();
+    if plan.staged_edit.is_some() || may_be_edit || !is_worth_trying(working, stored) {
         return;
     }
-    let intact = match &decision.edit {
+    let intact = match &plan.edit {
         Some(Edit::Convert(_)) => return,
         Some(Edit::Restore(restored)) => restored,
         None => bytes,
@@ -37,11 +37,11 @@ pub(super) fn add(decision: &mut Decision, working: &Version, stored: &Stored) {
     if let Some((change, wanted)) = restore::first_difference(staged, intact)
         && git_conversion::without_crlf(intact) == *staged
     {
-        decision.staged_edit = Some(Edit::Restore(intact.clone()));
-        if decision.edit.is_none() {
-            decision.status = Status::Differs(change);
-            decision.target = Some(wanted);
-            decision.diagnosis = Some(Diagnosis::new(Cause::StagedDamage, Remedy::Index, kind));
+        plan.staged_edit = Some(Edit::Restore(intact.clone()));
+        if plan.edit.is_none() {
+            plan.status = Status::Differs(change);
+            plan.target = Some(wanted);
+            plan.cause = Some(Cause::StagedDamage);
         }
     }
 }

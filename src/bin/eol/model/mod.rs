@@ -30,7 +30,7 @@ pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAt
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};
 pub use oddity::Oddity;
-pub use outcome::{Decision, Edit, Exit, Forms, Origin, Outcome, Status};
+pub use outcome::{Edit, Exit, Forms, Origin, Outcome, Plan, Status};
 pub use policy::{Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};
 pub use rule::{CommittedEndings, EndingRule, Rule, RuleFileError};

@@ -30,7 +30,7 @@ pub enum Origin {
 }
 
 /// What is to be done with one file, and what the user is told of that.
-pub struct Decision {
+pub struct Plan {
     pub status: Status,
     pub target: Option<Ending>,
     /// How to make the new content, if the working file or the stream is to change.
@@ -41,15 +41,13 @@ pub struct Decision {
     pub rule_line: Option<&'static RuleLine>,
     /// The project's rule that asks for a final newline, unless a flag does.
     pub final_newline_rule: Option<&'static RuleLine>,
-    /// Why the file is wrong. Test data that a checkout has changed has a cause, and is no finding.
-    pub diagnosis: Option<Diagnosis>,
+    /// The cause, where the plan was made for that: what git has done to the file, or is about to do.
+    pub cause: Option<Cause>,
     /// The file's CRLF is right only because this setting of git's gave it that.
     pub crlf_accepted_for: Option<Setting>,
     /// The file is left alone, and a check that passed would not have checked what was asked.
     pub escapes_check: bool,
     pub notes: Vec<Note>,
-    /// For `--explain`, if the file was named or lies outside a repository.
-    pub oddities: Vec<Oddity>,
 }
 
 #[derive(PartialEq)]
@@ -69,11 +67,10 @@ impl Edit {
     }
 }
 
-impl Decision {
+impl Plan {
     /// Whether only the user knows if the file's bytes or git's are right.
     pub fn is_ambiguous(&self) -> bool {
-        self.diagnosis
-            .is_some_and(|diagnosis| matches!(diagnosis.cause, Cause::Ambiguous { .. }))
+        matches!(self.cause, Some(Cause::Ambiguous { .. }))
     }
 
     /// Whether the file is a finding that is left as it is until the user says which bytes are right.
@@ -88,20 +85,19 @@ impl Decision {
     }
 }
 
-impl From<Status> for Decision {
-    fn from(status: Status) -> Decision {
-        Decision {
+impl From<Status> for Plan {
+    fn from(status: Status) -> Plan {
+        Plan {
             status,
             target: None,
             edit: None,
             staged_edit: None,
             rule_line: None,
             final_newline_rule: None,
-            diagnosis: None,
+            cause: None,
             crlf_accepted_for: None,
             escapes_check: false,
             notes: Vec::new(),
-            oddities: Vec::new(),
         }
     }
 }
@@ -111,7 +107,11 @@ pub struct Outcome {
     pub path: PathBuf,
     pub origin: Origin,
     pub survey: Option<Survey>,
-    pub decision: Decision,
+    pub plan: Plan,
+    /// Why the file is wrong. Test data that a checkout has changed has a cause, and is no finding.
+    pub diagnosis: Option<Diagnosis>,
+    /// For `--explain`, if the file was named or lies outside a repository.
+    pub oddities: Vec<Oddity>,
     /// For `--info -v`, which lines of a mixed file have which ending.
     pub line_ranges: Option<String>,
     /// For `--explain`, if the file was named.
@@ -136,39 +136,51 @@ impl Outcome {
             path,
             origin,
             survey: None,
-            decision: Status::Unchanged.into(),
+            plan: Status::Unchanged.into(),
+            diagnosis: None,
+            oddities: Vec::new(),
             line_ranges: None,
             forms: None,
         }
     }
 
     pub fn status(&self) -> &Status {
-        &self.decision.status
+        &self.plan.status
+    }
+
+    /// Records that the job failed, whatever was planned.
+    pub fn fail(&mut self, error: anyhow::Error) {
+        self.plan = Plan {
+            target: self.plan.target,
+            ..Status::from(error).into()
+        };
+        self.diagnosis = None;
+        self.oddities.clear();
     }
 
     /// Records that what differed has been written.
     pub fn mark_converted(&mut self) {
-        if let Status::Differs(change) = self.decision.status
+        if let Status::Differs(change) = self.plan.status
             && !self.needs_other_command()
         {
-            self.decision.status = Status::Converted(change);
+            self.plan.status = Status::Converted(change);
         }
     }
 
     pub fn cause(&self) -> Option<Cause> {
-        Some(self.decision.diagnosis?.cause)
+        Some(self.diagnosis?.cause)
     }
 
     /// Whether the file is wrong in a way that only another command mends.
     pub fn needs_other_command(&self) -> bool {
-        self.decision.needs_other_command()
+        self.plan.needs_other_command()
     }
 
     /// Whether the file gets earlier endings back, and is not converted to one ending.
     pub fn is_restored(&self) -> bool {
-        let Decision {
+        let Plan {
             edit, staged_edit, ..
-        } = &self.decision;
+        } = &self.plan;
         matches!(
             edit.as_ref().or(staged_edit.as_ref()),
             Some(Edit::Restore(_))
@@ -177,7 +189,7 @@ impl Outcome {
 
     /// Frees the new content, which may be large, and for which the report has no use.
     pub fn drop_content(&mut self) {
-        for edit in [&mut self.decision.edit, &mut self.decision.staged_edit] {
+        for edit in [&mut self.plan.edit, &mut self.plan.staged_edit] {
             if let Some(Edit::Restore(content)) = edit {
                 *content = Vec::new();
             }
@@ -186,7 +198,7 @@ impl Outcome {
 
     /// The first change, if the file changed or would.
     pub fn change(&self) -> Option<Change> {
-        match self.decision.status {
+        match self.plan.status {
             Status::Converted(change) | Status::Differs(change) => Some(change),
             _ => None,
         }
@@ -195,7 +207,7 @@ impl Outcome {
     /// What is at the first change, and what is wanted there.
     pub fn finding(&self) -> Option<String> {
         let found = self.change()?.found;
-        let is_converted_on_disk = self.decision.edit.is_some();
+        let is_converted_on_disk = self.plan.edit.is_some();
         match self.cause() {
             Some(Cause::StoredAgainstAttribute(_)) if !is_converted_on_disk => {
                 return Some(
@@ -217,12 +229,12 @@ impl Outcome {
             }
             _ => {}
         }
-        let want = self.decision.target?;
+        let want = self.plan.target?;
         Some(match found {
             Found::Ending(found) => format!("{found} line ending, want {want}"),
             Found::ExtraCr => format!("extra CR beside the line ending, want {want} alone"),
             Found::UnicodeBreak => format!("Unicode line break, want {want}"),
-            Found::NoEnding => match self.decision.final_newline_rule {
+            Found::NoEnding => match self.plan.final_newline_rule {
                 Some(line) => format!("no final newline, which the rule {line} asks for"),
                 None => "no final newline, which --final-newline asks for".to_owned(),
             },

@@ -101,7 +101,7 @@ impl Explanation {
             print_forms(outcome, forms, console);
         }
         for note in outcome
-            .decision
+            .plan
             .notes
             .iter()
             .filter(|note| note.is_beyond_conversion())
@@ -109,7 +109,7 @@ impl Explanation {
             let is_like = |other: &Note| discriminant(other) == discriminant(note);
             count_in(&mut self.notes, note, &outcome.path, is_like);
         }
-        for oddity in &outcome.decision.oddities {
+        for oddity in &outcome.oddities {
             match oddity {
                 _ if outcome.forms.is_some() => self.has_named_oddity = true,
                 // The count of the files that were not read says enough of a picture.
@@ -128,10 +128,10 @@ impl Explanation {
                 }
             }
         }
-        let Some(Diagnosis { cause, kind, .. }) = outcome.decision.diagnosis else {
+        let Some(Diagnosis { cause, kind, .. }) = outcome.diagnosis else {
             return;
         };
-        if outcome.decision.is_ambiguous() {
+        if outcome.plan.is_ambiguous() {
             return;
         }
         self.has_files_to_prove |= matches!(cause, Cause::Checkout(_) | Cause::Damaging(_))
@@ -410,7 +410,7 @@ fn print_forms(outcome: &Outcome, forms: &Forms, console: &mut Console) {
             row("left alone:", skip.to_string());
         }
     }
-    for oddity in &outcome.decision.oddities {
+    for oddity in &outcome.oddities {
         row("note:", oddity.to_string());
         if let Some(remedy) = remedy(oddity, &outcome.path) {
             row("", remedy);

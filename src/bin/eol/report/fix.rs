@@ -56,7 +56,7 @@ impl Fix {
     pub fn count(&mut self, outcome: &Outcome) {
         self.has_named |= outcome.origin == Origin::Named;
         self.has_walked |= outcome.origin == Origin::Walked;
-        self.has_crlf_from_git |= outcome.decision.crlf_accepted_for.is_some();
+        self.has_crlf_from_git |= outcome.plan.crlf_accepted_for.is_some();
     }
 
     /// Takes outcomes in the order of the report.
@@ -68,7 +68,7 @@ impl Fix {
             naming,
             out_of_reach,
             kind,
-        }) = outcome.decision.diagnosis
+        }) = outcome.diagnosis
         else {
             return;
         };
@@ -84,7 +84,7 @@ impl Fix {
         // No run advises itself.
         self.has_files_left |= outcome.needs_other_command()
             && (!config.updates_index || remedy == Remedy::NeedPolicy || out_of_reach.is_some());
-        self.leaves_stale_entries |= outcome.decision.edit.is_some()
+        self.leaves_stale_entries |= outcome.plan.edit.is_some()
             && remedy > Remedy::Convert
             && !matches!(cause, Cause::Stored | Cause::StoredAgainstAttribute(_));
         self.has_files_beyond_policy |= remedy < Remedy::PreferPolicy

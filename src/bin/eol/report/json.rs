@@ -27,12 +27,12 @@ fn line(outcome: &Outcome) -> String {
     };
     // The key `cr` gives that count already.
     let notes = outcome
-        .decision
+        .plan
         .notes
         .iter()
         .filter(|note| !matches!(note, Note::ConvertedCrs(_)));
     // The finding itself says how the file is saved or stored.
-    let by_git = outcome.decision.diagnosis.filter(|diagnosis| {
+    let by_git = outcome.diagnosis.filter(|diagnosis| {
         !matches!(
             diagnosis.cause,
             Cause::Saved | Cause::Stored | Cause::StoredAgainstAttribute(_)
@@ -61,7 +61,7 @@ fn line(outcome: &Outcome) -> String {
             "target",
             json!(
                 outcome
-                    .decision
+                    .plan
                     .target
                     .map(|ending| ending.to_string().to_lowercase())
             ),

@@ -166,8 +166,8 @@ impl<'a> Reporter<'a> {
             }
             let is_unremarkable = !lists_all
                 && gets_no_line(&outcome)
-                && outcome.decision.notes.is_empty()
-                && outcome.decision.oddities.is_empty()
+                && outcome.plan.notes.is_empty()
+                && outcome.oddities.is_empty()
                 && outcome.cause().is_none()
                 && outcome.forms.is_none();
             state.waiting[at] = if is_unremarkable {

@@ -45,14 +45,14 @@ pub struct Summary {
 impl Summary {
     /// Takes outcomes in any order.
     pub fn count(&mut self, outcome: &Outcome) {
-        self.staged += u64::from(outcome.decision.staged_edit.is_some());
+        self.staged += u64::from(outcome.plan.staged_edit.is_some());
         self.restored += u64::from(outcome.is_restored());
         self.left_wrong += u64::from(outcome.needs_other_command());
         self.not_text +=
             u64::from(matches!(outcome.status(), Status::Skipped(skip) if skip.is_binary()));
         self.fix.count(outcome);
         if let Status::Skipped(skip) = outcome.status()
-            && outcome.decision.escapes_check
+            && outcome.plan.escapes_check
             && self
                 .unchecked
                 .as_ref()
@@ -61,19 +61,19 @@ impl Summary {
             self.unchecked = Some((outcome.path.clone(), skip.clone()));
         }
         let keeps_crs = outcome
-            .decision
+            .plan
             .notes
             .iter()
             .any(|note| matches!(note, Note::KeptCrs(_)));
         self.with_lone_crs += u64::from(keeps_crs && *outcome.status() == Status::Unchanged);
-        if let Some(settings) = outcome.decision.crlf_accepted_for {
+        if let Some(settings) = outcome.plan.crlf_accepted_for {
             self.crlf_by_git = (self.crlf_by_git.0 + 1, settings);
         }
         self.has_mixed |= outcome
             .survey
             .is_some_and(|survey| survey.is_text() && survey.counts.is_mixed());
         if outcome.origin == Origin::Named && *outcome.status() == Status::Unchanged {
-            self.already = outcome.decision.target;
+            self.already = outcome.plan.target;
         }
         *match outcome.status() {
             Status::Converted(_) | Status::Differs(_) => &mut self.changed,

@@ -90,10 +90,10 @@ impl Messages {
                 && (config.is_init || (config.mode.writes() && is_for_good));
             !matches!(diagnosis.cause, Cause::Saved | Cause::Ambiguous { .. }) && !is_ended
         };
-        if let Some(diagnosis) = outcome.decision.diagnosis.filter(is_told) {
+        if let Some(diagnosis) = outcome.diagnosis.filter(is_told) {
             self.grouped.add(outcome, Topic::Cause(diagnosis));
         }
-        for note in &outcome.decision.notes {
+        for note in &outcome.plan.notes {
             if is_told_singly(outcome, config) {
                 labelled(console, Label::Note, &name, &note.to_string());
             } else {
@@ -192,7 +192,7 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
         String::new()
     };
     let target = outcome
-        .decision
+        .plan
         .target
         .map(|ending| ending.to_string())
         .unwrap_or_default();
@@ -234,7 +234,7 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
         } else {
             result(change.found, &target)
         };
-        let staged = match (&outcome.decision.edit, &outcome.decision.staged_edit) {
+        let staged = match (&outcome.plan.edit, &outcome.plan.staged_edit) {
             (None, Some(_)) if config.updates_index => " (staged copy only)",
             (Some(_), Some(_)) => " (staged copy too)",
             _ => "",
@@ -249,10 +249,10 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
 }
 
 fn deciding_rule(outcome: &Outcome, config: &Config) -> String {
-    if let Some(setting) = outcome.decision.crlf_accepted_for {
+    if let Some(setting) = outcome.plan.crlf_accepted_for {
         return format!(" (from {setting})");
     }
-    match (&outcome.decision.rule_line, config.request.target) {
+    match (&outcome.plan.rule_line, config.request.target) {
         (Some(source), _) => format!(" (by the rule {source})"),
         (None, Some(_)) => " (as asked)".to_owned(),
         (None, None) => " (by default)".to_owned(),

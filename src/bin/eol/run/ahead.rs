@@ -10,7 +10,7 @@ use anyhow::{Context, Result, anyhow};
 use eol::{Options, Survey, Surveyor};
 
 use super::examine;
-use crate::decide::{FileContext, decide};
+use crate::decide::{FileContext, decide_version};
 use crate::input::{self, Buffers, Content, Conversion, End, Out};
 use crate::model::failure::Cannot;
 use crate::model::{Edit, WriteOptions};
@@ -55,7 +55,7 @@ fn attempt(
     let first_lines = &start[..=memchr::memrchr(b'\n', start)?];
     let guess =
         examine::in_memory(context.clone(), file, first_lines.to_vec().into(), scratch).ok()?;
-    let Edit::Convert(options) = decide(&guess).edit? else {
+    let Edit::Convert(options) = decide_version(&guess).edit? else {
         return None;
     };
 

@@ -9,7 +9,7 @@ use super::ahead::Ahead;
 use super::job::{Destination, Job, Readable};
 use crate::decide::FileContext;
 use crate::input::{self, Content, Out};
-use crate::model::{Decision, Edit, Mode, Note, Origin, Status};
+use crate::model::{Edit, Mode, Note, Origin, Plan, Status};
 use crate::sys;
 use crate::write::{self, Original, PendingWrite, output};
 
@@ -46,12 +46,12 @@ impl<'a> Job<'a> {
         ahead: Option<Ahead>,
     ) -> Result<Option<PendingWrite>> {
         let options = &self.config.write_options;
-        let Decision {
+        let Plan {
             status,
             edit,
             notes,
             ..
-        } = &mut self.outcome.decision;
+        } = &mut self.outcome.plan;
         let mut fill = |out: Out| input::write_edited(content, edit.as_ref(), scratch, out);
         match working.destination {
             Destination::Nowhere => Ok(None),

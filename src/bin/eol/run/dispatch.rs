@@ -78,7 +78,7 @@ impl Job<'_> {
     }
 
     fn conclude(&mut self, status: Status) -> Result<Option<PendingWrite>> {
-        self.outcome.decision = status.into();
+        self.outcome.plan = status.into();
         Ok(None)
     }
 }

@@ -219,9 +219,9 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
     };
     let mut version = source.survey(FileContext::plain(&config, Origin::Named, path))?;
     source.examine(&mut version, scratch)?;
-    let decision = decide::decide(&version);
-    if let Status::Skipped(skip) = decision.status {
+    let plan = decide::decide_version(&version);
+    if let Status::Skipped(skip) = plan.status {
         bail!("it has no line ending to go by: {skip}");
     }
-    decision.target.context("it has no line ending to go by")
+    plan.target.context("it has no line ending to go by")
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use super::examine::Source;
 use super::job::{Destination, Job, Readable};
 use super::{ahead, explain, stored};
-use crate::decide::{File, FileContext, Version, decide_file};
+use crate::decide::{File, FileContext, Version, decide, diagnose};
 use crate::input::{self, Buffers, Content, End};
 use crate::model::{Mode, Origin, Status, Verbosity};
 use crate::project::ObjectId;
@@ -117,12 +117,13 @@ impl<'a> Job<'a> {
             }
         }
 
-        let decision = decide_file(&file);
+        let plan = decide(&file);
+        self.outcome.diagnosis = diagnose(&file, &plan);
         let reported = match &file.staged {
-            Some(staged) if decision.edit.is_none() && decision.staged_edit.is_some() => staged,
+            Some(staged) if plan.edit.is_none() && plan.staged_edit.is_some() => staged,
             _ => file.main_version(),
         };
-        self.outcome.decision = decision;
+        self.outcome.plan = plan;
         self.outcome.survey = Some(reported.survey);
         if let Some(source) = on_disk.as_mut().or(in_index.as_mut()) {
             self.describe(&file, place, &mut source.content, scratch)?;
@@ -150,7 +151,7 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let version = file.main_version();
         if self.config.request.explains {
-            self.outcome.decision.oddities =
+            self.outcome.oddities =
                 explain::oddities(version, self.outcome.status(), content, scratch)?;
             if let Some(place) = place
                 && place.walk_root.is_none()
@@ -176,17 +177,17 @@ impl<'a> Job<'a> {
         blob: &[u8],
         working: Option<&Original>,
     ) -> Result<()> {
-        let decision = &self.outcome.decision;
+        let plan = &self.outcome.plan;
         let (directory, path) = (&staged.file.directory, staged.context.name.path);
         // An edited file keeps its entry, whose size tells later runs what the checkout wrote.
         let is_stale = |working: &Original| {
             let size_in_index = directory.size_in_index(staged.file.name(path));
             size_in_index.is_some_and(|size| size != 0 && size != working.len() as u32)
-                && (decision.status == Status::Unchanged || blob.len() as u64 == working.len())
+                && (plan.status == Status::Unchanged || blob.len() as u64 == working.len())
         };
-        let new = match &decision.staged_edit {
+        let new = match &plan.staged_edit {
             Some(edit) => directory.write_blob(&edit.apply(blob)?)?,
-            None if decision.edit.is_some() || working.is_some_and(is_stale) => staged.blob,
+            None if plan.edit.is_some() || working.is_some_and(is_stale) => staged.blob,
             None => return Ok(()),
         };
         self.entry = Some(EntryChange {
@@ -194,7 +195,7 @@ impl<'a> Job<'a> {
             old: Some(staged.blob),
             new,
         });
-        if decision.edit.is_none() {
+        if plan.edit.is_none() {
             self.outcome.mark_converted();
         }
         Ok(())

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use eol::Ending;
 
 use super::{examine, needs, repository};
-use crate::decide::{FileContext, decide, policy};
+use crate::decide::{FileContext, decide_version, policy};
 use crate::input::{self, Buffers, Out};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{Config, Copies, EndingRule, Exit, Origin, Policy, Target};
@@ -164,7 +164,7 @@ fn attributes_entry(top: &Directory, policy: &Policy, config: &Config) -> Result
         policy.text.clone().into(),
         Buffers::new().split().1,
     )?;
-    let bytes = match decide(&blob).edit {
+    let bytes = match decide_version(&blob).edit {
         Some(edit) => edit.apply(&policy.text)?,
         None => policy.text.clone(),
     };

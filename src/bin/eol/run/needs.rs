@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use super::context::is_backup;
 use super::examine::Source;
 use super::{stored, threads};
-use crate::decide::policy::{Need, Resolver};
+use crate::decide::policy::{Need, Resolver, attribute_line};
 use crate::decide::{File, FileContext, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::failure::Cannot;
@@ -171,34 +171,37 @@ fn need_of(
 
     let top_len = top.key().len();
     let (buffer, scratch) = buffers.split();
-    let mut staged_need = None;
+    let mut versions = File::default();
     if let Some(id) = blob {
-        let bytes = file.directory.read_blob(id)?;
+        let bytes = Arc::new(file.directory.read_blob(id)?);
         let mut source = Source {
             content: Content::of_bytes(&bytes),
             file: Some(file),
         };
-        let need = Need::of_stored_file(&examined(&mut source, context.clone(), scratch)?, top_len);
+        let context = FileContext {
+            is_index_blob: true,
+            ..context.clone()
+        };
+        versions.staged = Some(Version {
+            bytes: Some(Arc::clone(&bytes)),
+            ..examined(&mut source, context, scratch)?
+        });
+        let need = attribute_line(&versions, top_len);
         let is_other_file = |meta: Metadata| meta.is_file() && meta.len() != bytes.len() as u64;
         if !(need.depends_on_bytes() && path.symlink_metadata().is_ok_and(is_other_file)) {
             return Ok(Some(need));
         }
-        staged_need = Some(need);
     }
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;
     let mut source = Source {
         content: Content::new(&opened, End::Unknown, buffer),
         file: Some(file),
     };
-    let mut working = File::from(examined(&mut source, context, scratch)?);
-    // A protected file whose CRLF is its own needs what it would need if it were untracked.
-    if staged_need.is_some() {
-        stored::Reader { place: file }.complete(&mut working, Some(&mut source), scratch)?;
-        if !working.has_own_crlf {
-            return Ok(staged_need);
-        }
+    versions.working = Some(examined(&mut source, context, scratch)?);
+    if blob.is_some() {
+        stored::Reader { place: file }.complete(&mut versions, Some(&mut source), scratch)?;
     }
-    Ok(Some(Need::of_stored_file(working.main_version(), top_len)))
+    Ok(Some(attribute_line(&versions, top_len)))
 }
 
 /// Examines a version, with what git would see in it under any attributes.

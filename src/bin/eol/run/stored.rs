@@ -218,7 +218,7 @@ impl Reader<'_> {
             ..context.clone()
         };
         let blob = examine::in_memory(context, Some(self.place), Arc::clone(&bytes), scratch)?;
-        Ok(match decide::decide(&blob).edit {
+        Ok(match decide::decide_version(&blob).edit {
             Some(edit) => Counts::of(&edit.apply(&bytes)?).crlf > 0,
             None => true,
         })

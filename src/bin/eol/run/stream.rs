@@ -15,7 +15,7 @@ use super::examine;
 use super::job::{Destination, Job, Readable};
 
 use crate::classify::HEAD_LEN;
-use crate::decide::{FileContext, decide_file, stream};
+use crate::decide::{FileContext, decide, diagnose, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Origin, STDIN, Status};
@@ -131,13 +131,14 @@ impl Job<'_> {
     }
 
     fn decide_afterwards(&mut self, context: &FileContext, pumped: &Pumped) -> Result<()> {
-        let version = examine::live_stream(context.clone(), pumped)?;
+        let file = crate::decide::File::from(examine::live_stream(context.clone(), pumped)?);
         self.outcome.survey = Some(pumped.survey);
-        self.outcome.decision = match stream::failure(&version, &pumped.tally) {
+        self.outcome.plan = match stream::failure(file.main_version(), &pumped.tally) {
             // `--info` describes the bytes, and foresees no run.
             Some(message) if self.config.mode != Mode::Info => Status::Failed(message).into(),
-            _ => decide_file(&version.into()),
+            _ => decide(&file),
         };
+        self.outcome.diagnosis = diagnose(&file, &self.outcome.plan);
         if self.config.mode.writes() {
             self.outcome.mark_converted();
         }

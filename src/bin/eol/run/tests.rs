@@ -5,30 +5,32 @@ use std::path::Path;
 use eol::{Binary, Ending, LoneCr, Survey};
 
 use super::examine;
-use crate::decide::{FileContext, decide, stream};
+use crate::decide::{FileContext, decide_version, stream};
 use crate::input::{self, Content, Extent, Pumped};
 use crate::model::{
-    Config, Decision, EndingRule, Note, Origin, Request, Rule, RuleLine, Skip, Status, Target,
+    Config, EndingRule, Note, Origin, Plan, Request, Rule, RuleLine, Skip, Status, Target,
 };
 
-fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Decision {
+fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Plan {
     let config = Config::from(request.clone());
     let context = FileContext {
         project_rule: Some(*rule),
         ..FileContext::plain(&config, origin, Path::new(path))
     };
-    decide(&examine::in_memory(context, None, bytes.to_vec().into(), &mut [0; 4096]).unwrap())
+    decide_version(
+        &examine::in_memory(context, None, bytes.to_vec().into(), &mut [0; 4096]).unwrap(),
+    )
 }
 
 fn result(origin: Origin, text: &str) -> String {
-    let decision = decided(
+    let plan = decided(
         &Request::default(),
         &Rule::default(),
         origin,
         "f",
         text.as_bytes(),
     );
-    match decision.edit {
+    match plan.edit {
         Some(crate::model::Edit::Convert(options)) => options.convert(text).unwrap().into_owned(),
         _ => text.to_owned(),
     }
@@ -74,8 +76,8 @@ fn kept_and_merged_crs_do_not_vote_for_the_dominant_ending() {
             lone_cr: Some(lone_cr),
             ..to(Target::Dominant)
         };
-        let decision = decided(&request, &Rule::default(), Origin::Named, "f", text);
-        assert_eq!(decision.target, Some(expected), "{lone_cr:?}");
+        let plan = decided(&request, &Rule::default(), Origin::Named, "f", text);
+        assert_eq!(plan.target, Some(expected), "{lone_cr:?}");
     }
 }
 
@@ -98,7 +100,7 @@ fn a_rule_names_the_target_and_bars_another() {
 
 #[test]
 fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
-    let decision = decided(
+    let plan = decided(
         &Request::default(),
         &rule(EndingRule::LeaveAlone),
         Origin::Walked,
@@ -106,7 +108,7 @@ fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
         b"a\rb\n",
     );
     assert_eq!(
-        (decision.status, decision.notes),
+        (plan.status, plan.notes),
         (Status::Unchanged, Vec::<Note>::new())
     );
 }
@@ -132,7 +134,7 @@ fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
         let version = examine::live_stream(context.clone(), &pumped).unwrap();
         match stream::failure(&version, &tally) {
             Some(message) => Status::Failed(message),
-            None => decide(&version).status,
+            None => decide_version(&version).status,
         }
     };
     assert_eq!(

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::job::Job;
 use crate::input::Buffers;
 use crate::model::failure::{self, Cannot};
-use crate::model::{Config, Decision, Mode, Outcome, Status, progress};
+use crate::model::{Config, Mode, Outcome, progress};
 use crate::report::Reporter;
 use crate::select::Candidate;
 use crate::sys;
@@ -226,10 +226,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         if self.config.mode == Mode::Stdout && Cannot::named_by(&error) == Some(Cannot::Write) {
             self.reporter.stop();
         }
-        outcome.decision = Decision {
-            target: outcome.decision.target,
-            ..Status::from(error).into()
-        };
+        outcome.fail(error);
         self.done.push((position, outcome));
     }
 

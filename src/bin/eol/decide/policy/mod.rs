@@ -17,8 +17,8 @@ use eol::Ending;
 use crate::model::{GitRule, Policy, RuleLine};
 use cover::Tolerance;
 use draft::{Draft, Position};
-pub use need::Need;
 use need::{Goal, Reason};
+pub use need::{Need, attribute_line};
 use patterns::Pattern;
 
 /// Says what git would do under a text for the `.gitattributes` at the top.

@@ -4,13 +4,14 @@ use eol::Ending;
 
 use super::patterns::Pattern;
 use crate::classify::{Certainty, Protection, Treatment, source_code, test_data};
-use crate::decide::Version;
+use crate::decide::{File, Version};
 use crate::model::{
-    EndingRule, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule, RuleLine,
-    TextAttribute,
+    EndingRule, FileKind, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule,
+    RuleLine, TextAttribute,
 };
 use crate::sys;
 
+/// What a line must make git do to one file, and the patterns that such a line may have.
 pub struct Need {
     /// The file's path from the top.
     pub(super) path: Vec<u8>,
@@ -82,67 +83,72 @@ impl Goal {
     }
 }
 
-impl Need {
-    /// The need of a file as git stores it, in a tree whose top is `top_len` bytes of its path.
-    pub fn of_stored_file(file: &Version, top_len: usize) -> Need {
-        let context = &file.context;
-        let location = file.location.as_ref().expect("a file lies somewhere");
-        let mut need = Need::by_rule(context.rule(), location, top_len);
-        if need.goal.keeps_bytes() {
-            return need;
-        }
-        let survey = &file.survey;
-        let git = &context.rule().git;
-        if let Some(PassedOver::Ignored(line)) = context.passed_over {
-            need.patterns = patterns_like(line, location, top_len);
-        }
-        if !survey.is_text() || (survey.encoding.unit_len() > 1 && !git.is_reencoded) {
-            need.set_binary(file, location, top_len);
-            return need;
-        }
-        if context.passed_over.is_some() {
-            need.goal = keeping(file.git_stats, git);
-            return need;
-        }
-
-        let mut protections = file.class.protections.clone();
-        if context
-            .rule()
-            .ending_rule()
-            .is_some_and(|(_, line)| file.is_singled_out_by(line))
-        {
-            need.lifts_protection = !protections.is_empty();
-            // An editor's rule for CRLF is no reason to store such a format with LF.
-            let agrees = |protection: &Protection| {
-                protection.treatment == Treatment::NeverLosesCrlf
-                    && matches!(need.goal, Goal::Ending(Ending::Crlf, Reason::EditorConfig))
-            };
-            protections.retain(|protection| protection.is_seal() || agrees(protection));
-        }
-        if let Some(protection) = protections
-            .iter()
-            .find(|protection| protection.treatment == Treatment::LeftAlone)
-        {
-            need.goal = keeping(file.git_stats, git);
-            need.protected_as = Some(protection.files());
-            need.patterns = patterns_for(protection, location, top_len);
-        } else if let Some(stats) = file.endings_that_are_data() {
-            need.goal = Goal::KeepBytes(stats);
-            need.patterns.clear();
-        } else if let Some((protection, goal)) = goal_by_format(file, &protections) {
-            let is_kept = protection.treatment == Treatment::NeverLosesCrlf;
-            need.protected_as = is_kept.then(|| protection.files());
-            if let Some(goal) = goal {
-                need.goal = goal;
-                need.patterns = patterns_for(protection, location, top_len);
-            }
-            if is_kept && need.patterns.is_empty() {
-                need.patterns.extend(Pattern::extension(location.name()));
-            }
-        }
-        need
+/// The line that `file` needs, in a tree whose top is `top_len` bytes of its path. That goes by the file
+/// as git stores it, unless it is untracked or protected CRLF of its own is yet to be stored.
+pub fn attribute_line(file: &File, top_len: usize) -> Need {
+    let file = match &file.staged {
+        Some(staged) if !file.has_own_crlf => staged,
+        _ => file.main_version(),
+    };
+    let context = &file.context;
+    let location = file.location.as_ref().expect("a file lies somewhere");
+    let mut need = Need::by_rule(context.rule(), location, top_len);
+    if need.goal.keeps_bytes() {
+        return need;
     }
 
+    let git = &context.rule().git;
+    if let Some(PassedOver::Ignored(line)) = context.passed_over {
+        need.patterns = patterns_like(line, location, top_len);
+    }
+    if file.kind() == FileKind::Binary {
+        need.set_binary(file, location, top_len);
+        return need;
+    }
+    if context.passed_over.is_some() {
+        need.goal = keeping(file.git_stats, git);
+        return need;
+    }
+
+    let mut protections = file.class.protections.clone();
+    if context
+        .rule()
+        .ending_rule()
+        .is_some_and(|(_, line)| file.is_singled_out_by(line))
+    {
+        need.lifts_protection = !protections.is_empty();
+        // An editor's rule for CRLF is no reason to store such a format with LF.
+        let agrees = |protection: &Protection| {
+            protection.treatment == Treatment::NeverLosesCrlf
+                && matches!(need.goal, Goal::Ending(Ending::Crlf, Reason::EditorConfig))
+        };
+        protections.retain(|protection| protection.is_seal() || agrees(protection));
+    }
+    if let Some(protection) = protections
+        .iter()
+        .find(|protection| protection.treatment == Treatment::LeftAlone)
+    {
+        need.goal = keeping(file.git_stats, git);
+        need.protected_as = Some(protection.files());
+        need.patterns = patterns_for(protection, location, top_len);
+    } else if let Some(stats) = file.endings_that_are_data() {
+        need.goal = Goal::KeepBytes(stats);
+        need.patterns.clear();
+    } else if let Some((protection, goal)) = goal_by_format(file, &protections) {
+        let is_kept = protection.treatment == Treatment::NeverLosesCrlf;
+        need.protected_as = is_kept.then(|| protection.files());
+        if let Some(goal) = goal {
+            need.goal = goal;
+            need.patterns = patterns_for(protection, location, top_len);
+        }
+        if is_kept && need.patterns.is_empty() {
+            need.patterns.extend(Pattern::extension(location.name()));
+        }
+    }
+    need
+}
+
+impl Need {
     /// The need of the files that a rule names as `location` does, such as `*.sln`.
     pub fn placeholder(rule: &Rule, location: &Location, top_len: usize) -> Need {
         Need {

@@ -1,103 +1,53 @@
-//! The one cause of what is wrong with a file, from its copies, its rules and git's settings.
+//! `diagnose`: the one cause of what is wrong with a file, and what kind of command ends it.
 
+use eol::Ending;
 use eol::internal::{Change, Found};
-use eol::{Counts, Ending};
 
-use super::{File, Stored, Version, conversion, damage, git, proof};
+use super::{File, Stored, Version, conversion, git, proof};
 use crate::classify::test_data;
 use crate::model::{
-    Cause, CommittedEndings, Decision, Diagnosis, FileKind, GitRule, GitStats, Naming, Remedy,
-    Skip, Source, Status, Target,
+    Cause, CommittedEndings, Diagnosis, FileKind, GitRule, GitStats, Naming, Plan, Remedy, Skip,
+    Source, Status, Target,
 };
 
-/// Gives `decision` its cause. If git has broken the file or is about to, it becomes a finding too.
-pub(super) fn diagnose(decision: &mut Decision, file: &File) {
-    let context = &file.main_version().context;
+/// Why `file` has this `plan`, unless there is nothing to tell.
+pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
+    let version = file.walked().main_version();
+    let context = &version.context;
     let request = context.request();
-    if decision.is_ambiguous() {
-        return;
-    }
-    let differs = matches!(decision.status, Status::Differs(_));
-    let rule = match &context.project_rule {
-        Some(rule) if !request.restores_only => rule,
-        _ if !differs || !request.wants_causes => {
-            decision.diagnosis = None;
-            return;
+    let change = match plan.status {
+        Status::Differs(change) => Some(change),
+        _ => None,
+    };
+    let (cause, remedy) = match (plan.cause, &context.project_rule, &file.staged) {
+        (Some(cause @ Cause::Ambiguous { .. }), ..) => {
+            return Some(Diagnosis::new(cause, Remedy::ByHand, version.kind()));
         }
-        _ => {
+        (_, rule, _) if rule.is_none() || request.restores_only => {
             let (cause, remedy) = if context.is_index_blob {
                 (Cause::Stored, Remedy::Index)
             } else {
                 (Cause::Saved, Remedy::Convert)
             };
-            decision.diagnosis = Some(Diagnosis::new(cause, remedy, FileKind::Text));
-            return;
+            return (change.is_some() && request.wants_causes)
+                .then(|| Diagnosis::new(cause, remedy, FileKind::Text));
         }
-    };
-    let walked = file.as_walked.as_deref().unwrap_or(file);
-    let (version, stored) = (walked.main_version(), &walked.stored);
-    let mut is_from_checkout = false;
-    if file.as_walked.is_some()
-        && walked.restored.is_some()
-        && request.wants_causes
-        && let Some(as_walked) = proof::decide_on_working_file(walked)
-    {
-        if differs && as_walked.is_ambiguous() {
-            decision.diagnosis = as_walked.diagnosis;
-            return;
+        (Some(cause), ..) => (cause, remedy_for(cause, &file.walked().stored)),
+        (None, _, Some(staged)) if plan.edit.is_none() && plan.staged_edit.is_some() => {
+            of_staged_change(staged, &file.stored, plan.target, change?)
         }
-        // A signed script is not converted when it is named, and yet the checkout has broken it.
-        if matches!(decision.status, Status::Skipped(Skip::Protected(_)))
-            && as_walked.diagnosis.is_some()
-        {
-            *decision = as_walked;
-            return;
+        (None, rule, _) => {
+            of_working_change(version, &file.stored, &rule.as_ref()?.git, plan, change?)
         }
-        is_from_checkout = as_walked.diagnosis.is_some();
-    }
-    let damage = if context.has_rules() && decision.staged_edit.is_none() {
-        damage::by_conversion(walked)
-    } else {
-        None
-    };
-    let found = match (damage, &decision.status, &file.staged) {
-        (Some(cause), ..) => Some((cause, Remedy::NeedPolicy)),
-        // Undoing a checkout has found the cause already.
-        _ if decision.diagnosis.is_some() => None,
-        (_, &Status::Differs(change), Some(staged))
-            if decision.edit.is_none() && decision.staged_edit.is_some() =>
-        {
-            Some(of_staged_change(staged, stored, decision.target, change))
-        }
-        (_, &Status::Differs(change), _) => Some(of_working_change(
-            version,
-            &file.stored,
-            &rule.git,
-            decision,
-            change,
-        )),
-        // A rule that set `--to` aside would keep the suggested command from the file too.
-        (_, Status::Skipped(Skip::OtherEnding(_)), _) => None,
-        _ if context.has_rules() && file.working.is_some() => {
-            damage::in_git_status(version, stored).map(|cause| match cause {
-                Cause::StoredAgainstAttribute(_) if stored.keeps_crlf => {
-                    (cause, Remedy::NeedPolicy)
-                }
-                _ => (cause, Remedy::Index),
-            })
-        }
-        _ => None,
-    };
-    let (cause, remedy) = match (found, decision.diagnosis) {
-        (Some(found), _) => found,
-        (None, Some(known)) if differs => (known.cause, known.remedy),
-        _ => return,
     };
     // Once such a file is converted, there is nothing more to tell of it.
     if (cause, remedy) == (Cause::Saved, Remedy::Convert) && !request.wants_causes {
-        return;
+        return None;
     }
     let mut diagnosis = Diagnosis::new(cause, remedy, version.kind());
+    if change.is_none() && cause != Cause::StaleIndexEntry {
+        return Some(diagnosis);
+    }
     if let Cause::Damaging(Source::Rule(line)) | Cause::Checkout(Source::Rule(line)) = cause
         && diagnosis.kind != FileKind::Text
         && let Some(location) = &version.location
@@ -107,24 +57,25 @@ pub(super) fn diagnose(decision: &mut Decision, file: &File) {
         diagnosis.out_of_reach = Some(line);
         diagnosis.remedy = Remedy::Index;
     }
-    if !differs && cause != Cause::StaleIndexEntry {
-        let found = Found::Ending(if Counts::of(&version.head).crlf > 0 {
-            Ending::Crlf
-        } else {
-            Ending::Lf
-        });
-        decision.status = Status::Differs(Change { line: 1, found });
-        decision.notes.clear();
-    }
     if request.wants_causes {
-        add_naming(&mut diagnosis, file, is_from_checkout, decision);
+        add_naming(&mut diagnosis, file, plan);
     }
-    decision.diagnosis = Some(diagnosis);
+    Some(diagnosis)
 }
 
-/// Works out how a command must name `file`, to change it as `decision` says.
-fn add_naming(diagnosis: &mut Diagnosis, file: &File, is_from_checkout: bool, decision: &Decision) {
-    let version = file.as_walked.as_deref().unwrap_or(file).main_version();
+/// The remedy for a cause that the plan was made for.
+fn remedy_for(cause: Cause, stored: &Stored) -> Remedy {
+    match cause {
+        Cause::Checkout(_) => Remedy::PreferPolicy,
+        Cause::Damaging(_) => Remedy::NeedPolicy,
+        Cause::StoredAgainstAttribute(_) if stored.keeps_crlf => Remedy::NeedPolicy,
+        _ => Remedy::Index,
+    }
+}
+
+/// Works out how a command must name `file`, to change it as `plan` says.
+fn add_naming(diagnosis: &mut Diagnosis, file: &File, plan: &Plan) {
+    let version = file.walked().main_version();
     if version.location.as_ref().is_some_and(test_data::is_lifted) {
         diagnosis.naming = Naming::ByDirectory;
     }
@@ -133,14 +84,14 @@ fn add_naming(diagnosis: &mut Diagnosis, file: &File, is_from_checkout: bool, de
         diagnosis.remedy = diagnosis.remedy.min(Remedy::Convert);
         return;
     }
-    if file.as_walked.is_none() || decision.edit.is_none() {
+    if file.as_walked.is_none() || plan.edit.is_none() {
         return;
     }
-    if is_from_checkout {
+    if proof::as_walked(file).is_some() {
         diagnosis.remedy = diagnosis.remedy.max(Remedy::Index);
         return;
     }
-    let as_walked = conversion::decide(version);
+    let as_walked = conversion::decide_version(version);
     // Where only the default asks for a change, the policy that keeps the file's bytes ends it too.
     let is_protected = matches!(
         as_walked.status,
@@ -151,7 +102,7 @@ fn add_naming(diagnosis: &mut Diagnosis, file: &File, is_from_checkout: bool, de
         && !version.git_stats.is_binary;
     if is_protected {
         diagnosis.remedy = Remedy::NeedPolicy;
-    } else if as_walked.edit != decision.edit {
+    } else if as_walked.edit != plan.edit {
         diagnosis.naming = Naming::WithoutIndex;
         if as_walked.crlf_accepted_for.is_some() {
             diagnosis.remedy = diagnosis.remedy.max(Remedy::PreferPolicy);
@@ -193,14 +144,14 @@ fn of_working_change(
     working: &Version,
     stored: &Stored,
     git: &GitRule,
-    decision: &Decision,
+    plan: &Plan,
     change: Change,
 ) -> (Cause, Remedy) {
     let committed = &working.context.committed;
     if committed.is_flipped_in_index {
         return (Cause::StagedFlip, Remedy::Index);
     }
-    if decision.edit.is_none() {
+    if plan.edit.is_none() {
         return (Cause::Saved, Remedy::ByHand);
     }
     let (Some(size_in_index), Some(size), Some(blob)) =
@@ -208,7 +159,7 @@ fn of_working_change(
     else {
         return (Cause::Saved, Remedy::Convert);
     };
-    let want = decision.target.unwrap_or(Ending::Lf);
+    let want = plan.target.unwrap_or(Ending::Lf);
     let converts = git::is_converted(working, git);
     let remedy = if survives_checkout(working, git, Some(want)) {
         Remedy::Index
