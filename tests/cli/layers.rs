@@ -154,7 +154,7 @@ fn imports_within(
 }
 
 #[test]
-fn no_files_of_a_directory_import_each_other_but_for_the_caches_of_a_directory() {
+fn no_files_of_a_directory_import_each_other() {
     let sources = sources(PROGRAM);
     let mut in_circles = Vec::new();
     for (path, _) in sources.iter().filter(|(path, _)| path.ends_with("mod.rs")) {
@@ -172,20 +172,7 @@ fn no_files_of_a_directory_import_each_other_but_for_the_caches_of_a_directory()
             }
         }
     }
-    in_circles.sort();
-    // `Directory` holds what each of the others has read of it, and they take a `Directory`.
-    let known = [
-        "committed",
-        "directory",
-        "listed",
-        "renamed",
-        "seals",
-        "views",
-    ];
-    assert_eq!(
-        in_circles,
-        known.map(|file| Path::new("project").join(file))
-    );
+    assert_eq!(in_circles, Vec::<PathBuf>::new());
 }
 
 #[test]

@@ -6,30 +6,8 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 
 use super::Directory;
-use super::git::{Case, Changes, EntryKind, ObjectId, Repository};
+use super::git::{Changes, CommittedTree, Entries, EntryKind, ObjectId, Repository};
 use crate::sys;
-
-/// A directory's committed entries, or why they cannot be read.
-pub(super) type CommittedTree = Result<Arc<Entries>, Arc<str>>;
-
-/// Names in the order of `case`. Where that is ignored, several trees may make one directory.
-#[derive(Default)]
-pub(super) struct Entries {
-    case: Case,
-    sorted: Vec<(Vec<u8>, EntryKind)>,
-}
-
-impl Entries {
-    fn named(&self, name: &[u8]) -> impl Iterator<Item = EntryKind> {
-        let first = self
-            .sorted
-            .partition_point(|(own, _)| self.case.compare(own, name).is_lt());
-        let equal = self.sorted[first..]
-            .iter()
-            .take_while(move |(own, _)| self.case.compare(own, name).is_eq());
-        equal.map(|(_, kind)| *kind)
-    }
-}
 
 impl Directory {
     /// The committed blob of the file `name`, unless that name is new.
@@ -94,12 +72,7 @@ impl Directory {
                 }
                 _ => Vec::from_iter(committed_tree(repository, changes)?),
             };
-            let (case, mut sorted) = (repository.case(), Vec::new());
-            for id in trees {
-                sorted.extend(repository.objects()?.tree(id)?);
-            }
-            sorted.sort_by(|a, b| case.compare(&a.0, &b.0));
-            anyhow::Ok(Entries { case, sorted })
+            Entries::read(repository, trees)
         };
         read()
             .map(Arc::new)

@@ -7,15 +7,15 @@ use std::sync::{Arc, OnceLock};
 use std::{fs, io};
 
 use super::attributes::AttributeFile;
-use super::committed::CommittedTree;
+
 use super::editorconfig::EditorConfig;
 use super::file::{self, Links, Read, RuleFileKind};
-use super::git::{self, Case, Changes, Repository};
+use super::git::{self, Case, Changes, CommittedTree, ReplacedFiles, Repository};
 use super::glob::MatchPath;
 use super::ignore_file::IgnoreFile;
-use super::renamed::ReplacedFiles;
+
 use super::seals::Seals;
-use super::views::SharedState;
+use super::view::SharedState;
 use super::{ListedNames, Loaded, View, is_version_control, notes};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::sys;
@@ -32,7 +32,7 @@ pub struct Directory {
     key: Vec<u8>,
     parent: Option<Arc<Directory>>,
     view: View,
-    pub(super) shared: Arc<SharedState>,
+    shared: Arc<SharedState>,
     /// What a walk has seen in it, once that has listed it whole.
     listed: OnceLock<ListedNames>,
     position: OnceLock<RepositoryPosition>,

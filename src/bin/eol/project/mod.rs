@@ -7,6 +7,7 @@
 mod attributes;
 mod case;
 mod committed;
+mod directories;
 mod directory;
 mod editorconfig;
 mod encoding_names;
@@ -22,26 +23,27 @@ mod pattern_index;
 mod proposal;
 mod renamed;
 mod rules;
+mod seal_files;
 mod seal_lists;
 mod seals;
 mod shown;
 mod stored;
-mod views;
+mod view;
 
 use std::ffi::OsStr;
 use std::sync::Arc;
 
 use crate::model::RuleFileError;
 pub use directory::Directory;
-pub use git::{Changes, Compared, EntryKind, Git, ObjectId, records};
+pub use git::{Changes, Compared, EntryKind, Git, MAX_RENAMED_BYTES, ObjectId, records};
 pub use ignores::Ignored;
 pub use listed::ListedNames;
 pub use notes::take_notes;
 pub use proposal::Proposal;
-pub use renamed::MAX_RENAMED_BYTES;
+
+pub use directories::{Directories, Project};
 pub use shown::shown;
-use views::View;
-pub use views::{Directories, Project};
+use view::View;
 
 /// What was read from rule files, unless one of them cannot be read.
 type Loaded<T> = Result<T, Arc<RuleFileError>>;

@@ -7,11 +7,11 @@ use super::attributes::{self, AttributeFile};
 use super::editorconfig::{self, EditorConfig};
 use super::file::{Links, RuleFileKind};
 use super::git::Repository;
-use super::seals::Seals;
-use super::{Directory, Loaded, View, mistakes};
+
+use super::{Directory, Loaded, View, mistakes, seal_files};
 use crate::model::rule_files::{EDITORCONFIG, GITATTRIBUTES};
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{GitRule, Location, Rule};
+use crate::model::{Location, Rule};
 use crate::sys;
 
 impl Directory {
@@ -53,18 +53,6 @@ impl Directory {
         Ok(rule)
     }
 
-    /// What git did to the file `name` before `--init` wrote the attributes, if this run is that.
-    pub fn earlier_rule_for(&self, name: &OsStr) -> Option<GitRule> {
-        let directory = self.shared.earlier.as_ref()?.at(self.path());
-        Some(directory.rule_for(name).ok()?.git)
-    }
-
-    /// What the working tree's attributes say of the file `name`, if this is a directory of the index.
-    pub fn working_rule_for(&self, name: &OsStr) -> Option<GitRule> {
-        let directory = self.shared.working.as_ref()?.at(self.path());
-        Some(directory.rule_for(name).ok()?.git)
-    }
-
     /// Where the file `name` lies, and what seals it. A walk of `named` led to it, if any did.
     pub fn location_of(&self, name: &OsStr, named: Option<&Directory>) -> Location {
         let path = [self.key(), &self.as_git_spells(name)].concat();
@@ -78,7 +66,7 @@ impl Directory {
         let seal = directories.find_map(|directory| {
             let seals = directory
                 .seals
-                .get_or_init(|| Seals::read(directory))
+                .get_or_init(|| seal_files::read(directory))
                 .as_ref()?;
             seals.of_file(&path[directory.key().len()..]).cloned()
         });

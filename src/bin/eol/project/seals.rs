@@ -1,19 +1,11 @@
-//! Finding what records a file's exact bytes: a neighbour, or a list in a directory above it.
-//!
-//! A directory is looked into once, and only when a file under it would change.
+//! What records a file's exact bytes: a neighbour, or a list in a directory above it.
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
-use std::path::Path;
 use std::sync::Arc;
 
-use eol::{Bom, Ending, LoneCr, Options};
-
-use super::file::ReadError;
-use super::seal_lists::{self, Entry, ListKind};
-use super::shown;
-use super::{Directory, notes};
-use crate::model::{ChecksumName, Seal, failure};
+use super::seal_lists::{Entry, ListKind};
+use crate::model::{ChecksumName, Seal};
 
 /// What follows `NAME` in the name of a neighbour that signs or indexes it.
 const NEIGHBOURS: &[&str] = &["sig", "asc", "minisig", "sigstore", "p7s", "gpg", "fai"];
@@ -28,7 +20,7 @@ pub(super) struct Seals {
     unreadable: Option<Seal>,
 }
 
-enum Sealer<'a> {
+pub(super) enum Sealer<'a> {
     /// It seals the file with this name.
     Neighbour(&'a [u8]),
     List(ListKind),
@@ -36,7 +28,7 @@ enum Sealer<'a> {
     MaybeList(Option<&'a [u8]>),
 }
 
-fn sealer(name: &[u8]) -> Option<Sealer<'_>> {
+pub(super) fn sealer(name: &[u8]) -> Option<Sealer<'_>> {
     let is = |text: &[u8], words: &[&str]| {
         words
             .iter()
@@ -69,61 +61,18 @@ pub(super) fn may_seal(name: &OsStr) -> bool {
 }
 
 impl Seals {
-    /// Looks into `directory`, and reads its lists. Most directories have no seal.
-    pub(super) fn read(directory: &Directory) -> Option<Box<Seals>> {
-        if directory.lacks_seals() {
-            return None;
-        }
-        let mut seals = Seals::default();
-        let seal = |path: &Path| Seal {
-            file: shown(&directory.path().join(path)).into(),
-            hash: None,
-            trouble: None,
-            directory_len: directory.key().len(),
-        };
-        let names = directory.entries_that(may_seal).unwrap_or_else(|error| {
-            seals.add_list(seal("*".as_ref()), Err(failure::strerror(&error)));
-            Vec::new()
-        });
-        for name in names {
-            match sealer(&directory.as_git_spells(&name)) {
-                Some(Sealer::Neighbour(sealed)) => seals.add_neighbour(seal(name.as_ref()), sealed),
-                Some(Sealer::MaybeList(neighbour)) => {
-                    let mut entries =
-                        read_list(directory, name.as_ref(), ListKind::Beside).unwrap_or_default();
-                    if let Some(sealed) = neighbour {
-                        seals.add_neighbour(seal(name.as_ref()), sealed);
-                        // A lone hash is the neighbour's, whatever path it was made under.
-                        if let [Entry { hash, .. }] = &entries[..] {
-                            entries.push(Entry {
-                                path: sealed.to_vec(),
-                                hash: hash.clone(),
-                            });
-                        }
-                    }
-                    seals.add_list(seal(name.as_ref()), Ok(entries));
-                }
-                Some(Sealer::List(kind)) => {
-                    let path = match kind {
-                        ListKind::Record => Path::new(&name).join("RECORD"),
-                        _ => name.into(),
-                    };
-                    seals.add_list(seal(&path), read_list(directory, &path, kind));
-                }
-                None => {}
-            }
-        }
-        (!seals.by_path.is_empty() || seals.unreadable.is_some()).then(|| Box::new(seals))
+    pub(super) fn is_empty(&self) -> bool {
+        self.by_path.is_empty() && self.unreadable.is_none()
     }
 
-    fn add_neighbour(&mut self, seal: Seal, sealed: &[u8]) {
+    pub(super) fn add_neighbour(&mut self, seal: Seal, sealed: &[u8]) {
         let path = sealed.to_ascii_lowercase();
         let hash = self.by_path.remove(&path).and_then(|listed| listed.hash);
         self.by_path.insert(path, Seal { hash, ..seal });
     }
 
     /// Adds a list with its `entries`, or with the reason why it could not be read.
-    fn add_list(&mut self, seal: Seal, entries: Result<Vec<Entry>, String>) {
+    pub(super) fn add_list(&mut self, seal: Seal, entries: Result<Vec<Entry>, String>) {
         match entries {
             Ok(entries) => {
                 for Entry { path, hash } in entries {
@@ -148,28 +97,6 @@ impl Seals {
             .get(&path.to_ascii_lowercase())
             .or(self.unreadable.as_ref())
     }
-}
-
-fn read_list(directory: &Directory, path: &Path, kind: ListKind) -> Result<Vec<Entry>, String> {
-    let bytes = match directory.read_seal(path) {
-        Ok(Some(bytes)) => bytes,
-        Ok(None) | Err(ReadError::Directory) => return Ok(Vec::new()),
-        Err(trouble) => {
-            if let ReadError::System(error) = &trouble {
-                notes::fail_if_faulty(&directory.path().join(path), error);
-            }
-            return Err(trouble.cause());
-        }
-    };
-    // PowerShell's `>` writes UTF-16.
-    let plain = Options::new(Ending::Lf)
-        .lone_cr(LoneCr::Keep)
-        .to_utf8(true)
-        .bom(Bom::Remove);
-    seal_lists::entries(
-        kind,
-        &plain.convert(&bytes).map_err(|error| error.to_string())?,
-    )
 }
 
 /// `path` in lower case, with one slash between its names, and no `.` among them.

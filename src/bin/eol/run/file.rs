@@ -113,7 +113,11 @@ impl<'a> Job<'a> {
                 source.examine(version, scratch)?;
             }
             if let Some(place) = place {
-                stored::Reader { place }.complete(&mut file, on_disk.as_mut(), scratch)?;
+                stored::Reader {
+                    project: self.project,
+                    place,
+                }
+                .complete(&mut file, on_disk.as_mut(), scratch)?;
             }
         }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::decide::FileContext;
 use crate::model::{Config, Outcome};
+use crate::project::Project;
 use crate::report::Reporter;
 use crate::select::RegularFile;
 use crate::sys::{Opened, Pipe};
@@ -11,6 +12,7 @@ use crate::write::index::EntryChange;
 
 pub(super) struct Job<'a> {
     pub(super) config: &'a Config,
+    pub(super) project: &'a Project,
     pub(super) reporter: &'a Reporter<'a>,
     /// Filled in as the steps go, so that a failure is reported with what was known by then.
     pub(super) outcome: &'a mut Outcome,

@@ -78,7 +78,12 @@ fn handle_files<'a>(
         reporter.note(&warning);
     }
     reporter.add_passed_over(passed_over);
-    entries.extend(threads::work_through(&candidates, config, &reporter));
+    entries.extend(threads::work_through(
+        &candidates,
+        config,
+        project,
+        &reporter,
+    ));
     if let Some(git) = git {
         drop(candidates);
         write::index::update(git, entries, &config.write_options)?;

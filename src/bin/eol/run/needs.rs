@@ -46,7 +46,7 @@ pub(super) fn gather(
     let (mut needs, mut names) = (Vec::new(), Vec::new());
     let mut add_needs = |part: &[Candidate]| {
         let found = threads::filter_map(part, |candidate, buffers| {
-            let need = need_of(candidate, top, config, buffers)
+            let need = need_of(candidate, top, project, config, buffers)
                 .with_context(|| project::shown(&candidate.path));
             let name = |file: &RegularFile| {
                 (
@@ -121,6 +121,7 @@ fn untracked_files(
 fn need_of(
     candidate: &Candidate,
     top: &Arc<Directory>,
+    project: &Project,
     config: &Config,
     buffers: &mut Buffers,
 ) -> Result<Option<Need>> {
@@ -199,7 +200,11 @@ fn need_of(
     };
     versions.working = Some(examined(&mut source, context, scratch)?);
     if blob.is_some() {
-        stored::Reader { place: file }.complete(&mut versions, Some(&mut source), scratch)?;
+        stored::Reader {
+            project,
+            place: file,
+        }
+        .complete(&mut versions, Some(&mut source), scratch)?;
     }
     Ok(Some(attribute_line(&versions, top_len)))
 }

@@ -10,11 +10,12 @@ use crate::decide::{
     self, CrlfOrigin, File, FileContext, MAX_RESTORED_BYTES, Stored, Version, Wanted,
 };
 use crate::model::{CommittedEndings, Origin, TextAttribute};
-use crate::project::{Directory, ObjectId};
+use crate::project::{Directory, ObjectId, Project};
 use crate::select::RegularFile;
 
 /// Reads what git has of one file.
 pub(super) struct Reader<'a> {
+    pub(super) project: &'a Project,
     /// Where the working file lies, or else the staged copy.
     pub(super) place: &'a RegularFile,
 }
@@ -143,7 +144,7 @@ impl Reader<'_> {
             && version.survey.counts.cr == 0;
         if file.working.is_none() {
             if Wanted::settle(version).to == Ending::Crlf {
-                stored.working_rule = directory.working_rule_for(name);
+                stored.working_rule = self.project.working_rule_for(directory, name);
             }
         } else if conversion == Some(TextAttribute::Set)
             && version.has_crlf()
@@ -164,7 +165,7 @@ impl Reader<'_> {
             Ok(Some(id)) => directory.read_blob(id).ok().map(Arc::new),
             _ => None,
         };
-        file.stored.earlier_rule = directory.earlier_rule_for(name);
+        file.stored.earlier_rule = self.project.earlier_rule_for(directory, name);
         if let (Some(working), Some(source)) = (&mut file.working, source) {
             // A checkout doubles the size of a blob at most.
             let most = (2 * staged.as_deref().map_or(0, Vec::len)).max(MAX_RESTORED_BYTES as usize);

@@ -7,6 +7,7 @@ use super::job::Job;
 use crate::input::Buffers;
 use crate::model::failure::{self, Cannot};
 use crate::model::{Config, Mode, Outcome, progress};
+use crate::project::Project;
 use crate::report::Reporter;
 use crate::select::Candidate;
 use crate::sys;
@@ -18,6 +19,7 @@ use crate::write::{Batch, WriteResult};
 pub(super) fn work_through(
     candidates: &[Candidate],
     config: &Config,
+    project: &Project,
     reporter: &Reporter,
 ) -> Vec<EntryChange> {
     progress::TOTAL.add(candidates.len());
@@ -33,13 +35,15 @@ pub(super) fn work_through(
         crate::write::watch_signals();
     }
     let queue = Queue::new(candidates, threads);
-    let work = || vec![Worker::new(config, reporter, candidates.len() > 1, threads).drain(&queue)];
+    let work = || {
+        vec![Worker::new(config, project, reporter, candidates.len() > 1, threads).drain(&queue)]
+    };
     let (again, entries): (Vec<_>, Vec<_>) = sys::threads::run(threads, work).into_iter().unzip();
     let mut entries: Vec<_> = entries.into_iter().flatten().collect();
     let mut again = again.concat();
     again.sort_unstable();
     for position in again {
-        let mut worker = Worker::new(config, reporter, false, 1);
+        let mut worker = Worker::new(config, project, reporter, false, 1);
         worker.process(position, &candidates[position]);
         worker.report();
         entries.append(&mut worker.entries);
@@ -106,6 +110,7 @@ struct Handled {
 
 struct Worker<'a, 'b> {
     config: &'a Config,
+    project: &'a Project,
     reporter: &'a Reporter<'b>,
     opener: sys::Opener,
     buffers: Buffers,
@@ -123,6 +128,7 @@ impl<'a, 'b> Worker<'a, 'b> {
     /// way.
     fn new(
         config: &'a Config,
+        project: &'a Project,
         reporter: &'a Reporter<'b>,
         is_multi_file: bool,
         threads: usize,
@@ -135,6 +141,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             is_multi_file && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
         Worker {
             config,
+            project,
             reporter,
             opener: sys::Opener::new(is_multi_file),
             buffers: Buffers::new(),
@@ -169,6 +176,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let mut outcome = Outcome::new(candidate.path.clone(), candidate.origin);
         let mut job = Job {
             config: self.config,
+            project: self.project,
             reporter: self.reporter,
             outcome: &mut outcome,
             entry: None,

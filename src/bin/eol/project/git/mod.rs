@@ -14,8 +14,10 @@ mod objects;
 mod parameters;
 mod program;
 mod renames;
+mod replaced;
 mod repository;
 mod settings;
+mod trees;
 
 use std::error::Error;
 use std::io;
@@ -29,8 +31,10 @@ pub use index::IndexEntry;
 pub use layout::is_git_dir;
 pub use objects::{EntryKind, ObjectId, Objects};
 pub use program::records;
-pub use renames::{RenameSources, are_similar};
+pub use renames::are_similar;
+pub use replaced::{MAX_RENAMED_BYTES, ReplacedFiles};
 pub use repository::{Repositories, Repository};
+pub use trees::{CommittedTree, Entries};
 
 /// Makes the run fail if gitoxide's `error` in reading `path` is a fault of the system. A caller may
 /// go on without what it wanted to read, but the run must not pass then.

@@ -5,46 +5,24 @@
 //! and objects.
 
 use std::collections::HashMap;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use eol::Encoding;
 
 use super::Directory;
-use super::git::{Changes, Repositories};
-
-/// Which of a project's files count.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum View {
-    /// Those on the disk.
-    WorkingTree,
-    /// Those in git's index.
-    Index,
-    /// Those that reach every clone, on the disk or else in the index: not the user's own
-    /// attributes or settings. A walk in this view finds what `git add` would.
-    Shared,
-}
+use super::git::Changes;
+use super::view::{SharedState, View};
+use crate::model::GitRule;
 
 pub struct Project {
     /// The directories of working files.
-    pub working: Arc<Directories>,
+    pub working: Directories,
     /// The directories of staged copies.
     pub staged: Directories,
-}
-
-/// What all the directories of one [`Project`] go by.
-#[derive(Clone, Default)]
-pub(super) struct SharedState {
-    pub(super) repositories: Arc<Repositories>,
-    /// What `--since` limits the run to. Their merge base stands in for `HEAD`.
-    pub(super) changes: Option<Arc<Changes>>,
-    /// A directory, and a text that stands in for its `.gitattributes`.
-    pub(super) attributes: Option<(PathBuf, Vec<u8>)>,
-    /// The working tree under the `.gitattributes` that this text replaces.
-    pub(super) earlier: Option<Arc<Directories>>,
-    /// For the directories of staged copies, those of the working files.
-    pub(super) working: Option<Arc<Directories>>,
+    /// The working tree under the `.gitattributes` that `--init` is replacing.
+    earlier: Option<Directories>,
 }
 
 impl Project {
@@ -53,15 +31,29 @@ impl Project {
     }
 
     fn on(shared: SharedState, [on_disk, in_index]: [View; 2]) -> Project {
-        let working = Arc::new(Directories::new(on_disk, Arc::new(shared.clone())));
-        let shared = SharedState {
-            working: Some(Arc::clone(&working)),
-            ..shared
-        };
+        let shared = Arc::new(shared);
         Project {
-            working,
-            staged: Directories::new(in_index, Arc::new(shared)),
+            working: Directories::new(on_disk, Arc::clone(&shared)),
+            staged: Directories::new(in_index, shared),
+            earlier: None,
         }
+    }
+
+    /// What the working tree's attributes say of the file `name` in `directory`, which may be of the index.
+    pub fn working_rule_for(&self, directory: &Directory, name: &OsStr) -> Option<GitRule> {
+        Some(self.working.at(directory.path()).rule_for(name).ok()?.git)
+    }
+
+    /// What git did to the file `name` in `directory` before `--init` wrote the attributes, if this run is that.
+    pub fn earlier_rule_for(&self, directory: &Directory, name: &OsStr) -> Option<GitRule> {
+        Some(
+            self.earlier
+                .as_ref()?
+                .at(directory.path())
+                .rule_for(name)
+                .ok()?
+                .git,
+        )
     }
 
     fn shared(&self) -> SharedState {
@@ -93,12 +85,10 @@ impl Project {
         if old.starts_with(Encoding::Utf8.bom()) {
             old.insert(0, b'#');
         }
-        let earlier = Directories::new(View::WorkingTree, Arc::new(with(old)));
-        let shared = SharedState {
-            earlier: Some(Arc::new(earlier)),
-            ..with(new)
-        };
-        Project::on(shared, [View::WorkingTree, View::Index])
+        Project {
+            earlier: Some(Directories::new(View::WorkingTree, Arc::new(with(old)))),
+            ..Project::on(with(new), [View::WorkingTree, View::Index])
+        }
     }
 }
 
