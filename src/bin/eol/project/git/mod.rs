@@ -2,6 +2,11 @@
 //!
 //! Only [`Git`] starts git in a repository. Without it git need not be installed, and no setting can
 //! make `eol` run a program.
+//!
+//! `gix::Repository` is not used, because as of gix 0.91 it differs from git where that changes a
+//! verdict. It applies the paths of one `[include]` in reverse order, it misses the settings of
+//! `git -c` in a hook, and it finds no repository under `GIT_OBJECT_DIRECTORY`. Nor can it read a
+//! reftable.
 
 mod changes;
 mod command;

@@ -1,7 +1,8 @@
 //! Finding the committed file that another was renamed from, whatever became of its endings.
 //!
-//! Like git, this takes two files for one if half of the larger is in both. Git's own answer would
-//! need git installed, and a staged rename.
+//! Like git, this takes two files for one if half of the larger is in both. Git and gitoxide
+//! would give another answer, because to them a file whose endings have flipped has no line left. Git
+//! also needs the rename to be staged.
 
 use std::collections::HashMap;
 
