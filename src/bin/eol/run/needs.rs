@@ -7,20 +7,23 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
 
 use super::context::is_backup;
 use super::examine::Source;
-use super::{stored, threads};
+use super::stored;
 use crate::decide::policy::{Need, Resolver, attribute_line};
 use crate::decide::{File, FileContext, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{Config, Copies, GitRule, Origin, PassedOver, Request, Selection, Status};
 use crate::project::{self, Directory, Project, Proposal};
-use crate::select::{self, Candidate, Input, RegularFile};
+use crate::select::{self, Candidate, Input};
 use crate::sys;
 
 const FILES_AT_A_TIME: usize = 8192;
+/// A thread takes at least this many files for each set of buffers that it makes.
+const FILES_FOR_A_BUFFER: usize = 64;
 
 /// The files that the needs are of, in their order.
 pub(super) struct Files {
@@ -45,24 +48,24 @@ pub(super) fn gather(
 
     let (mut needs, mut names) = (Vec::new(), Vec::new());
     let mut add_needs = |part: &[Candidate]| {
-        let found = threads::filter_map(part, |candidate, buffers| {
-            let need = need_of(candidate, top, project, config, buffers)
-                .with_context(|| project::shown(&candidate.path));
-            let name = |file: &RegularFile| {
-                (
+        let find = |buffers: &mut Buffers, candidate: &Candidate| {
+            need_of(candidate, top, project, config, buffers)
+                .with_context(|| project::shown(&candidate.path))
+        };
+        let found: Vec<_> = sys::threads::in_pool(sys::threads::count(), || {
+            part.par_iter()
+                .with_min_len(FILES_FOR_A_BUFFER)
+                .map_init(Buffers::new, find)
+                .collect()
+        });
+        for (candidate, need) in part.iter().zip(found) {
+            if let (Some(need), Some(file)) = (need?, candidate.input.file()) {
+                needs.push(need);
+                names.push((
                     Arc::clone(&file.directory),
                     file.name(&candidate.path).to_owned(),
-                )
-            };
-            Some(
-                need.transpose()?
-                    .map(|need| (need, candidate.input.file().map(name))),
-            )
-        });
-        for result in found {
-            let (need, name) = result?;
-            needs.push(need);
-            names.extend(name);
+                ));
+            }
         }
         anyhow::Ok(())
     };

@@ -35,10 +35,13 @@ pub(super) fn work_through(
         crate::write::watch_signals();
     }
     let queue = Queue::new(candidates, threads);
-    let work = || {
-        vec![Worker::new(config, project, reporter, candidates.len() > 1, threads).drain(&queue)]
+    let work = |_: rayon::BroadcastContext| {
+        Worker::new(config, project, reporter, candidates.len() > 1, threads).drain(&queue)
     };
-    let (again, entries): (Vec<_>, Vec<_>) = sys::threads::run(threads, work).into_iter().unzip();
+    let (again, entries): (Vec<_>, Vec<_>) =
+        sys::threads::in_pool(threads, || rayon::broadcast(work))
+            .into_iter()
+            .unzip();
     let mut entries: Vec<_> = entries.into_iter().flatten().collect();
     let mut again = again.concat();
     again.sort_unstable();
@@ -51,30 +54,7 @@ pub(super) fn work_through(
     entries
 }
 
-/// Calls `work` on each candidate, on all threads, and returns the results in
-/// order.
-pub(super) fn filter_map<T: Send>(
-    candidates: &[Candidate],
-    work: impl Fn(&Candidate, &mut Buffers) -> Option<T> + Sync,
-) -> Vec<T> {
-    let threads = sys::threads::count().min(candidates.len().max(1));
-    let queue = Queue::new(candidates, threads);
-    let mut parts = sys::threads::run(threads, || {
-        let mut buffers = Buffers::new();
-        let mut parts = Vec::new();
-        while let Some((first, share)) = queue.next_share() {
-            let results: Vec<T> = share
-                .iter()
-                .filter_map(|candidate| work(candidate, &mut buffers))
-                .collect();
-            parts.push((first, results));
-        }
-        parts
-    });
-    parts.sort_unstable_by_key(|(first, _)| *first);
-    parts.into_iter().flat_map(|(_, results)| results).collect()
-}
-
+/// The candidates, which the threads take in order so that few outcomes wait for their turn in the report.
 struct Queue<'a> {
     candidates: &'a [Candidate],
     next: AtomicUsize,

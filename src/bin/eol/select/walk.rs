@@ -1,7 +1,7 @@
 //! Walking directories in parallel.
 //!
-//! Threads take directories from one queue, and walkdir lists each of them. A
-//! directory is listed whole before its entries are judged, so the listing shows which rule files
+//! Each directory is a job of rayon's, and walkdir lists it. A directory
+//! is listed whole before its entries are judged, so the listing shows which rule files
 //! it has, and no others need be looked for. Ignore files are read by [`Directory`], because the
 //! `ignore` crate reads `{a,b}` and `[[:digit:]]` unlike git, and passes over a file that it cannot
 //! read.
@@ -10,7 +10,7 @@ use std::collections::HashSet;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
 use walkdir::DirEntry;
@@ -21,7 +21,7 @@ use super::{Candidate, Input, RegularFile};
 use crate::model::failure::Cannot;
 use crate::model::{Origin, PassedOver, Selection, Skip, Status};
 use crate::project::{self, Directories, Directory, Ignored, ListedNames};
-use crate::sys::threads::{self, Queue};
+use crate::sys::threads::{self, PerThread};
 use crate::sys::{self, escape};
 
 /// A directory that was named.
@@ -41,31 +41,39 @@ pub(super) fn walk(
 ) -> Vec<Candidate> {
     let mut root_paths = HashSet::new();
     roots.retain(|root| root_paths.insert(root.directory.path().to_owned()));
-    let queue = Queue::new(roots.iter().map(|root| {
-        (
-            Visit {
-                path: root.path.clone(),
-                directory: Arc::clone(&root.directory),
-                root,
-                parent: None,
-                ignored: Ignored::No,
-            },
-            None,
-        )
-    }));
-    threads::run(threads::count(), || {
-        let mut walker = Walker {
-            selection,
-            globs,
-            directories,
-            root_paths: &root_paths,
-            found: Vec::new(),
+    let walker = Walker {
+        selection,
+        globs,
+        directories,
+        root_paths,
+        found: Box::default(),
+    };
+    threads::in_pool(threads::count(), || {
+        rayon::scope(|scope| {
+            for root in &roots {
+                let visit = Visit {
+                    path: root.path.clone(),
+                    directory: Arc::clone(&root.directory),
+                    root,
+                    parent: None,
+                    ignored: Ignored::No,
+                };
+                walker.spawn(scope, visit, None);
+            }
+        });
+        let take_sorted = |_: rayon::BroadcastContext| {
+            let mut found = std::mem::take(&mut *walker.found());
+            found.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+            found
         };
-        queue.drain(|(visit, listing)| walker.list(visit, listing));
-        walker
-            .found
-            .sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
-        walker.found
+        let join = |mut all: Vec<Candidate>, found| {
+            all.extend(found);
+            all
+        };
+        rayon::broadcast(take_sorted)
+            .into_iter()
+            .reduce(join)
+            .unwrap_or_default()
     })
 }
 
@@ -81,21 +89,37 @@ struct Visit<'a> {
     ignored: Ignored,
 }
 
-/// One thread's part of a walk.
 struct Walker<'a> {
     selection: &'a Selection,
     globs: &'a Globs,
     directories: &'a Directories,
     /// The real paths of the named directories, each of which has a walk of its own.
-    root_paths: &'a HashSet<PathBuf>,
-    found: Vec<Candidate>,
+    root_paths: HashSet<PathBuf>,
+    found: Box<PerThread<Mutex<Vec<Candidate>>>>,
 }
 
 impl Walker<'_> {
+    /// Has `scope` walk one directory, and all that it holds.
+    fn spawn<'v>(&'v self, scope: &rayon::Scope<'v>, visit: Visit<'v>, listing: Option<Listing>) {
+        scope.spawn(move |scope| {
+            for (subdirectory, listing) in self.list(visit, listing) {
+                self.spawn(scope, subdirectory, listing);
+            }
+        });
+    }
+
+    /// What this thread has found.
+    fn found(&self) -> MutexGuard<'_, Vec<Candidate>> {
+        self.found
+            .own()
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// Adds the files of one directory, which may have a `listing` already, and returns the
     /// subdirectories to enter.
     fn list<'v>(
-        &mut self,
+        &self,
         visit: Visit<'v>,
         listing: Option<Listing>,
     ) -> Vec<(Visit<'v>, Option<Listing>)> {
@@ -159,7 +183,7 @@ impl Walker<'_> {
 
     /// Adds `entry` if it is a file to handle, and returns it if it is a directory to enter.
     fn take_entry<'v>(
-        &mut self,
+        &self,
         parent: &Arc<Visit<'v>>,
         entry: &DirEntry,
     ) -> Result<Option<Visit<'v>>, Status> {
@@ -268,8 +292,8 @@ impl Walker<'_> {
         }))
     }
 
-    fn add(&mut self, visit: &Visit, path: &Path, input: Input) {
-        self.found.push(Candidate {
+    fn add(&self, visit: &Visit, path: &Path, input: Input) {
+        self.found().push(Candidate {
             path: without_dot(path).to_owned(),
             origin: Origin::Walked,
             argument: visit.root.argument,

@@ -45,18 +45,14 @@ impl Changes {
     pub fn since(repository: &Repository, revision: &str, compared: Compared) -> Result<Changes> {
         let git = repository.git()?;
         // Each of the three reads the whole index, which takes most of the time.
-        let (changes, (index, untracked)) = threads::join(
-            || Changes::of_tracked_files(repository, &git, revision, compared),
-            || {
-                threads::join(
-                    || repository.index().map(drop),
-                    || {
-                        git.require_version()
-                            .and_then(|()| untracked(&git, compared))
-                    },
-                )
-            },
-        );
+        let tracked = || Changes::of_tracked_files(repository, &git, revision, compared);
+        let index = || repository.index().map(drop);
+        let untracked = || {
+            git.require_version()
+                .and_then(|()| untracked(&git, compared))
+        };
+        let (changes, (index, untracked)) =
+            threads::in_pool(3, || rayon::join(tracked, || rayon::join(index, untracked)));
         index?;
         let untracked = untracked?;
         let mut changes = changes?;
