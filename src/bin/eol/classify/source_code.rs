@@ -2,17 +2,20 @@
 
 use std::sync::LazyLock;
 
-use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use gix_attributes::glob::{Pattern, wildmatch};
 
 /// Whether a file called `name`, whose text starts with `head`, is source code, or a part of a
 /// build or of a project.
 pub fn is_code_or_project_file(name: &[u8], head: &[u8]) -> bool {
-    static CODE: LazyLock<Gitignore> = LazyLock::new(code_names);
-    head.starts_with(b"#!")
-        || crate::model::rule_files::includes(name)
-        || CODE
-            .matched(&*String::from_utf8_lossy(name), false)
-            .is_ignore()
+    static GLOBS: LazyLock<Vec<Pattern>> = LazyLock::new(code_names);
+    if head.starts_with(b"#!") || crate::model::rule_files::includes(name) {
+        return true;
+    }
+    let name = name.to_ascii_lowercase();
+    let last_to_fit = GLOBS
+        .iter()
+        .rfind(|glob| glob.matches(name[..].into(), wildmatch::Mode::empty()));
+    last_to_fit.is_some_and(|glob| !glob.is_negative())
 }
 
 /// Whether a test runner would collect the source file called `name`, in a directory called
@@ -34,20 +37,13 @@ pub(super) fn is_test_case(parent: &[u8], name: &[u8]) -> bool {
     (is_named_so || is_placed_so) && is_code_or_project_file(name.as_bytes(), b"")
 }
 
-/// A matcher in which the last glob that fits decides, as in a `.gitignore`.
-fn code_names() -> Gitignore {
+/// The globs, one by one. To compile them into one matcher takes as long as checking 2,000 files.
+fn code_names() -> Vec<Pattern> {
     let lines = include_str!("source_names.txt")
         .lines()
         .filter(|line| !line.starts_with('#'));
-
-    let mut builder = GitignoreBuilder::new("");
-    builder
-        .case_insensitive(true)
-        .expect("this setting cannot fail");
-    for glob in lines.flat_map(str::split_whitespace) {
-        builder
-            .add_line(None, glob)
-            .expect("the built-in globs are valid");
-    }
-    builder.build().expect("the built-in globs are valid")
+    lines
+        .flat_map(str::split_whitespace)
+        .filter_map(|glob| Pattern::from_bytes(glob.as_bytes()))
+        .collect()
 }
