@@ -2,6 +2,9 @@
 //!
 //! These tables are consulted only for input that the survey has found binary.
 
+use super::Name;
+use crate::model::test_directories::is_one_of;
+
 /// The offset and the bytes of a magic number.
 type Magic = (usize, &'static [u8]);
 #[rustfmt::skip]
@@ -50,11 +53,10 @@ const EXTENSIONS: &[(&str, &[&str])] = &[
     ("a key or certificate", &["snk", "pfx", "p12", "der", "cer", "jks", "keystore", "gpg"]),
 ];
 
-/// What kind of file starts with `head`, or has an extension that `has_extension` accepts.
-pub(super) fn kind(head: &[u8], has_extension: impl Fn(&[&str]) -> bool) -> Option<&'static str> {
+/// What kind of file starts with `head`, or has that `name`.
+pub(super) fn kind(head: &[u8], name: Name) -> Option<&'static str> {
     let is_in_head = |&(offset, magic): &Magic| {
-        head.get(offset..)
-            .is_some_and(|rest| rest.starts_with(magic))
+        head.get(offset) == magic.first() && head[offset..].starts_with(magic)
     };
     if let Some((kind, _)) = MAGIC
         .iter()
@@ -62,8 +64,8 @@ pub(super) fn kind(head: &[u8], has_extension: impl Fn(&[&str]) -> bool) -> Opti
     {
         return Some(kind);
     }
-    let (kind, _) = EXTENSIONS
-        .iter()
-        .find(|(_, extensions)| has_extension(extensions))?;
+    let own = name.extensions();
+    let fits = |extensions: &[&str]| own.iter().flatten().any(|own| is_one_of(own, extensions));
+    let (kind, _) = EXTENSIONS.iter().find(|(_, extensions)| fits(extensions))?;
     Some(kind)
 }

@@ -19,7 +19,7 @@ use crate::input::{self, Content};
 use crate::model::{Location, ProtectionReason};
 use crate::sys::{self, escape};
 pub use class::{Certainty, Class, NotText, Protection, Treatment, WhenNamed};
-pub use sample::{HEAD_LEN, Name, Subject, head};
+pub use sample::{HEAD_LEN, Name, Subject};
 use sample::{Sample, narrowed};
 
 /// The scripts that Authenticode signs.
@@ -30,10 +30,10 @@ const SIGNABLE: &[&str] = &[
 
 /// The class of `subject`, which holds `content`. `scratch` is room for the converter's output.
 pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) -> Result<Class> {
-    let head = head(content).to_vec();
+    let head = subject.head;
     let mut class = Class {
-        not_text: not_text::find(subject, &head, content, scratch)?,
-        is_converted_png: signs::is_converted_png(&head),
+        not_text: not_text::find(subject, head, content, scratch)?,
+        is_converted_png: signs::is_converted_png(head),
         ..Class::default()
     };
     if !subject.survey.is_text() && !subject.request.force {
@@ -47,7 +47,7 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
     } else {
         encoding.bom()
     };
-    let head = narrowed(head.strip_prefix(bom).unwrap_or(&head), encoding);
+    let head = narrowed(head.strip_prefix(bom).unwrap_or(head), encoding);
     let sample = Sample {
         name: subject.name,
         location: subject.location,

@@ -98,7 +98,7 @@ fn why_binary(
 
 /// The kind of binary file that the input's name or first bytes show, if it is binary at all.
 fn known_kind(subject: &Subject, head: &[u8]) -> Option<&'static str> {
-    binary_formats::kind(head, |extensions| subject.name.has_extension(extensions))
+    binary_formats::kind(head, subject.name)
 }
 
 /// Whether an input that is binary for the reason `skip` is plainly text.

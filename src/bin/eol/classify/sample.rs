@@ -5,7 +5,6 @@ use std::path::Path;
 
 use eol::{Encoding, Survey};
 
-use crate::input::Content;
 use crate::model::test_directories::is_one_of;
 use crate::model::{Location, Origin, Request};
 use crate::sys;
@@ -19,6 +18,8 @@ pub struct Subject<'a> {
     /// Where it lies, if that has been looked up. A stream lies nowhere.
     pub location: Option<&'a Location>,
     pub survey: &'a Survey,
+    /// The first [`HEAD_LEN`] bytes.
+    pub head: &'a [u8],
     pub origin: Origin,
     pub request: &'a Request,
 }
@@ -57,14 +58,30 @@ impl<'a> Name<'a> {
         sys::last_name(self.real_path).as_encoded_bytes()
     }
 
+    /// The extension of the name that the file was reached by, and that of its own if it has another.
+    pub(super) fn extensions(self) -> [Option<&'a [u8]>; 2] {
+        let extension = |path| {
+            let name = sys::last_name(path).as_encoded_bytes();
+            let dot = name.iter().rposition(|&byte| byte == b'.')?;
+            (dot > 0).then(|| &name[dot + 1..])
+        };
+        let is_link = !std::ptr::eq(self.path, self.real_path);
+        [
+            extension(self.path),
+            if is_link {
+                extension(self.real_path)
+            } else {
+                None
+            },
+        ]
+    }
+
     /// Whether the file's name, or that of the link to it, ends in one of `extensions`.
     pub fn has_extension(self, extensions: &[&str]) -> bool {
-        let fits = |path| {
-            let name = sys::last_name(path).as_encoded_bytes();
-            let dot = name.iter().rposition(|&byte| byte == b'.');
-            dot.is_some_and(|dot| dot > 0 && is_one_of(&name[dot + 1..], extensions))
-        };
-        fits(self.path) || (!std::ptr::eq(self.path, self.real_path) && fits(self.real_path))
+        self.extensions()
+            .iter()
+            .flatten()
+            .any(|own| is_one_of(own, extensions))
     }
 
     /// Whether a flag or this name says that breaks inside quoted fields are data.
@@ -73,11 +90,6 @@ impl<'a> Name<'a> {
             .csv
             .unwrap_or_else(|| self.has_extension(&["csv", "tsv"]))
     }
-}
-
-/// The first bytes of `content`, which has been surveyed.
-pub fn head<'a>(content: &'a Content) -> &'a [u8] {
-    &content.head()[..content.head().len().min(HEAD_LEN)]
 }
 
 /// `bytes` with one byte for each code unit, so that ASCII can be looked for in any encoding.

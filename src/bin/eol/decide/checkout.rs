@@ -5,7 +5,7 @@
 
 use super::{Stored, Version, restore};
 use crate::classify::{Certainty, signs};
-use crate::model::git_conversion::{with_crlf, without_crlf};
+use crate::model::git_conversion::{self, with_crlf, without_crlf};
 use crate::model::{FileKind, GitStats};
 
 /// Where the CRLF of a tracked, protected working file may come from, which its blob lacks.
@@ -22,7 +22,7 @@ pub fn may_differ_by_crlf(working: &Version) -> bool {
     if working.is_narrow_text() {
         working.survey.counts.crlf > 0
     } else {
-        !working.head.contains(&0) || !GitStats::from_bytes(&working.head, true).has_lone_lf
+        !working.head.contains(&0) || !git_conversion::has_lone_lf(&working.head)
     }
 }
 

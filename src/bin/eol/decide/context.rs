@@ -3,10 +3,13 @@
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
 
-use eol::Encoding;
+use eol::{Bom, Encoding, Ending, Survey, internal};
 
+use super::options;
 use crate::classify::Name;
-use crate::model::{CommittedEndings, Config, Copies, Origin, PassedOver, Request, Rule, Target};
+use crate::model::{
+    CommittedEndings, Config, Copies, EndingRule, Origin, PassedOver, Request, Rule, Target,
+};
 
 #[derive(Clone)]
 pub struct FileContext<'a> {
@@ -157,6 +160,35 @@ impl<'a> FileContext<'a> {
             && !self.committed.exists
             && self.rule().final_newline.is_some();
         self.request().final_newline.unwrap_or(by_rule)
+    }
+
+    /// Whether `survey` alone shows that the file is right, whatever kind of file it is. Most files
+    /// are, and need not be classified.
+    pub fn is_plainly_right(&self, survey: &Survey) -> bool {
+        let request = self.request();
+        let wanted = match (self.target(), self.rule().ending_rule()) {
+            (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
+            _ => Ending::Lf,
+        };
+        let options = options::requested(request, wanted, survey.encoding)
+            .final_newline(self.wants_final_newline());
+        let is_ordinary = survey.is_text()
+            && survey.encoding.unit_len() == 1
+            && !survey.has_bom
+            && survey.counts.cr == 0;
+        let asks_for_more = request.explains
+            || request.to_utf8
+            || request.unicode_breaks
+            || request.bom == Bom::Add
+            || request.csv == Some(true);
+        let has_history =
+            self.committed.endings == CommittedEndings::Mixed || self.committed.is_flipped_in_index;
+        // Where git has a say, even the wanted CRLF may be a checkout's, or be lost to `git add`.
+        is_ordinary
+            && !asks_for_more
+            && !has_history
+            && (wanted == Ending::Lf || self.project_rule.is_none())
+            && internal::leaves_unchanged(&options, survey)
     }
 
     /// Whether a flag or the file's name says that breaks inside quoted fields are data.

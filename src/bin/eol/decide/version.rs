@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use eol::internal::{self, Change};
-use eol::{Binary, Ending, Survey};
+use eol::internal::Change;
+use eol::{Binary, Survey};
 
-use super::{FileContext, options};
+use super::FileContext;
 use crate::classify::{Certainty, Class, Protection, Treatment, test_data};
 use crate::model::test_directories::DirectoryKinds;
 use crate::model::{
-    CommittedEndings, EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine,
-    Skip, Target,
+    EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine, Skip,
 };
 
 /// All that was found in one version of a file.
@@ -40,7 +39,7 @@ pub struct Version<'a> {
 
 impl<'a> Version<'a> {
     /// A version of which only the survey is known. That is enough for most, which are
-    /// [plainly right](Version::is_plainly_right) or binary.
+    /// [plainly right](FileContext::is_plainly_right) or binary.
     pub fn surveyed(context: FileContext<'a>, survey: Survey) -> Version<'a> {
         Version {
             context,
@@ -56,34 +55,6 @@ impl<'a> Version<'a> {
             first_change: None,
             breaks_git: None,
         }
-    }
-
-    /// Whether its survey alone shows that the file is right, whatever kind of file it is. Most files
-    /// are, and need not be classified.
-    pub fn is_plainly_right(&self) -> bool {
-        let Version {
-            context, survey, ..
-        } = self;
-        let request = context.request();
-        let wanted = match (context.target(), context.rule().ending_rule()) {
-            (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
-            _ => Ending::Lf,
-        };
-        let options = options::requested(request, wanted, survey.encoding)
-            .final_newline(context.wants_final_newline());
-        let is_ordinary = survey.is_text()
-            && survey.encoding.unit_len() == 1
-            && !survey.has_bom
-            && survey.counts.cr == 0;
-        let asks_for_more = request.explains || request.to_utf8 || request.csv == Some(true);
-        let has_history = context.committed.endings == CommittedEndings::Mixed
-            || context.committed.is_flipped_in_index;
-        // Where git has a say, even the wanted CRLF may be a checkout's, or be lost to `git add`.
-        is_ordinary
-            && !asks_for_more
-            && !has_history
-            && (wanted == Ending::Lf || context.project_rule.is_none())
-            && internal::leaves_unchanged(&options, survey)
     }
 
     /// What git does to it, if the project's rules count.

@@ -52,6 +52,13 @@ impl Config {
         self.request.target == Some(Target::Committed)
     }
 
+    /// Whether the report tells of each file, even of one that needs no change.
+    pub fn lists_every_file(&self) -> bool {
+        self.mode == Mode::Info
+            || self.style.format == Format::Json
+            || self.style.verbosity == Verbosity::Verbose
+    }
+
     /// Whether the run takes the working file and the staged copy.
     pub fn takes_both_copies(&self) -> bool {
         self.selection.copies == Copies::Both

@@ -181,12 +181,10 @@ impl GitStats {
 
     /// What git sees in `bytes`, with `is_binary` as it is known from elsewhere.
     pub fn from_bytes(bytes: &[u8], is_binary: bool) -> GitStats {
-        let follows_cr =
-            || memchr::memchr_iter(b'\n', bytes).map(|at| bytes[..at].ends_with(b"\r"));
         GitStats {
             is_binary,
-            has_crlf: follows_cr().any(|is_crlf| is_crlf),
-            has_lone_lf: follows_cr().any(|is_crlf| !is_crlf),
+            has_crlf: memchr::memmem::find(bytes, b"\r\n").is_some(),
+            has_lone_lf: has_lone_lf(bytes),
         }
     }
 }
@@ -205,6 +203,11 @@ impl GitRule {
         };
         rule.strips_cr(stats) || rule.adds_cr(stats)
     }
+}
+
+/// Whether `bytes` have an LF that follows no CR.
+pub fn has_lone_lf(bytes: &[u8]) -> bool {
+    memchr::memchr_iter(b'\n', bytes).any(|at| !bytes[..at].ends_with(b"\r"))
 }
 
 /// `text` as `git add` stores it, if that converts it.

@@ -186,7 +186,8 @@ impl Directory {
 
     /// The entry `name` as it is in git's index and patterns. macOS may give `é` as two characters.
     pub(super) fn as_git_spells<'a>(&self, name: &'a OsStr) -> Cow<'a, [u8]> {
-        if let Some(text) = name.to_str()
+        if !name.is_ascii()
+            && let Some(text) = name.to_str()
             && let Cow::Owned(composed) = gix_utils::str::precompose(text.into())
             && self.repository().is_some_and(Repository::precomposes)
         {

@@ -1,6 +1,7 @@
 //! Matching git's patterns against a path.
 
 use gix_attributes::glob::{Pattern, pattern, wildmatch};
+use memchr::memmem::Finder;
 
 use super::case::Case;
 
@@ -34,6 +35,8 @@ pub(super) struct Glob {
     pub(super) pattern: Pattern,
     /// The letter that a match must end in, which rules out most patterns for most files.
     last: Option<u8>,
+    /// The name between `**/` and `/**`, which a match must hold. Such a pattern is slow to try.
+    directory: Option<Box<Finder<'static>>>,
 }
 
 impl Glob {
@@ -43,12 +46,31 @@ impl Glob {
             .last()
             .filter(|byte| byte.is_ascii_alphanumeric())
             .map(u8::to_ascii_lowercase);
-        Glob { pattern, last }
+        let inner = pattern
+            .text
+            .strip_prefix(b"**/")
+            .and_then(|rest| rest.strip_suffix(b"/**"));
+        let directory = match inner {
+            Some(name) if !name.iter().any(|byte| b"*?[\\".contains(byte)) => {
+                Some(Box::new(Finder::new(name).into_owned()))
+            }
+            _ => None,
+        };
+        Glob {
+            pattern,
+            last,
+            directory,
+        }
     }
 
     /// `base` is the length of the key of the directory that the pattern is written in.
     pub(super) fn matches(&self, entry: &MatchPath, base: usize) -> bool {
         (self.last.is_none() || self.last == entry.key.last().map(u8::to_ascii_lowercase))
+            && (entry.case.is_ignored()
+                || self
+                    .directory
+                    .as_ref()
+                    .is_none_or(|name| name.find(&entry.key).is_some()))
             && self.pattern.matches_repo_relative_path(
                 entry.below(base).into(),
                 Some(entry.name_at - base).filter(|&at| at > 0),

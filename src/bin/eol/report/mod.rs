@@ -153,10 +153,6 @@ impl<'a> Reporter<'a> {
 
     /// Takes outcomes with the positions of their files, and prints those whose turn has come.
     pub fn add_outcomes(&self, outcomes: impl Iterator<Item = (usize, Outcome)>) {
-        let Config { mode, style, .. } = self.config;
-        let lists_all = *mode == Mode::Info
-            || style.format == Format::Json
-            || style.verbosity == Verbosity::Verbose;
         let state = &mut *self.lock();
         for (position, outcome) in outcomes {
             state.summary.count(&outcome);
@@ -164,7 +160,7 @@ impl<'a> Reporter<'a> {
             if state.waiting.len() <= at {
                 state.waiting.resize_with(at + 1, || Slot::Pending);
             }
-            let is_unremarkable = !lists_all
+            let is_unremarkable = !self.config.lists_every_file()
                 && gets_no_line(&outcome)
                 && outcome.plan.notes.is_empty()
                 && outcome.oddities.is_empty()

@@ -5,9 +5,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use eol::{Ending, Surveyor, internal};
+use eol::{Ending, Survey, Surveyor, internal};
 
-use crate::classify::{self, Subject};
+use crate::classify::{self, HEAD_LEN, Subject};
 use crate::decide::{self, FileContext, Version, Wanted};
 use crate::input::{self, Buffers, Content, End, Extent, Pumped};
 use crate::model::failure::Cannot;
@@ -25,16 +25,28 @@ pub(super) struct Source<'a> {
 
 impl Source<'_> {
     /// Reads the version once, or until it proves binary.
-    pub(super) fn survey<'c>(&mut self, context: FileContext<'c>) -> Result<Version<'c>> {
+    pub(super) fn survey(&mut self, context: &FileContext) -> Result<Survey> {
         let surveyor = Surveyor::with_encoding(context.encoding());
-        let survey = input::survey(&mut self.content, surveyor, context.needs_whole_survey())?;
-        Ok(Version::surveyed(context, survey))
+        input::survey(&mut self.content, surveyor, context.needs_whole_survey())
+    }
+
+    /// Surveys the version with this `context`, and examines it.
+    pub(super) fn version<'c>(
+        &mut self,
+        context: FileContext<'c>,
+        scratch: &mut [u8],
+    ) -> Result<Version<'c>> {
+        let survey = self.survey(&context)?;
+        let mut version = Version::surveyed(context, survey);
+        self.examine(&mut version, scratch)?;
+        Ok(version)
     }
 
     /// Adds all else that a decision needs to the surveyed `version`. `scratch` is room for the
     /// converter's output.
     pub(super) fn examine(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
-        version.head = classify::head(&self.content).to_vec();
+        let head = self.content.head();
+        version.head = head[..head.len().min(HEAD_LEN)].to_vec();
         let is_settled = is_plainly_binary(version);
         let Version {
             context, survey, ..
@@ -75,6 +87,7 @@ impl Source<'_> {
             name: version.context.name,
             location: version.location.as_ref(),
             survey: &version.survey,
+            head: &version.head,
             origin: version.context.origin,
             request: version.context.request(),
         };
@@ -181,15 +194,17 @@ pub(super) fn in_memory<'c>(
         content: Content::of_bytes(&bytes),
         file,
     };
-    let mut version = source.survey(context)?;
-    source.examine(&mut version, scratch)?;
+    let mut version = source.version(context, scratch)?;
     version.bytes = Some(bytes);
     Ok(version)
 }
 
 /// Examines a stream that has been converted as it came, and of which only the head is left.
 pub(super) fn live_stream<'c>(context: FileContext<'c>, stream: &Pumped) -> Result<Version<'c>> {
-    let mut version = Version::surveyed(context, stream.survey);
+    let mut version = Version {
+        head: stream.head.clone(),
+        ..Version::surveyed(context, stream.survey)
+    };
     Source {
         content: Content::of_bytes(&stream.head),
         file: None,
@@ -217,8 +232,7 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
         content: Content::new(&file, End::Unknown, buffer),
         file: None,
     };
-    let mut version = source.survey(FileContext::plain(&config, Origin::Named, path))?;
-    source.examine(&mut version, scratch)?;
+    let version = source.version(FileContext::plain(&config, Origin::Named, path), scratch)?;
     let plan = decide::decide_version(&version);
     if let Status::Skipped(skip) = plan.status {
         bail!("it has no line ending to go by: {skip}");

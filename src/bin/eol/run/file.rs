@@ -58,26 +58,37 @@ impl<'a> Job<'a> {
             _ => None,
         };
         let (buffer, scratch) = buffers.split();
-        let mut file = File::default();
         let mut on_disk = None;
-        if let Some(working) = &working {
-            let content = Content::new(
-                &working.opened.file,
-                end_of(working.opened, original.as_ref()),
-                buffer,
-            );
+        let mut working_version = None;
+        if let Some(Readable {
+            context,
+            file,
+            opened,
+            destination,
+        }) = &working
+        {
+            let content = Content::new(&opened.file, end_of(opened, original.as_ref()), buffer);
             let source = on_disk.insert(Source {
                 content,
-                file: working.file,
+                file: *file,
             });
-            file.working = Some(match &ahead {
-                Some(ahead) => {
-                    source.content.start()?;
-                    Version::surveyed(working.context.clone(), ahead.survey)
-                }
-                None => source.survey(working.context.clone())?,
-            });
+            let survey = match &ahead {
+                Some(ahead) => source.content.start().map(|_| ahead.survey)?,
+                None => source.survey(context)?,
+            };
+            // The fast path, which most files of a walk take. Their outcome stays "unchanged".
+            let is_only_counted = context.origin == Origin::Walked
+                && matches!(destination, Destination::Nowhere | Destination::InPlace)
+                && !self.config.lists_every_file();
+            if is_only_counted && staged.is_none() && context.is_plainly_right(&survey) {
+                return Ok(None);
+            }
+            working_version = Some(Version::surveyed((*context).clone(), survey));
         }
+        let mut file = File {
+            working: working_version,
+            ..File::default()
+        };
         let blob = staged
             .map(|staged| staged.file.directory.read_blob(staged.blob))
             .transpose()?
@@ -88,38 +99,23 @@ impl<'a> Job<'a> {
                 content: Content::of_bytes(blob),
                 file: Some(staged.file),
             });
+            let version = Version::surveyed(staged.context.clone(), source.survey(staged.context)?);
             file.staged = Some(Version {
                 bytes: Some(Arc::clone(blob)),
-                ..source.survey(staged.context.clone())?
+                ..version
             });
         }
         let place = working
             .as_ref()
             .and_then(|working| working.file)
             .or(staged.map(|staged| staged.file));
-        if !file
-            .working
-            .iter()
-            .chain(&file.staged)
-            .all(Version::is_plainly_right)
-        {
-            // The diagnosis of a staged copy goes by the class of its working file.
-            if let (Some(version), Some(source)) = (&mut file.working, &mut on_disk) {
-                source.examine(version, scratch)?;
-            }
-            if let (Some(version), Some(source)) = (&mut file.staged, &mut in_index)
-                && !version.is_plainly_right()
-            {
-                source.examine(version, scratch)?;
-            }
-            if let Some(place) = place {
-                stored::Reader {
-                    project: self.project,
-                    place,
-                }
-                .complete(&mut file, on_disk.as_mut(), scratch)?;
-            }
-        }
+        self.examine(
+            &mut file,
+            place,
+            on_disk.as_mut(),
+            in_index.as_mut(),
+            scratch,
+        )?;
 
         let plan = decide(&file);
         self.outcome.diagnosis = diagnose(&file, &plan);
@@ -143,6 +139,36 @@ impl<'a> Job<'a> {
             return Ok(None);
         };
         self.write(working, &mut source.content, scratch, original, ahead)
+    }
+
+    /// Completes the surveyed `file`, which lies at `place`, from the sources of its versions.
+    fn examine(
+        &self,
+        file: &mut File,
+        place: Option<&RegularFile>,
+        mut on_disk: Option<&mut Source>,
+        in_index: Option<&mut Source>,
+        scratch: &mut [u8],
+    ) -> Result<()> {
+        let is_right = |version: &Version| version.context.is_plainly_right(&version.survey);
+        if file.working.iter().chain(&file.staged).all(is_right) {
+            return Ok(());
+        }
+        // The diagnosis of a staged copy goes by the class of its working file.
+        if let (Some(version), Some(source)) = (&mut file.working, &mut on_disk) {
+            source.examine(version, scratch)?;
+        }
+        if let (Some(version), Some(source)) = (&mut file.staged, in_index)
+            && !is_right(version)
+        {
+            source.examine(version, scratch)?;
+        }
+        let Some(place) = place else { return Ok(()) };
+        stored::Reader {
+            project: self.project,
+            place,
+        }
+        .complete(file, on_disk, scratch)
     }
 
     /// Adds to the outcome what only `--explain` and `--info` tell. `content` is that of the main version.

@@ -218,8 +218,7 @@ fn examined<'a>(
     context: FileContext<'a>,
     scratch: &mut [u8],
 ) -> Result<Version<'a>> {
-    let mut version = source.survey(context)?;
-    source.examine(&mut version, scratch)?;
+    let mut version = source.version(context, scratch)?;
     if version.kind().is_protected() || !version.class.protections.is_empty() {
         source.read_git_stats(&mut version)?;
     }
