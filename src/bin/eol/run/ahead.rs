@@ -11,7 +11,7 @@ use std::io::Seek;
 use anyhow::{Context, Result, anyhow};
 use eol::{Options, Survey, Surveyor};
 
-use super::examine;
+use super::examine::Source;
 use crate::decide::{FileContext, decide_version};
 use crate::input::{self, Buffers, Content, Conversion, End, Out};
 use crate::model::failure::Cannot;
@@ -55,8 +55,11 @@ fn attempt(
     let mut content = Content::new(original.file(), End::Unknown, buffer);
     let start = content.start().ok()?;
     let first_lines = &start[..=memchr::memrchr(b'\n', start)?];
-    let guess =
-        examine::in_memory(context.clone(), file, first_lines.to_vec().into(), scratch).ok()?;
+    let mut source = Source {
+        content: Content::of_bytes(first_lines),
+        file,
+    };
+    let guess = source.version(context.clone(), scratch).ok()?;
     let Edit::Convert(options) = decide_version(&guess).edit? else {
         return None;
     };

@@ -12,7 +12,8 @@ use crate::decide::{self, FileContext, Version, Wanted};
 use crate::input::{self, Buffers, Content, End, Extent, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Endings, Origin, Request, Skip, Status, Target, TextAttribute,
+    CommittedEndings, Config, Endings, Location, Origin, Request, Skip, Status, Target,
+    TextAttribute,
 };
 use crate::select::RegularFile;
 
@@ -55,8 +56,11 @@ impl Source<'_> {
         let needs_location = context.project_rule.is_some()
             || context.request().wants_causes
             || survey.counts.cr > 0;
-        if needs_location && !is_settled {
-            version.location = self.file.map(|file| file.location(context.name.path));
+        if let Some(file) = self.file
+            && needs_location
+            && !is_settled
+        {
+            version.location = Some(file.location(context.name.path));
         }
         self.classify(version, scratch)?;
         if is_settled {
@@ -183,18 +187,23 @@ fn breaks_git(version: &Version, file: &RegularFile, to: Ending) -> Option<Skip>
     (to != Ending::Lf && !context.request().force && is_gits_own()).then_some(Skip::GitsOwn)
 }
 
-/// Examines a version that is held in memory.
+/// Examines a version that is held in memory, of the file at `location`.
 pub(super) fn in_memory<'c>(
     context: FileContext<'c>,
-    file: Option<&RegularFile>,
+    location: Option<Location>,
     bytes: Arc<Vec<u8>>,
     scratch: &mut [u8],
 ) -> Result<Version<'c>> {
     let mut source = Source {
         content: Content::of_bytes(&bytes),
-        file,
+        file: None,
     };
-    let mut version = source.version(context, scratch)?;
+    let survey = source.survey(&context)?;
+    let mut version = Version {
+        location,
+        ..Version::surveyed(context, survey)
+    };
+    source.examine(&mut version, scratch)?;
     version.bytes = Some(bytes);
     Ok(version)
 }

@@ -61,29 +61,15 @@ impl Reader<'_> {
         {
             self.read_bytes(file, source)?;
         }
+        trace_checkout(file, scratch)?;
         let Some(working) = &file.working else {
             return Ok(());
         };
-        if context.looks_for_checkout() {
-            match decide::trace_crlf(working, &file.stored) {
-                Some(CrlfOrigin::MaybeCheckout(bytes)) => {
-                    let restored = examine::in_memory(
-                        context.clone(),
-                        Some(self.place),
-                        bytes.into(),
-                        scratch,
-                    )?;
-                    file.restored = Some(Box::new(restored));
-                }
-                Some(CrlfOrigin::Own) => file.has_own_crlf = true,
-                None => {}
-            }
-        }
         if may_change(working) {
             file.stored.counts = self.stored_endings(working, &file.stored);
         }
         if file.stored.has_crlf_against_attribute {
-            file.stored.keeps_crlf = self.keeps_crlf(&context, &file.stored, scratch)?;
+            file.stored.keeps_crlf = self.keeps_crlf(working, &file.stored, scratch)?;
         }
         Ok(())
     }
@@ -196,13 +182,9 @@ impl Reader<'_> {
         Some(Survey::of(&*self.staged_bytes(&working.context, stored)?).counts)
     }
 
-    /// Whether `--index` would leave CRLF in the staged blob of the working file with this `context`.
-    fn keeps_crlf(
-        &self,
-        context: &FileContext,
-        stored: &Stored,
-        scratch: &mut [u8],
-    ) -> Result<bool> {
+    /// Whether `--index` would leave CRLF in the staged blob of the `working` file.
+    fn keeps_crlf(&self, working: &Version, stored: &Stored, scratch: &mut [u8]) -> Result<bool> {
+        let context = &working.context;
         let is_small = self.blob(context).is_some_and(|id| {
             self.directory()
                 .blob_len(id)
@@ -218,12 +200,39 @@ impl Reader<'_> {
             is_index_blob: true,
             ..context.clone()
         };
-        let blob = examine::in_memory(context, Some(self.place), Arc::clone(&bytes), scratch)?;
+        let blob = examine::in_memory(
+            context,
+            working.location.clone(),
+            Arc::clone(&bytes),
+            scratch,
+        )?;
         Ok(match decide::decide_version(&blob).edit {
             Some(edit) => Counts::of(&edit.apply(&bytes)?).crlf > 0,
             None => true,
         })
     }
+}
+
+/// Finds where the CRLF of the working version of `file` may come from, if the run looks for that.
+pub(super) fn trace_checkout(file: &mut File, scratch: &mut [u8]) -> Result<()> {
+    let working = match &file.working {
+        Some(working) if working.context.looks_for_checkout() => working,
+        _ => return Ok(()),
+    };
+    match decide::trace_crlf(working, &file.stored) {
+        Some(CrlfOrigin::MaybeCheckout(bytes)) => {
+            let restored = examine::in_memory(
+                working.context.clone(),
+                working.location.clone(),
+                bytes.into(),
+                scratch,
+            )?;
+            file.restored = Some(Box::new(restored));
+        }
+        Some(CrlfOrigin::Own) => file.has_own_crlf = true,
+        None => {}
+    }
+    Ok(())
 }
 
 /// Whether a conversion would change `version`, or giving each line its committed ending might.

@@ -156,11 +156,9 @@ impl<'a> Planner<'a> {
     }
 
     fn add_ending(&mut self, position: Position, reason: Reason, ending: Ending) {
-        let attributes = if ending == Ending::Lf {
-            "text eol=lf"
-        } else {
-            "text eol=crlf"
-        };
+        let attributes = Goal::Ending(ending, reason)
+            .attributes()
+            .expect("an ending takes a line");
         // The files that a rule such as `*.bat` names may be stored with CRLF, and get a line for that.
         let enforced: HashSet<_> = self
             .needs

@@ -52,6 +52,17 @@ pub(super) enum Reason {
 }
 
 impl Goal {
+    /// The attributes that meet the goal, unless the catch-all does.
+    pub(super) fn attributes(self) -> Option<&'static str> {
+        match self {
+            Goal::CatchAll => None,
+            Goal::Ending(Ending::Lf, _) => Some("text eol=lf"),
+            Goal::Ending(..) => Some("text eol=crlf"),
+            Goal::Enforced(Ending::Crlf) => Some("-text eol=crlf"),
+            _ => Some("-text"),
+        }
+    }
+
     /// Whether git meets the goal under `git`, whatever its settings.
     fn is_met_by(self, git: &GitRule) -> bool {
         let is_marked_text = git.conversion() == Some(TextAttribute::Set);
@@ -208,6 +219,18 @@ impl Need {
         if !is_by_extension {
             self.patterns.clear();
         }
+    }
+
+    /// The line for this file alone. A policy joins the lines of many, and leaves out those that the
+    /// catch-all makes needless.
+    #[cfg(test)]
+    pub fn alone(&self) -> Option<String> {
+        let pattern = self
+            .patterns
+            .first()
+            .cloned()
+            .unwrap_or(Pattern::File(self.path.clone()));
+        Some(format!("{pattern} {}", self.goal.attributes()?))
     }
 
     /// Whether the file must keep bytes that git changes or not, depending on what they are.

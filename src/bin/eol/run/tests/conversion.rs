@@ -1,15 +1,15 @@
-//! The decision, on bytes in memory.
+//! The plan for one version by itself.
 
 use std::path::Path;
 
 use eol::{Binary, Ending, LoneCr, Survey};
 
-use super::examine;
 use crate::decide::{FileContext, decide_version, stream};
 use crate::input::{self, Content, Extent, Pumped};
 use crate::model::{
     Config, EndingRule, Note, Origin, Plan, Request, Rule, RuleLine, Skip, Status, Target,
 };
+use crate::run::examine;
 
 fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Plan {
     let config = Config::from(request.clone());
