@@ -59,7 +59,7 @@ pub struct Protection {
 /// What a walk must not do to a protected file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Treatment {
-    LeftAlone,
+    KeepsExactBytes,
     NeverLosesCrlf,
     NeverGainsCr,
     NeverGainsBom,
@@ -67,7 +67,7 @@ pub enum Treatment {
 }
 
 /// Whether a protection holds for a named file too. A wildcard or xargs names files that nobody has
-/// looked at, so it does where the file's own bytes show that the change would break it.
+/// looked at, so it does where the file's name or content shows that the change would break it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WhenNamed {
     Yields,
@@ -125,7 +125,7 @@ impl Treatment {
     /// What is said of the files, after their description.
     pub(super) fn words(self) -> &'static str {
         match self {
-            Treatment::LeftAlone => "stay as they are",
+            Treatment::KeepsExactBytes => "stay as they are",
             Treatment::NeverLosesCrlf => "never lose CRLF",
             Treatment::NeverGainsCr => "never gain CR",
             Treatment::NeverGainsBom => "never gain a BOM",

@@ -58,29 +58,29 @@ const fn unprotected(what: &'static str, names: &'static [&'static str]) -> Form
 
 #[rustfmt::skip]
 static FORMATS: &[Format] = &[
-    format("patches", LeftAlone, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
+    format("patches", KeepsExactBytes, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
         .or(|file| signs::is_patch(file.head))
         .with(&[Patch]),
-    format("raw HTTP and multipart messages", LeftAlone, &[])
+    format("raw HTTP and multipart messages", KeepsExactBytes, &[])
         .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head))
         .with(&[Message]),
-    format("HL7 messages", LeftAlone, &["*.hl7"])
+    format("HL7 messages", KeepsExactBytes, &["*.hl7"])
         .or(|file| signs::is_hl7(file.head)),
-    format("web archives", LeftAlone, &["*.mht", "*.mhtml", "*.warc"])
+    format("web archives", KeepsExactBytes, &["*.mht", "*.mhtml", "*.warc"])
         .or(|file| file.head.starts_with(b"WARC/1."))
         .with(&[Message]),
-    format("PostScript files that count their bytes", LeftAlone, &[])
+    format("PostScript files that count their bytes", KeepsExactBytes, &[])
         .or(|file| file.has_phrase),
-    format("Subversion dumps", LeftAlone, &[])
+    format("Subversion dumps", KeepsExactBytes, &[])
         .or(|file| file.head.starts_with(b"SVN-fs-dump-format-version:")),
-    format("stand-ins for symbolic links", LeftAlone, &[])
+    format("stand-ins for symbolic links", KeepsExactBytes, &[])
         .or(|file| file.head.starts_with(b"XSym\n") || file.head.starts_with(b"!<symlink>")),
 
     // A database records the checksum of each, and its tool refuses to start if that changes.
-    format("database migrations", LeftAlone, &[])
+    format("database migrations", KeepsExactBytes, &[])
         .or(is_migration),
     // Pages pin these by their hashes.
-    format("minified files and source maps", LeftAlone, &[
+    format("minified files and source maps", KeepsExactBytes, &[
         "*.min.js", "*.min.mjs", "*.min.cjs", "*.min.css", "*-min.js", "*-min.css", "*.js.map",
         "*.mjs.map", "*.css.map", "*.ts.map", "blazor.boot.json",
     ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")),
@@ -301,24 +301,24 @@ mod tests {
     #[rustfmt::skip]
     fn each_format_is_known_by_its_name_or_its_start() {
         for (expected, name, head) in [
-            (LeftAlone, "FIX.Patch", ""),
-            (LeftAlone, "fix", "diff --git a/f b/f\r\n"),
-            (LeftAlone, "fix", "--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
-            (LeftAlone, "fix", "*** a/f\n--- b/f\n***************\n"),
-            (LeftAlone, "fix", "Index: f\n=======\n--- f\n+++ f\n@@ -1 +1 @@\n"),
-            (LeftAlone, "fix", "Description: why\n\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
-            (LeftAlone, "0001", "From 0123abc Mon Sep 17 00:00:00 2001\n"),
-            (LeftAlone, "get.txt", "GET /a?b HTTP/1.1\r\n"),
-            (LeftAlone, "reply", "HTTP/1.0 404 Not Found\r\n"),
-            (LeftAlone, "call", "INVITE sip:b@example.org SIP/2.0\r\n"),
-            (LeftAlone, "form", "--edge\r\nContent-Disposition: form-data\r\n"),
-            (LeftAlone, "mail", "To: a\r\nContent-Type:\r\n multipart/mixed; boundary=b\r\n\r\n"),
-            (LeftAlone, "adt", "MSH|^~\\&|A\r"),
-            (LeftAlone, "adt", "\x0BMSH|^~\\&|A\r"),
-            (LeftAlone, "page.mht", ""),
-            (LeftAlone, "crawl", "WARC/1.0\r\n"),
-            (LeftAlone, "dump", "SVN-fs-dump-format-version: 2\n"),
-            (LeftAlone, "link", "XSym\n0003\n"),
+            (KeepsExactBytes, "FIX.Patch", ""),
+            (KeepsExactBytes, "fix", "diff --git a/f b/f\r\n"),
+            (KeepsExactBytes, "fix", "--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            (KeepsExactBytes, "fix", "*** a/f\n--- b/f\n***************\n"),
+            (KeepsExactBytes, "fix", "Index: f\n=======\n--- f\n+++ f\n@@ -1 +1 @@\n"),
+            (KeepsExactBytes, "fix", "Description: why\n\n--- a/f\n+++ b/f\n@@ -1 +1 @@\n"),
+            (KeepsExactBytes, "0001", "From 0123abc Mon Sep 17 00:00:00 2001\n"),
+            (KeepsExactBytes, "get.txt", "GET /a?b HTTP/1.1\r\n"),
+            (KeepsExactBytes, "reply", "HTTP/1.0 404 Not Found\r\n"),
+            (KeepsExactBytes, "call", "INVITE sip:b@example.org SIP/2.0\r\n"),
+            (KeepsExactBytes, "form", "--edge\r\nContent-Disposition: form-data\r\n"),
+            (KeepsExactBytes, "mail", "To: a\r\nContent-Type:\r\n multipart/mixed; boundary=b\r\n\r\n"),
+            (KeepsExactBytes, "adt", "MSH|^~\\&|A\r"),
+            (KeepsExactBytes, "adt", "\x0BMSH|^~\\&|A\r"),
+            (KeepsExactBytes, "page.mht", ""),
+            (KeepsExactBytes, "crawl", "WARC/1.0\r\n"),
+            (KeepsExactBytes, "dump", "SVN-fs-dump-format-version: 2\n"),
+            (KeepsExactBytes, "link", "XSym\n0003\n"),
             (NeverLosesCrlf, "RUN.CMD", ""),
             (NeverLosesCrlf, "day", "BEGIN:VCALENDAR\r\n"),
             (NeverLosesCrlf, "a.eml", ""),
@@ -342,9 +342,9 @@ mod tests {
             (NeverGainsCr, "SHA256SUMS", ""),
             (NeverGainsCr, ".env", ""),
             (NeverGainsCr, ".env.local", ""),
-            (LeftAlone, "db/Migrations/1_init/up.SQL", ""),
-            (LeftAlone, "lib.min.js", ""),
-            (LeftAlone, "lib.js.map", ""),
+            (KeepsExactBytes, "db/Migrations/1_init/up.SQL", ""),
+            (KeepsExactBytes, "lib.min.js", ""),
+            (KeepsExactBytes, "lib.js.map", ""),
             (NeverGetsCrEndings, ".gitignore", ""),
         ] {
             assert_eq!(treatment(name, head), Some(expected), "{name}: {head:?}");

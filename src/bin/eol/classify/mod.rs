@@ -58,7 +58,7 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
     if is_signed(subject, content)? {
         class.protections.push(Protection {
             when_named: WhenNamed::Holds,
-            ..Protection::new(ProtectionReason::Signed, Treatment::LeftAlone)
+            ..Protection::new(ProtectionReason::Signed, Treatment::KeepsExactBytes)
         });
     }
     if let Some(location) = subject.location {
@@ -81,7 +81,10 @@ fn as_sealed(location: &Location) -> Option<Protection> {
     let seal = location.seal.as_ref()?;
     Some(Protection {
         directory_len: Some(seal.directory_len),
-        ..Protection::new(ProtectionReason::Sealed(seal.clone()), Treatment::LeftAlone)
+        ..Protection::new(
+            ProtectionReason::Sealed(seal.clone()),
+            Treatment::KeepsExactBytes,
+        )
     })
 }
 
@@ -94,6 +97,6 @@ fn as_test_data(location: &Location, head: &[u8]) -> Option<Protection> {
     };
     Some(Protection {
         directory_len: Some(data.directory_len),
-        ..Protection::new(reason, Treatment::LeftAlone)
+        ..Protection::new(reason, Treatment::KeepsExactBytes)
     })
 }

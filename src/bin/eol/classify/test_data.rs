@@ -73,7 +73,7 @@ pub(super) fn recognise(location: &Location, head: &[u8]) -> Option<TestData> {
 
 /// Whether `line`, which speaks of the file at `location`, is of an `.editorconfig` in a data
 /// directory, and so is test data itself. Git obeys a `.gitattributes` there.
-pub fn holds_line(line: &RuleLine, location: &Location) -> bool {
+pub fn is_in_editorconfig_fixture(line: &RuleLine, location: &Location) -> bool {
     let kinds = DirectoryKinds::along(&location.path, location.top_len, line.directory_len);
     line.file.ends_with(rule_files::EDITORCONFIG) && kinds.data.is_some()
 }

@@ -53,7 +53,7 @@ pub fn trace_crlf(working: &Version, stored: &Stored) -> Option<CrlfOrigin> {
         return is_own.then_some(CrlfOrigin::Own);
     };
     let restored_stats = GitStats::from_bytes(&restored, stats.is_binary);
-    if kind == FileKind::LeftAlone
+    if kind == FileKind::KeepsCrlf
         && !restored_stats.has_crlf
         && let Some(format) = working.crlf_format()
         && (format.needs_crlf == Certainty::Certainly || committed.is_none())
@@ -62,7 +62,7 @@ pub fn trace_crlf(working: &Version, stored: &Stored) -> Option<CrlfOrigin> {
     }
     let is_right_with_crlf = match kind {
         FileKind::Binary => false,
-        FileKind::LeftAlone if !working.context.config.is_restoring() => true,
+        FileKind::KeepsCrlf if !working.context.config.is_restoring() => true,
         // An `eol` attribute is the project's choice, and the same in every clone.
         _ => git.eol.is_some(),
     };

@@ -89,7 +89,7 @@ impl<'a> FileContext<'a> {
         self.origin == Origin::Walked && self.has_rules() && !self.gets_committed_endings()
     }
 
-    /// Whether the few protections hold that a named file's own bytes prove.
+    /// Whether the few protections hold that a named file's name or content proves.
     pub(super) fn is_named_in_place(&self) -> bool {
         self.origin == Origin::Named
             && self.is_in_place
@@ -98,7 +98,7 @@ impl<'a> FileContext<'a> {
     }
 
     /// Whether the user has named the file under `--to committed`, which takes the place of any proof.
-    pub(super) fn is_restored_by_name(&self) -> bool {
+    pub(super) fn is_named_under_to_committed(&self) -> bool {
         self.config.is_restoring()
             && self.is_argument
             && self.request().trusts_names
@@ -117,12 +117,12 @@ impl<'a> FileContext<'a> {
     pub fn looks_for_checkout(&self) -> bool {
         let is_careful = self.origin == Origin::Walked && !self.config.judges_change_only();
         self.has_rules()
-            && (is_careful || self.config.takes_both_copies() || self.is_restored_by_name())
+            && (is_careful || self.config.takes_both_copies() || self.is_named_under_to_committed())
     }
 
     /// Whether the file is converted in no case, and can only get its stored endings back: under `--init`
     /// without `--index`, or as a tracked file that a walk would pass over.
-    pub fn is_only_restored(&self) -> bool {
+    pub fn may_only_undo_checkout(&self) -> bool {
         let is_hidden = matches!(
             self.passed_over,
             Some(PassedOver::Ignored(_) | PassedOver::VersionControl)

@@ -1,4 +1,4 @@
-//! What is wrong with a file that needs no converting: git is about to damage it, or lists it as
+//! The findings that come from git's own conversion: git is about to damage a file, or lists it as
 //! modified though nobody has edited it.
 
 use eol::internal::{Change, Found};
@@ -72,7 +72,7 @@ fn by_conversion(file: &File) -> Option<Cause> {
                 matches!(git.eol, Some((Ending::Crlf, _))) && version.survey.counts.lf == 0;
             !gets_crlf_back && git.strips_cr(stats)
         }
-        FileKind::Exact | FileKind::TestData | FileKind::LeftAlone => {
+        FileKind::Exact | FileKind::TestData | FileKind::KeepsCrlf => {
             is_forced && (context.is_index_blob || stored.has_crlf_against_attribute)
         }
         FileKind::NeedsLf | FileKind::Text => false,

@@ -126,7 +126,7 @@ fn of_staged_change(
     if want == Some(Ending::Crlf) && working.conversion().is_some() {
         return (Cause::Normalised(working.source()), Remedy::NeedPolicy);
     }
-    let remedy = if survives_checkout(staged, git, want) && staged.kind() != FileKind::LeftAlone {
+    let remedy = if survives_checkout(staged, git, want) && staged.kind() != FileKind::KeepsCrlf {
         Remedy::Index
     } else {
         Remedy::PreferPolicy

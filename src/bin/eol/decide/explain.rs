@@ -35,7 +35,7 @@ pub(super) fn notes(file: &File) -> Vec<Note> {
     if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = rule.ending_rule()
         && version.survey.counts.crlf > 0
         && class.is_script
-        && kind == FileKind::LeftAlone
+        && kind == FileKind::KeepsCrlf
     {
         notes.push(Note::ExemptScript(line));
     }

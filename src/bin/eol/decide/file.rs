@@ -16,7 +16,7 @@ pub struct File<'a> {
     pub staged: Option<Version<'a>>,
     /// The protected working file without the CRs that a checkout may have given it.
     pub restored: Option<Box<Version<'a>>>,
-    /// The protected working file was written with CRLF, which its blob lacks.
+    /// The protected working file has CRLF that its blob lacks, and that cannot have come from a checkout.
     pub has_own_crlf: bool,
     pub stored: Stored,
     /// A named file as a walk would take it. A suggested command may have `--index`, which does.

@@ -18,7 +18,7 @@ pub(super) fn must_be_stored_with_lf(file: &Version) -> Option<&'static RuleLine
     let git = file.git();
     let (text, text_line) = git.text?;
     // Under `text=auto`, git keeps the CRLF of a file that it has stored with CRLF before. Under
-    // `text` it does so only until the file is added again, but `--to committed` hastens nothing.
+    // `text` it does so only until the file is added again, but `--to committed` keeps that CRLF too.
     let had_crlf = matches!(
         file.context.committed.endings,
         CommittedEndings::Mixed | CommittedEndings::Ending(Ending::Crlf)

@@ -45,7 +45,7 @@ fn other_breaks_in_cells(file: &Version, to: Ending) -> u64 {
 
 /// Whether a walk would leave the file alone under any flags, so that advice on it would not work.
 fn is_never_touched(file: &Version) -> bool {
-    file.context.has_protections() && file.class.is_treated_as(Treatment::LeftAlone)
+    file.context.has_protections() && file.class.is_treated_as(Treatment::KeepsExactBytes)
 }
 
 fn keeps_bom_before_shebang(file: &Version) -> bool {

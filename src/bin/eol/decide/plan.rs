@@ -7,10 +7,10 @@ use crate::model::{CommittedEndings, Edit, Plan, Skip, Status};
 pub fn decide(file: &File) -> Plan {
     let on_disk = file.working.as_ref().map(|working| match &file.restored {
         Some(restored) => proof::undo_checkout(working, restored, &file.stored),
-        None => proof::convert(working, &file.stored),
+        None => proof::decide_within_proof(working, &file.stored),
     });
     let in_index = file.staged.as_ref().map(|staged| {
-        let plan = proof::convert(staged, &file.stored);
+        let plan = proof::decide_within_proof(staged, &file.stored);
         Plan {
             edit: None,
             staged_edit: plan.edit,
@@ -34,7 +34,7 @@ pub fn decide(file: &File) -> Plan {
 }
 
 /// One plan from those for both copies. It tells of the working file, unless only the staged
-/// copy changes.
+/// copy changes. If either copy awaits an answer, or is binary or protected, the other is not converted.
 fn joined(mut on_disk: Plan, in_index: Plan) -> Plan {
     let protects = |own: &Plan, other: &Plan| match &own.status {
         // A format may bar one ending and allow another.

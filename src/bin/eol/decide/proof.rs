@@ -43,16 +43,17 @@ pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stor
     };
     // The CRLF of any other kind of file may well be harmless, and fails no check.
     let is_finding = matches!(kind, FileKind::Exact | FileKind::Binary);
-    let is_restored = if context.config.takes_both_copies() && evidence == Evidence::Proof {
-        !(kind == FileKind::LeftAlone && context.request().explains)
+    // `--index` restores on proof. Otherwise only `--to committed` does.
+    let should_restore = if context.config.takes_both_copies() && evidence == Evidence::Proof {
+        !(kind == FileKind::KeepsCrlf && context.request().explains)
     } else {
         let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
         let is_new = stored.committed.is_none();
-        context.is_restored_by_name()
+        context.is_named_under_to_committed()
             || (is_finding && !is_exempt && !is_new && is_asked_for(working, evidence))
     };
-    if !is_restored && !is_finding {
-        let mut plan = convert(working, stored);
+    if !should_restore && !is_finding {
+        let mut plan = decide_within_proof(working, stored);
         let is_told = kind == FileKind::TestData || evidence == Evidence::Against;
         if is_told && !matches!(plan.status, Status::Differs(_)) {
             plan.cause = Some(cause);
@@ -63,7 +64,7 @@ pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stor
         return plan;
     }
     // The stored bytes may need converting too, as their staged copy does.
-    let plan = decide_unless_hidden(restored);
+    let plan = decide_unless_undo_only(restored);
     let result = match plan
         .edit
         .map_or_else(|| Ok(after.clone()), |edit| edit.apply(after))
@@ -74,7 +75,7 @@ pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stor
     match restore::first_difference(before, &result) {
         Some((change, wanted)) => Plan {
             target: Some(wanted),
-            edit: is_restored.then_some(Edit::Restore(result)),
+            edit: should_restore.then_some(Edit::Restore(result)),
             cause: Some(cause),
             ..Status::Differs(change).into()
         },
@@ -92,20 +93,20 @@ pub(super) fn needs_proof(file: &Version) -> bool {
         && (file.is_sealed() || matches!(file.kind(), FileKind::Exact | FileKind::TestData))
 }
 
-/// Decides on `file`. `--to committed` lifts the protections of a walk, within the limits of proof.
-pub(super) fn convert(file: &Version, stored: &Stored) -> Plan {
+/// Decides on any other version, as `conversion.rs` does. But `--to committed` lifts the protections of a walk, within the limits of proof.
+pub(super) fn decide_within_proof(file: &Version, stored: &Stored) -> Plan {
     let context = &file.context;
-    let mut plan = decide_unless_hidden(file);
+    let mut plan = decide_unless_undo_only(file);
     let edit = match &plan.edit {
         Some(edit) if context.gets_committed_endings() => edit,
         _ => return plan,
     };
     let loses_crlf = file.survey.counts.crlf > 0 && plan.target != Some(Ending::Crlf);
-    if file.kind() == FileKind::LeftAlone
+    if file.kind() == FileKind::KeepsCrlf
         && loses_crlf
         && let Some(format) = file.crlf_format()
     {
-        if !context.is_restored_by_name() {
+        if !context.is_named_under_to_committed() {
             let protected = Protected {
                 why: format.reason.clone(),
                 holds_when_named: false,
@@ -126,15 +127,15 @@ pub(super) fn convert(file: &Version, stored: &Stored) -> Plan {
     let evidence = weigh(file, result.as_deref(), loses_crlf, stored);
     if evidence != Evidence::Proof {
         plan.cause = Some(ambiguous(file));
-        if !context.is_restored_by_name() && !is_asked_for(file, evidence) {
+        if !context.is_named_under_to_committed() && !is_asked_for(file, evidence) {
             plan.edit = None;
         }
     }
     plan
 }
 
-fn decide_unless_hidden(file: &Version) -> Plan {
-    if file.context.is_only_restored() {
+fn decide_unless_undo_only(file: &Version) -> Plan {
+    if file.context.may_only_undo_checkout() {
         return Status::Unchanged.into();
     }
     conversion::decide_version(file)

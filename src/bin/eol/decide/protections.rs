@@ -1,9 +1,10 @@
 //! Weighing what protects a walked file against the project's rules.
 //!
-//! A seal outranks everything. Then comes a rule that is specific, then a format or test data, and
+//! In a walk, a seal outranks every rule. Then comes a rule that is specific, then a format or test data, and
 //! last a catch-all rule, the flags and the default.
 //!
-//! A named file is protected only where its own bytes show that the change would break it.
+//! A named file is protected only where its name or content shows that the change would break it. So a
+//! named patch is converted if it has CRLF throughout, and kept if its header has LF.
 
 use eol::internal::{Change, Found};
 use eol::{Ending, Survey};
@@ -26,10 +27,11 @@ pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
     let context = &file.context;
     let holds_when_named = |protection: &Protection| match protection.when_named {
         WhenNamed::Yields => false,
-        // A message may gain CRLF, where a batch file would still have to be kept from a final newline.
+        // A named HTTP message may be converted to CRLF. A batch file stays protected, so that it gains
+        // no final newline.
         WhenNamed::HoldsWithoutTarget => {
             context.request().target.is_none()
-                && (wanted.to != Ending::Crlf || protection.treatment != Treatment::LeftAlone)
+                && (wanted.to != Ending::Crlf || protection.treatment != Treatment::KeepsExactBytes)
         }
         WhenNamed::Holds => true,
     };
@@ -56,7 +58,7 @@ pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
         let is_by_catch_all = context.request().final_newline.is_none();
         !is_newline_ruled
             && match protection.treatment {
-                Treatment::LeftAlone => true,
+                Treatment::KeepsExactBytes => true,
                 Treatment::NeverLosesCrlf => is_by_catch_all,
                 _ => false,
             }
@@ -72,12 +74,18 @@ pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
         // A change of BOM or encoding comes first, and a final newline last and so alone.
         match first.found {
             Found::NoEnding => {
-                bars_newline(protection) || (bars_ending && treatment != Treatment::LeftAlone)
+                bars_newline(protection) || (bars_ending && treatment != Treatment::KeepsExactBytes)
             }
             Found::NoBom => {
-                bars_ending || matches!(treatment, Treatment::LeftAlone | Treatment::NeverGainsBom)
+                bars_ending
+                    || matches!(
+                        treatment,
+                        Treatment::KeepsExactBytes | Treatment::NeverGainsBom
+                    )
             }
-            Found::Bom | Found::WideEncoding => bars_ending || treatment == Treatment::LeftAlone,
+            Found::Bom | Found::WideEncoding => {
+                bars_ending || treatment == Treatment::KeepsExactBytes
+            }
             Found::Ending(_) | Found::ExtraCr | Found::UnicodeBreak => bars_ending,
         }
     };
@@ -105,7 +113,7 @@ pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
 /// Whether `treatment` forbids giving a text the ending `to`.
 fn bars_ending(treatment: Treatment, to: Ending, survey: &Survey) -> bool {
     match treatment {
-        Treatment::LeftAlone => true,
+        Treatment::KeepsExactBytes => true,
         Treatment::NeverLosesCrlf => to != Ending::Crlf && survey.counts.crlf > 0,
         Treatment::NeverGainsCr => to != Ending::Lf,
         Treatment::NeverGetsCrEndings => to == Ending::Cr,

@@ -165,7 +165,7 @@ impl<'a> Version<'a> {
             return FileKind::Binary;
         }
         if self.context.passed_over.is_some() {
-            return FileKind::LeftAlone;
+            return FileKind::KeepsCrlf;
         }
         let rule = self.context.rule().ending_rule();
         let is_outranked = |protection: &Protection| match rule {
@@ -179,8 +179,8 @@ impl<'a> Version<'a> {
             .filter_map(|protection| match protection.treatment {
                 _ if is_outranked(protection) => None,
                 _ if protection.is_test_data() => Some(FileKind::TestData),
-                Treatment::LeftAlone => Some(FileKind::Exact),
-                Treatment::NeverLosesCrlf => Some(FileKind::LeftAlone),
+                Treatment::KeepsExactBytes => Some(FileKind::Exact),
+                Treatment::NeverLosesCrlf => Some(FileKind::KeepsCrlf),
                 _ => None,
             });
         // A patch among test data is still a patch.
@@ -189,7 +189,7 @@ impl<'a> Version<'a> {
         }
         let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)));
         if is_left_by_rule || self.endings_that_are_data().is_some() {
-            FileKind::LeftAlone
+            FileKind::KeepsCrlf
         } else if self.needs_lf() {
             FileKind::NeedsLf
         } else {
@@ -207,7 +207,7 @@ impl<'a> Version<'a> {
         let is_about_other_files = test_data::expected_output_marker(location.name())
             .is_some_and(|marker| memchr::memmem::find(line.pattern.as_bytes(), marker).is_none());
         !is_about_other_files
-            && !test_data::holds_line(line, location)
+            && !test_data::is_in_editorconfig_fixture(line, location)
             && (!line.is_catch_all() || kinds.test.is_some() || kinds.data.is_some())
     }
 }

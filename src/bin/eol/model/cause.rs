@@ -58,7 +58,7 @@ pub enum FileKind {
     NeedsLf,
     /// It works with CRLF, and no walk takes that out: a batch file, or one that the project says
     /// to leave alone.
-    LeftAlone,
+    KeepsCrlf,
     Text,
     TestData,
 }

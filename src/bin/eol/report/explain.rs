@@ -67,7 +67,7 @@ impl<T> Group<T> {
                 "files that must keep their bytes",
             ),
             FileKind::NeedsLf => ("file that needs LF", "files that need LF"),
-            FileKind::LeftAlone => ("protected file", "protected files"),
+            FileKind::KeepsCrlf => ("protected file", "protected files"),
             FileKind::Text => ("file", "files"),
             FileKind::TestData => ("file of test data", "files of test data"),
         };

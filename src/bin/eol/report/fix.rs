@@ -96,7 +96,7 @@ impl Fix {
             && !outcome.is_restored()
             && !matches!(cause, Cause::Damaging(_));
         self.needs_ending_for_all |=
-            remedy >= Remedy::PreferPolicy && matches!(kind, FileKind::Text | FileKind::LeftAlone);
+            remedy >= Remedy::PreferPolicy && matches!(kind, FileKind::Text | FileKind::KeepsCrlf);
         self.needs_directory |= naming == Naming::ByDirectory;
         if let Some(line) = out_of_reach {
             // The new lines may have another ending than the others, so that file is converted too.

@@ -121,7 +121,7 @@ impl Source<'_> {
         );
         let mut first_change = None;
         let wanted = Wanted::settle(version);
-        if version.why_not_read().is_none() && has_one_ending && !context.is_only_restored() {
+        if version.why_not_read().is_none() && has_one_ending && !context.may_only_undo_checkout() {
             let options = wanted.options(version);
             // Counting may have found the quotes balanced, but a Unicode break after a kept CR starts no field.
             let may_fail = (request.to_utf8 && !survey.is_text())

@@ -80,7 +80,7 @@ pub(super) fn oddities(
     let mut oddities = Vec::new();
     // What protects the file would be broken by any of the commands.
     if !survey.is_text()
-        || (version.context.has_protections() && class.is_treated_as(Treatment::LeftAlone))
+        || (version.context.has_protections() && class.is_treated_as(Treatment::KeepsExactBytes))
     {
         return Ok(oddities);
     }

@@ -199,7 +199,7 @@ impl<'a> Job<'a> {
         Ok(())
     }
 
-    /// Stores the new `blob`, if there is one. An entry is also made anew if the working file changes
+    /// Stores what the plan makes of the old `blob`, and prepares the entry for that. An entry is also made anew if the working file changes
     /// its size, since git takes such a file for modified without reading it.
     fn prepare_entry(
         &mut self,

@@ -137,7 +137,7 @@ pub fn attribute_line(file: &File, top_len: usize) -> Need {
     }
     if let Some(protection) = protections
         .iter()
-        .find(|protection| protection.treatment == Treatment::LeftAlone)
+        .find(|protection| protection.treatment == Treatment::KeepsExactBytes)
     {
         need.goal = keeping(file.git_stats, git);
         need.protected_as = Some(protection.files());
@@ -180,7 +180,9 @@ impl Need {
             (_, Some((ending, line)), _) if is_own(line) => {
                 (Goal::Ending(ending, Reason::Attribute), Some(line))
             }
-            (.., Some((rule, line))) if is_own(line) && !test_data::holds_line(line, location) => {
+            (.., Some((rule, line)))
+                if is_own(line) && !test_data::is_in_editorconfig_fixture(line, location) =>
+            {
                 match rule {
                     EndingRule::Ending(ending @ (Ending::Lf | Ending::Crlf)) => {
                         (Goal::Ending(ending, Reason::EditorConfig), Some(line))
