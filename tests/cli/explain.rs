@@ -258,10 +258,38 @@ fn the_fix_keeps_a_policy_that_leaves_the_ending_to_each_system() {
 }
 
 #[test]
-fn crlf_that_git_stores_is_not_put_down_to_a_setting() {
-    if let Some(tree) = Tree::new().with("a.bat", "a\r\n").with_clones() {
-        tree.eol_in("home/true", "--explain")
-            .prints("All is well with the line endings of 1 file.\n");
+fn crlf_that_git_stores_gets_one_verdict_in_every_clone() {
+    let tree = Tree::new().with_each("a.bat a.c", "a\r\n");
+    let Some(tree) = tree.with_clones() else {
+        return;
+    };
+    for clone in ["home/true", "home/false", "home/input"] {
+        let files = tree
+            .eol_in(clone, "--check --format json .")
+            .exits(1)
+            .json();
+        assert_eq!(
+            [&files[0]["status"], &files[1]["cause"]],
+            ["skipped", "stored"],
+            "{clone}"
+        );
+    }
+}
+
+#[test]
+fn equal_sizes_are_not_taken_for_equal_content() {
+    if let Some(tree) = Tree::new()
+        .with("f", "ab\ncd\n")
+        .in_git(r"commit; printf 'a\r\nb\r\n' >f")
+    {
+        assert_eq!(
+            tree.eol("--check --format json .").exits(1).json()[0]["cause"],
+            "saved"
+        );
+        assert_eq!(
+            tree.eol("--check --format json f").exits(1).json()[0]["cause"],
+            "saved"
+        );
     }
 }
 

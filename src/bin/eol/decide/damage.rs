@@ -4,7 +4,8 @@
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending};
 
-use super::{File, Stored, Version, proof};
+use super::{File, Stored, Version, proof, restore};
+use crate::model::git_conversion::without_crlf;
 use crate::model::{Cause, FileKind, Plan, Skip, Source, Status, TextAttribute};
 
 /// Makes `plan` a finding if git has broken `file` or is about to. It plans no edit for that.
@@ -95,14 +96,28 @@ fn in_git_status(working: &Version, stored: &Stored) -> Option<Cause> {
     {
         return Some(Cause::StoredAgainstAttribute(line));
     }
-    let (size_in_index, len) = (stored.size_in_index?, stored.len?);
+    let len = stored.size_in_index.and(stored.len)?;
     let is_stored_with_lf = working.has_crlf() && len + working.survey.counts.crlf == working.len;
     if stored.is_made_from(working.len) {
         let is_listed =
             git.conversion().is_none() && is_stored_with_lf && working.kind() == FileKind::Text;
         return is_listed.then_some(Cause::EarlierCheckout);
     }
-    let is_as_stored = len == working.len || (git.conversion().is_some() && is_stored_with_lf);
-    (context.request().explains && size_in_index != 0 && is_as_stored)
-        .then_some(Cause::StaleIndexEntry)
+    let (bytes, blob) = (working.bytes.as_deref()?, stored.staged.as_deref()?);
+    let is_as_stored =
+        bytes == blob || (git.converts(working.git_stats) && without_crlf(bytes) == *blob);
+    (may_be_stale(working, stored) && is_as_stored).then_some(Cause::StaleIndexEntry)
+}
+
+/// Whether `--explain` must compare `working` with its blob, because git has recorded another size for
+/// a file that may be unedited.
+pub(super) fn may_be_stale(working: &Version, stored: &Stored) -> bool {
+    let has_blobs_size =
+        |len| working.len == len || working.len == len + working.survey.counts.crlf;
+    working.context.request().explains
+        && stored.size_in_index.is_some_and(|size| size != 0)
+        && !stored.is_made_from(working.len)
+        && stored
+            .len
+            .is_some_and(|len| len <= restore::MAX_BYTES && has_blobs_size(len))
 }

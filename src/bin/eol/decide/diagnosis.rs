@@ -154,11 +154,12 @@ fn of_working_change(
     if plan.edit.is_none() {
         return (Cause::Saved, Remedy::ByHand);
     }
-    let (Some(size_in_index), Some(size), Some(blob)) =
-        (stored.size_in_index, stored.len, stored.counts)
+    let (Some(size_in_index), Some(size), Some(survey)) =
+        (stored.size_in_index, stored.len, stored.survey)
     else {
         return (Cause::Saved, Remedy::Convert);
     };
+    let blob = survey.counts;
     let want = plan.target.unwrap_or(Ending::Lf);
     let converts = git::is_converted(working, git);
     let remedy = if survives_checkout(working, git, Some(want)) {
@@ -166,11 +167,19 @@ fn of_working_change(
     } else {
         Remedy::PreferPolicy
     };
-    let is_stored_so = match (change.found, want) {
+    let is_stored_so = match change.found {
         _ if committed.endings == CommittedEndings::Mixed => false,
-        (Found::Ending(Ending::Crlf), Ending::Lf) => blob.crlf > 0,
-        (Found::Ending(Ending::Lf), Ending::Crlf) => blob.lf > 0 && (!converts || blob.crlf > 0),
-        _ => size == working.len,
+        // A checkout may be what turns the blob's LF into CRLF.
+        Found::Ending(Ending::Lf) if want == Ending::Crlf => {
+            blob.lf > 0 && (!converts || blob.crlf > 0)
+        }
+        Found::Ending(found) => blob.get(found) > 0,
+        Found::ExtraCr => blob.cr > 0,
+        Found::NoEnding => size > 0 && survey.final_ending.is_none(),
+        Found::Bom => survey.has_bom,
+        Found::NoBom => !survey.has_bom,
+        Found::WideEncoding => survey.encoding.unit_len() > 1,
+        Found::UnicodeBreak => false,
     };
     if is_stored_so {
         return match git.text {

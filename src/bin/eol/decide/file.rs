@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use eol::Counts;
+use eol::Survey;
 
 use super::Version;
 use crate::model::GitRule;
@@ -38,8 +38,8 @@ pub struct Stored {
     pub can_be_staged: bool,
     /// The size of the staged blob.
     pub len: Option<u64>,
-    /// The endings of the staged blob, for a working file that changes.
-    pub counts: Option<Counts>,
+    /// The survey of the staged blob, for a working file that changes.
+    pub survey: Option<Survey>,
     /// The staged blob has CRLF, though the attribute `text` has git store LF.
     pub has_crlf_against_attribute: bool,
     /// It would still have that after `--index`.

@@ -38,10 +38,11 @@ pub(super) fn must_be_stored_with_lf(file: &Version) -> Option<&'static RuleLine
 
 /// Whether CRLF is right for a walked file that nothing names an ending for, because git's settings
 /// gave it that.
-pub(super) fn is_crlf_accepted(file: &Version) -> bool {
+pub fn is_crlf_accepted(file: &Version) -> bool {
     let counts = file.endings.counts;
     file.context.origin == Origin::Walked
         && !file.context.is_index_blob
+        && !file.is_stored_with_crlf
         && counts.crlf > 0
         && counts.lf == 0
         && file.git().is_crlf_by_settings()

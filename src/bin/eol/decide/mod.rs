@@ -52,7 +52,7 @@ pub use context::{CommittedVersion, FileContext};
 pub use conversion::decide_version;
 pub use diagnosis::diagnose;
 pub use file::{File, Stored};
-pub use git::committed_endings;
+pub use git::{committed_endings, is_crlf_accepted};
 pub use plan::{compares_bytes, decide};
 pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
 pub use version::Version;

@@ -72,5 +72,6 @@ pub fn compares_bytes(version: &Version, stored: &Stored) -> bool {
         || (version.first_change.is_some() && proof::needs_proof(version))
         || (context.request().explains && version.class.is_converted_png)
         || (is_working && checkout::is_worth_tracing(version, stored))
+        || (is_working && damage::may_be_stale(version, stored))
         || (is_working && restage::is_worth_trying(version, stored))
 }

@@ -31,6 +31,8 @@ pub struct Version<'a> {
     /// The line of a quote that never closes, in a file that was to be read as CSV.
     pub unclosed_quote: Option<u64>,
     pub git_stats: GitStats,
+    /// Its blob has CRLF too, so git's settings are not where its own comes from.
+    pub is_stored_with_crlf: bool,
     /// The first change that the [wanted conversion](super::Wanted) makes.
     pub first_change: Option<Change>,
     /// Why that change would break git itself, if it would.
@@ -52,6 +54,7 @@ impl<'a> Version<'a> {
             endings: Endings::in_survey(&survey),
             unclosed_quote: None,
             git_stats: GitStats::from_survey(&survey),
+            is_stored_with_crlf: false,
             first_change: None,
             breaks_git: None,
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use eol::internal::Found;
 use eol::{Counts, Ending, Survey};
 
 use super::examine::{self, Source};
@@ -47,6 +48,17 @@ impl Reader<'_> {
             self.complete(&mut walked, Some(source), scratch)?;
             file.as_walked = Some(Box::new(walked));
         }
+        if let (Some(working), Some(source), None) = (&mut file.working, &mut source, &file.staged)
+            && context.request().target.is_none()
+            && context.rule().ending_rule().is_none()
+            && decide::is_crlf_accepted(working)
+            && self
+                .stored_survey(working, &Stored::default())
+                .is_some_and(|blob| blob.counts.crlf > 0)
+        {
+            working.is_stored_with_crlf = true;
+            source.try_conversion(working, scratch)?;
+        }
         file.stored = self.look_up(file);
         let File {
             working,
@@ -66,7 +78,7 @@ impl Reader<'_> {
             return Ok(());
         };
         if may_change(working) {
-            file.stored.counts = self.stored_endings(working, &file.stored);
+            file.stored.survey = self.stored_survey(working, &file.stored);
         }
         if file.stored.has_crlf_against_attribute {
             file.stored.keeps_crlf = self.keeps_crlf(working, &file.stored, scratch)?;
@@ -162,24 +174,32 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The endings of the staged blob. Those of an unedited file follow from its size, so the blob need
-    /// not be read. A blob that is missing or very large is not known.
-    fn stored_endings(&self, working: &Version, stored: &Stored) -> Option<Counts> {
-        let len = stored.len?;
-        let mut counts = working.survey.counts;
-        if stored.size_in_index? == working.len as u32 {
-            if len == working.len {
-                return Some(counts);
-            }
-            if len + counts.crlf == working.len {
-                counts.lf += std::mem::take(&mut counts.crlf);
-                return Some(counts);
-            }
+    /// The survey of the staged blob of `working`, unless that blob is missing or very large.
+    fn stored_survey(&self, working: &Version, stored: &Stored) -> Option<Survey> {
+        let context = &working.context;
+        let len = stored
+            .len
+            .or_else(|| self.directory().blob_len(self.blob(context)?).ok())?;
+        // Git records a size above the blob's only for a file that it has converted, and so stores with
+        // LF. If only CRLF is at issue, that saves reading each blob of a clone on Windows.
+        let size_in_index = self
+            .directory()
+            .size_in_index(self.place.name(context.name.path))?;
+        let mut survey = working.survey;
+        if survey.counts.crlf > 0
+            && size_in_index == working.len as u32
+            && len + survey.counts.crlf == working.len
+            && working
+                .first_change
+                .is_none_or(|change| change.found == Found::Ending(Ending::Crlf))
+        {
+            survey.counts.lf += std::mem::take(&mut survey.counts.crlf);
+            return Some(survey);
         }
         if len > MAX_RESTORED_BYTES {
             return None;
         }
-        Some(Survey::of(&*self.staged_bytes(&working.context, stored)?).counts)
+        Some(Survey::of(&*self.staged_bytes(context, stored)?))
     }
 
     /// Whether `--index` would leave CRLF in the staged blob of the `working` file.

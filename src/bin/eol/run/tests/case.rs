@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use eol::{Counts, Ending};
+use eol::{Counts, Ending, Survey};
 
 use crate::decide::{File, FileContext, Stored};
 use crate::model::{
@@ -136,7 +136,7 @@ impl Case {
                 is_new: self.staged.is_none(),
                 can_be_staged: true,
                 len: self.staged.map(|blob| blob.len() as u64),
-                counts,
+                survey: self.staged.map(Survey::of),
                 has_crlf_against_attribute: is_forced
                     && counts.is_some_and(|counts| counts.crlf > 0),
                 staged: self.staged.map(bytes),

@@ -17,6 +17,7 @@ fn each_state_has_its_cause() {
         (checked_out("a.c", "a\r\n", "a\n"), None),
         (file("a.c", "a\r\n"), Some(("saved", Convert))),
         (file("a.c", "a\r\n").committed("a\r\n"), Some(("stored", Index))),
+        (file("a.c", "a\r\nb\r\n").committed("ab\ncd\n"), Some(("saved", Convert))),
         (file("a.c", "a\n").committed("a\r\n").with_index(), Some(("stored", Index))),
         (file("a.c", "a\r\n").committed("a\r\n").under(Set), Some(("stored-against-attribute", Index))),
         (file("a.c", "a\r\n").committed("a\n"), Some(("earlier-checkout", Index))),
