@@ -277,6 +277,31 @@ fn crlf_that_git_stores_gets_one_verdict_in_every_clone() {
 }
 
 #[test]
+fn only_a_rule_that_names_a_script_exempts_it() {
+    for (file, rule, status) in [
+        (".gitattributes", "* -text\n", 1),
+        (".gitattributes", "* binary\n", 1),
+        (".editorconfig", "[*]\nend_of_line = unset\n", 1),
+        (".editorconfig", "[*]\nend_of_line = crlf\r\n", 1),
+        (".gitattributes", "* -text\n*.sh -text\n", 0),
+    ] {
+        for path in ["--include *.sh .", "a.sh"] {
+            let tree = Tree::new().with(file, rule).with("a.sh", "#!/bin/sh\r\n");
+            tree.eol(&format!("--check {path}")).exits(status);
+            tree.eol(path).exits(0);
+            tree.holds(
+                "a.sh",
+                if status == 1 {
+                    "#!/bin/sh\n"
+                } else {
+                    "#!/bin/sh\r\n"
+                },
+            );
+        }
+    }
+}
+
+#[test]
 fn equal_sizes_are_not_taken_for_equal_content() {
     if let Some(tree) = Tree::new()
         .with("f", "ab\ncd\n")

@@ -5,24 +5,21 @@ use eol::Ending;
 use super::{Version, git};
 use crate::model::{EndingRule, Origin, RuleLine, Target};
 
-/// Whether `file` is a script, which gets LF though a catch-all asks for CRLF. A walked one that has LF
-/// already is left alone by its protection, and a named one yields only to git's own rule.
+/// Whether `file` is a script, which gets LF though a catch-all asks for CRLF or says to leave it alone.
 pub(super) fn outranks_catch_all(file: &Version) -> bool {
     let context = &file.context;
-    let Some((EndingRule::Ending(Ending::Crlf), line)) = context.rule().ending_rule() else {
-        return false;
+    let is_in_the_way = match (context.rule().ending_rule(), context.target()) {
+        // A walked script that has LF already is left alone by its protection.
+        (Some((EndingRule::Ending(Ending::Crlf), _)), None) => {
+            context.origin == Origin::Named || file.survey.counts.crlf > 0
+        }
+        (
+            Some((EndingRule::LeaveAlone | EndingRule::Unset, _)),
+            None | Some(Target::Ending(Ending::Lf)),
+        ) => !context.gets_committed_endings(),
+        _ => false,
     };
-    let is_at_risk = match context.origin {
-        Origin::Named => context.rule().git.eol.is_some(),
-        _ => file.survey.counts.crlf > 0,
-    };
-
-    line.is_catch_all()
-        && context.target().is_none()
-        && is_at_risk
-        && file.class.is_script
-        && file.location.is_some()
-        && !file.is_singled_out_by(line)
+    is_in_the_way && file.is_script_under_catch_all()
 }
 
 /// The project's rule that decides the file's endings, if one does.

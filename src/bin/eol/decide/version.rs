@@ -191,13 +191,22 @@ impl<'a> Version<'a> {
             return kind;
         }
         let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)));
-        if is_left_by_rule || self.endings_that_are_data().is_some() {
+        if (is_left_by_rule && !self.is_script_under_catch_all())
+            || self.endings_that_are_data().is_some()
+        {
             FileKind::KeepsCrlf
         } else if self.needs_lf() {
             FileKind::NeedsLf
         } else {
             FileKind::Text
         }
+    }
+
+    /// Whether it is a script, and the rule that speaks of its endings is one for all files.
+    pub(super) fn is_script_under_catch_all(&self) -> bool {
+        let is_general =
+            |(_, line): (_, &RuleLine)| line.is_catch_all() && !self.is_singled_out_by(line);
+        self.class.is_script && self.context.rule().ending_rule().is_some_and(is_general)
     }
 
     /// Whether `line` names files like this one, and is no catch-all.
