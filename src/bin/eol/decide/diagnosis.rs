@@ -10,6 +10,9 @@ use crate::model::{
     Source, Status, Target,
 };
 
+/// The attributes that keep git from converting a file.
+const EXEMPT: &str = "-text";
+
 /// Why `file` has this `plan`, unless there is nothing to tell.
 pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
     let version = file.walked().main_version();
@@ -48,14 +51,19 @@ pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
     if change.is_none() && cause != Cause::StaleIndexEntry {
         return Some(diagnosis);
     }
-    if let Cause::Damaging(Source::Rule(line)) | Cause::Checkout(Source::Rule(line)) = cause
-        && diagnosis.kind != FileKind::Text
-        && let Some(location) = &version.location
-        // Such a line outranks all that `--init` can write at the top of the repository.
-        && (line.directory_len > location.top_len || line.is_private())
-    {
-        diagnosis.out_of_reach = Some(line);
-        diagnosis.remedy = Remedy::Index;
+    if let (Some(Source::Rule(line)), Some(location)) = (cause.source(), &version.location) {
+        diagnosis.is_beyond_policy = line.directory_len > location.top_len || line.is_private();
+        // The project's own line is the cause, so every clone needs another that outranks it.
+        if matches!(cause, Cause::Checkout(_))
+            && (request.target.is_none() || diagnosis.kind != FileKind::Text)
+            && !context.config.is_restoring()
+        {
+            diagnosis.remedy = Remedy::Attributes(match plan.target {
+                _ if diagnosis.kind.is_protected() && plan.cause.is_some() => EXEMPT,
+                Some(Ending::Crlf) => "eol=crlf",
+                _ => "eol=lf",
+            });
+        }
     }
     if request.wants_causes {
         add_naming(&mut diagnosis, file, plan);
@@ -66,9 +74,9 @@ pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
 /// The remedy for a cause that the plan was made for.
 fn remedy_for(cause: Cause, stored: &Stored) -> Remedy {
     match cause {
-        Cause::Checkout(_) => Remedy::PreferPolicy,
-        Cause::Damaging(_) => Remedy::NeedPolicy,
-        Cause::StoredAgainstAttribute(_) if stored.keeps_crlf => Remedy::NeedPolicy,
+        Cause::Checkout(_) => Remedy::IndexUntilCheckout,
+        Cause::Damaging(_) => Remedy::Attributes(EXEMPT),
+        Cause::StoredAgainstAttribute(_) if stored.keeps_crlf => Remedy::Attributes(EXEMPT),
         _ => Remedy::Index,
     }
 }
@@ -92,20 +100,20 @@ fn add_naming(diagnosis: &mut Diagnosis, file: &File, plan: &Plan) {
         return;
     }
     let as_walked = conversion::decide_version(version);
-    // Where only the default asks for a change, the policy that keeps the file's bytes ends it too.
+    // Where only the default asks for a change, the line that keeps the file's bytes ends it too.
     let is_protected = matches!(
         as_walked.status,
         Status::Skipped(Skip::Protected(_)) | Status::Unchanged
     ) && version.context.request().target.is_none()
         && diagnosis.kind != FileKind::Text
-        && !diagnosis.cause.is_local()
+        && (diagnosis.cause.is_stored() || diagnosis.cause.source().is_some())
         && !version.git_stats.is_binary;
     if is_protected {
-        diagnosis.remedy = Remedy::NeedPolicy;
+        diagnosis.remedy = Remedy::Attributes(EXEMPT);
     } else if as_walked.edit != plan.edit {
         diagnosis.naming = Naming::WithoutIndex;
         if as_walked.crlf_accepted_for.is_some() {
-            diagnosis.remedy = diagnosis.remedy.max(Remedy::PreferPolicy);
+            diagnosis.remedy = diagnosis.remedy.max(Remedy::IndexUntilCheckout);
         }
     }
 }
@@ -124,12 +132,18 @@ fn of_staged_change(
     // `git add` goes by the attributes of the working tree, though they are not staged.
     let working = stored.working_rule.as_ref().unwrap_or(git);
     if want == Some(Ending::Crlf) && working.conversion().is_some() {
-        return (Cause::Normalised(working.source()), Remedy::NeedPolicy);
+        // Git keeps CRLF that is staged already, unless an attribute marks the file as text.
+        let remedy = if working.text.is_some() {
+            Remedy::Attributes("eol=crlf")
+        } else {
+            Remedy::IndexUntilCheckout
+        };
+        return (Cause::Normalised(working.source()), remedy);
     }
     let remedy = if survives_checkout(staged, git, want) && staged.kind() != FileKind::KeepsCrlf {
         Remedy::Index
     } else {
-        Remedy::PreferPolicy
+        Remedy::IndexUntilCheckout
     };
     match git::must_be_stored_with_lf(staged) {
         Some(line) if change.found == Found::Ending(Ending::Crlf) => {
@@ -165,7 +179,7 @@ fn of_working_change(
     let remedy = if survives_checkout(working, git, Some(want)) {
         Remedy::Index
     } else {
-        Remedy::PreferPolicy
+        Remedy::IndexUntilCheckout
     };
     let is_stored_so = match change.found {
         _ if committed.endings == CommittedEndings::Mixed => false,
@@ -203,7 +217,7 @@ fn of_working_change(
     };
     let is_by_checkout = match committed.endings {
         CommittedEndings::Nothing => {
-            remedy == Remedy::PreferPolicy || (is_as_checked_out && is_uniform)
+            remedy == Remedy::IndexUntilCheckout || (is_as_checked_out && is_uniform)
         }
         CommittedEndings::Ending(Ending::Crlf) => {
             want == Ending::Lf && is_as_checked_out && is_uniform
@@ -211,7 +225,7 @@ fn of_working_change(
         _ => false,
     };
     if is_by_checkout {
-        return (Cause::Checkout(git.source()), Remedy::PreferPolicy);
+        return (Cause::Checkout(git.source()), Remedy::IndexUntilCheckout);
     }
     // Git takes a file for modified, without reading it, if it has recorded another size.
     let [with_lf, with_crlf] = [size, size + blob.lf].map(|size| size as u32);

@@ -41,10 +41,10 @@ pub enum Remedy {
     Convert,
     /// `--index`, which also changes or refreshes the entry in git's index.
     Index,
-    /// `--index` mends it until the next checkout, and `--init --index` for good.
-    PreferPolicy,
-    /// Only `--init --index` mends it.
-    NeedPolicy,
+    /// `--index` mends it until the next checkout, and the policy of `--init` for good.
+    IndexUntilCheckout,
+    /// It needs a line with these attributes, and then `--index`.
+    Attributes(&'static str),
 }
 
 /// What kind of file it is, as far as the harm of a wrong ending goes.
@@ -86,8 +86,8 @@ pub struct Diagnosis {
     pub remedy: Remedy,
     pub kind: FileKind,
     pub naming: Naming,
-    /// The line that makes git damage the file, if no line of `--init` can outrank that.
-    pub out_of_reach: Option<&'static RuleLine>,
+    /// The line that is the cause outranks all that `--init` can write at the top of the repository.
+    pub is_beyond_policy: bool,
 }
 
 impl Diagnosis {
@@ -98,7 +98,7 @@ impl Diagnosis {
             remedy,
             kind,
             naming: Naming::Any,
-            out_of_reach: None,
+            is_beyond_policy: false,
         }
     }
 }
@@ -121,16 +121,23 @@ impl Cause {
         }
     }
 
-    /// Whether only this clone has the trouble, so that mending it leaves nothing to commit.
-    pub fn is_local(self) -> bool {
+    /// Whether git's own copy is wrong, so that only a commit mends it.
+    pub fn is_stored(self) -> bool {
         matches!(
             self,
-            Cause::Saved
-                | Cause::EarlierCheckout
-                | Cause::StagedFlip
-                | Cause::StagedDamage
-                | Cause::StaleIndexEntry
+            Cause::Stored | Cause::StoredAgainstAttribute(_) | Cause::Normalised(_)
         )
+    }
+
+    /// The line of attributes or the setting that makes git convert the file, if one is the cause.
+    pub fn source(self) -> Option<Source> {
+        match self {
+            Cause::Checkout(source) | Cause::Normalised(source) | Cause::Damaging(source) => {
+                Some(source)
+            }
+            Cause::StoredAgainstAttribute(line) => Some(Source::Rule(line)),
+            _ => None,
+        }
     }
 }
 
@@ -175,18 +182,10 @@ impl fmt::Display for Diagnosis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let cause = self.cause;
         match (cause, self.kind) {
-            _ if self.out_of_reach.is_some() => {
-                write!(f, "{cause}; a later line there must mark such a file -text")
-            }
-            (Cause::Damaging(_), _) => write!(f, "{cause}; --init exempts such files"),
             (Cause::Checkout(_) | Cause::EarlierCheckout, FileKind::TestData) => write!(
                 f,
-                "test data {cause}; if a test minds, eol --init --index restores it for good"
+                "test data {cause}; if a test minds, eol --index restores it, and eol --init --index does so for good"
             ),
-            (Cause::Checkout(_), _) => write!(f, "{cause}; eol --init --index stops that for good"),
-            (Cause::Normalised(_), _) => {
-                write!(f, "{cause}; --init puts the rule into git's attributes")
-            }
             (Cause::StagedFlip, _) => {
                 write!(f, "{cause}, which git add may not bring back; --index does")
             }

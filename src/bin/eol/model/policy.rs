@@ -25,6 +25,8 @@ pub struct Policy {
 pub struct RepositoryState {
     /// Relative if the current directory lies inside it.
     pub top: PathBuf,
+    /// The same directory, with no link in its path.
+    pub real_top: PathBuf,
     /// A merge or a rebase is under way, so `--init` would refuse.
     pub is_busy: bool,
     pub setting: Setting,

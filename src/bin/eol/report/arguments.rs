@@ -5,6 +5,14 @@ use std::path::{Path, PathBuf};
 use crate::model::{Config, STDIN};
 use crate::sys::{shell, starts_with_dash};
 
+/// The command that stages `paths` with this `flag`.
+pub fn git_add(flag: &str, paths: &[PathBuf], config: &Config) -> String {
+    format!(
+        "git --literal-pathspecs add {flag} {}",
+        path_arguments(paths, config).join(" ")
+    )
+}
+
 /// The words for `paths`, as seen from where the user will paste them.
 pub fn path_arguments(paths: &[PathBuf], config: &Config) -> Vec<String> {
     let mut words = Vec::new();

@@ -8,11 +8,11 @@ use eol::internal::Found;
 use eol::{Counts, Encoding, Survey};
 
 use super::console::Console;
-use super::exemptions::Exemptions;
+
 use super::summary::Summary;
 use crate::model::{
     Cause, Config, Diagnosis, FileKind, Forms, Note, Oddity, Outcome, RepositoryState, Skip,
-    Source, Status, counted,
+    Status, counted,
 };
 use crate::sys::{escape, shell, starts_with_dash};
 
@@ -28,13 +28,6 @@ pub struct Explanation {
     oddities: Vec<Group<Oddity>>,
     /// Those of a named file have been printed with it.
     has_named_oddity: bool,
-    /// The files that a line of the project's makes git convert, and this clone could exempt.
-    exemptions: Exemptions,
-    has_checkout_by_setting: bool,
-    has_files_to_restore: bool,
-    /// Some protected file can be restored only while a checkout would still give it CRLF.
-    has_files_to_prove: bool,
-    has_shared_cause: bool,
 }
 
 struct Group<T> {
@@ -134,8 +127,6 @@ impl Explanation {
         if outcome.plan.is_ambiguous() {
             return;
         }
-        self.has_files_to_prove |= matches!(cause, Cause::Checkout(_) | Cause::Damaging(_))
-            && !matches!(kind, FileKind::Text | FileKind::NeedsLf);
         self.causes
             .entry((kind, cause.key()))
             .or_insert_with(|| {
@@ -145,17 +136,6 @@ impl Explanation {
                 )
             })
             .count += 1;
-        self.has_shared_cause |= !cause.is_local();
-        self.has_files_to_restore |= cause.is_local();
-        match cause {
-            Cause::Checkout(Source::Setting(setting)) => {
-                self.has_checkout_by_setting |= setting.value.gives_crlf()
-            }
-            Cause::Checkout(Source::Rule(_))
-            | Cause::Damaging(_)
-            | Cause::StoredAgainstAttribute(_) => self.exemptions.add(&outcome.path),
-            _ => {}
-        }
     }
 
     pub fn print(
@@ -248,79 +228,11 @@ impl Explanation {
             ));
         }
         question.iter().for_each(|line| console.finding(line));
-        let commands = self.commands(summary, config, repository);
+        let commands = summary.fix.suggestions(config, repository);
         if !commands.is_empty() {
             console.finding("");
         }
         commands.iter().for_each(|line| console.finding(line));
-    }
-
-    fn commands(
-        &self,
-        summary: &Summary,
-        config: &Config,
-        repository: Option<&RepositoryState>,
-    ) -> Vec<String> {
-        let local =
-            |command| format!("to repair this clone alone, with nothing to commit, run: {command}");
-        let smallest = summary.fix.command(config, repository);
-        let Some(repository) = repository else {
-            return Vec::from_iter(smallest.map(|command| format!("to fix, run: {command}")));
-        };
-        if !self.has_shared_cause {
-            return Vec::from_iter(smallest.map(local));
-        }
-        let lasting =
-            smallest.filter(|command| command.contains(" --init ") || summary.fix.has_exemptions());
-        let lasting = lasting.unwrap_or_else(|| summary.fix.init_command(repository, None));
-        let mut lines = Vec::from_iter(self.local_command(repository).map(local));
-        if !lines.is_empty()
-            && self
-                .causes
-                .keys()
-                .any(|(_, cause)| *cause == Cause::Stored.key())
-        {
-            lines.insert(
-                0,
-                "What git stores stays as it is until a commit changes it.".to_owned(),
-            );
-        }
-        let instead = if lines.is_empty() { "" } else { "or instead, " };
-        let when = if repository.is_busy {
-            "once the merge or rebase is finished"
-        } else {
-            "with one commit afterwards"
-        };
-        lines.push(format!(
-            "{instead}to end it for everyone, {when}, run: {lasting}"
-        ));
-        lines
-    }
-
-    /// Stops git's conversion in this clone, and gives each file the endings that git has stored.
-    fn local_command(&self, repository: &RepositoryState) -> Option<String> {
-        let top = shell::path(&repository.top);
-        let mut commands = Vec::new();
-        if !self.exemptions.is_empty() {
-            commands.push(self.exemptions.appended_to(&repository.private_attributes));
-        }
-        if self.has_checkout_by_setting {
-            let git = if repository.top.is_absolute() {
-                format!("git -C {top}")
-            } else {
-                "git".to_owned()
-            };
-            commands.push(format!("{git} config core.autocrlf input"));
-        }
-        if commands.is_empty() && !self.has_files_to_restore {
-            return None;
-        }
-        let restoring = format!("eol --index --to committed {top}");
-        if self.has_files_to_prove && !commands.is_empty() {
-            commands.insert(0, restoring.clone());
-        }
-        commands.push(restoring);
-        shell::line(&commands)
     }
 }
 

@@ -1,52 +1,58 @@
-//! The command that a run suggests at its end. It follows from the causes of the findings.
+//! The commands that a run suggests at its end. They follow from the causes of the findings.
+//!
+//! The fix is no wider than the findings: it names their files, and stages no other. Where git would
+//! bring the trouble back, the policy of `--init` is a second command, for the project's owner.
 
-use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::path::PathBuf;
 
 use eol::Ending;
 
-use super::arguments::path_arguments;
-use super::exemptions::Exemptions;
+use super::arguments::{git_add, path_arguments};
+use super::attributes::NewLines;
 use super::question::Question;
-use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{
     Cause, Config, Copies, Diagnosis, FileKind, Mode, Naming, Origin, Outcome, Remedy,
-    RepositoryState, Target,
+    RepositoryState, Source, Target,
 };
 use crate::sys::{escape, shell};
 
-/// The most paths that a command spells out in place of the directories that were named.
-const MAX_PATHS: usize = 50;
+/// How many bytes of paths a command spells out, unless the user has named as many.
+const MAX_PATH_BYTES: usize = 300;
+/// How long the command for lines of attributes may be. Past that, the policy takes its place.
+const MAX_COMMAND_BYTES: usize = 700;
+/// No shell takes a command for more files.
+const MAX_PATHS: usize = 20_000;
 
-/// What the command depends on.
+/// What the commands depend on.
 #[derive(Default)]
 pub struct Fix {
     pub has_walked: bool,
     has_named: bool,
-    /// Some file passes with git's CRLF, though `--index` might change what git stores of it.
-    has_crlf_from_git: bool,
     /// The strongest remedy of all the files.
     remedy: Option<Remedy>,
     /// Some file is wrong in a way that a command mends.
     has_findings: bool,
     /// This run has left such a file wrong.
     has_files_left: bool,
+    /// Git's own copy of some file is wrong, or will be under a line of the project's.
+    is_stored: bool,
     /// Git may list a file that this run converts as modified, with an empty diff.
     leaves_stale_entries: bool,
     /// Some file must be reached by the directory that was named.
     needs_directory: bool,
     /// The clean-up may pass over some file, as it does over a named one that git ignores.
     has_files_beyond_policy: bool,
+    /// Some cause is a line that outranks the policy.
+    has_lines_beyond_policy: bool,
     /// Only an ending for all files lets some file pass in every clone.
     needs_ending_for_all: bool,
-    /// The first files that `--index` can take, and the first that it cannot.
+    /// The files that `--index` can take, and those that it cannot.
     paths: Vec<PathBuf>,
     paths_without_index: Vec<PathBuf>,
-    /// The files that git is about to damage.
-    endangered: Exemptions,
-    /// By the file of attributes that only a line of its own can outrank.
-    exemptions: BTreeMap<&'static str, Exemptions>,
+    /// The files that need a line of attributes, each with those, and with whether only this clone
+    /// needs it.
+    lines: Vec<(PathBuf, &'static str, bool)>,
     /// The files that the command must leave alone, because only the user knows what is right.
     pub question: Question,
 }
@@ -56,7 +62,6 @@ impl Fix {
     pub fn count(&mut self, outcome: &Outcome) {
         self.has_named |= outcome.origin == Origin::Named;
         self.has_walked |= outcome.origin == Origin::Walked;
-        self.has_crlf_from_git |= outcome.plan.crlf_accepted_for.is_some();
     }
 
     /// Takes outcomes in the order of the report.
@@ -64,30 +69,27 @@ impl Fix {
         self.question.add(outcome, config);
         let Some(Diagnosis {
             cause,
-            mut remedy,
+            remedy,
             naming,
-            out_of_reach,
+            is_beyond_policy,
             kind,
         }) = outcome.diagnosis
         else {
             return;
         };
-        if remedy == Remedy::ByHand {
+        // Test data that a checkout has changed is no finding.
+        if remedy == Remedy::ByHand || outcome.change().is_none() {
             return;
         }
-        if outcome.change().is_none() {
-            // Test data is no reason for a policy, but it is restored along with the findings.
-            remedy = remedy.min(Remedy::Index);
-        }
         self.remedy = self.remedy.max(Some(remedy));
-        self.has_findings |= outcome.change().is_some() || config.mode == Mode::Explain;
+        self.has_findings = true;
+        self.is_stored |= cause.is_stored();
         // No run advises itself.
         self.has_files_left |= outcome.needs_other_command()
-            && (!config.updates_index || remedy == Remedy::NeedPolicy || out_of_reach.is_some());
-        self.leaves_stale_entries |= outcome.plan.edit.is_some()
-            && remedy > Remedy::Convert
-            && !matches!(cause, Cause::Stored | Cause::StoredAgainstAttribute(_));
-        self.has_files_beyond_policy |= remedy < Remedy::PreferPolicy
+            && (!config.updates_index || remedy > Remedy::IndexUntilCheckout);
+        self.leaves_stale_entries |=
+            outcome.plan.edit.is_some() && remedy > Remedy::Convert && !cause.is_stored();
+        self.has_files_beyond_policy |= remedy <= Remedy::Index
             && (naming != Naming::Any
                 || (outcome.origin == Origin::Named && cause == Cause::Saved));
         // Without `--to`, a walk leaves UTF-16 alone under the policy.
@@ -95,131 +97,187 @@ impl Fix {
             && config.request.target.is_some()
             && !outcome.is_restored()
             && !matches!(cause, Cause::Damaging(_));
+        self.has_lines_beyond_policy |= remedy > Remedy::Index && is_beyond_policy;
         self.needs_ending_for_all |=
-            remedy >= Remedy::PreferPolicy && matches!(kind, FileKind::Text | FileKind::KeepsCrlf);
+            remedy > Remedy::Index && matches!(kind, FileKind::Text | FileKind::KeepsCrlf);
         self.needs_directory |= naming == Naming::ByDirectory;
-        if let Some(line) = out_of_reach {
-            // The new lines may have another ending than the others, so that file is converted too.
-            if !self.exemptions.contains_key(&line.file[..]) && line.file.ends_with(GITATTRIBUTES) {
-                self.paths.push(line.file.clone().into());
-            }
-            self.exemptions
-                .entry(&line.file)
-                .or_default()
-                .add(&outcome.path);
-        } else if matches!(cause, Cause::Damaging(_)) {
-            self.endangered.add(&outcome.path);
+        if self.paths.len() + self.paths_without_index.len()
+            > MAX_PATHS.max(config.selection.named.len())
+        {
+            return;
+        }
+        if let Remedy::Attributes(attributes) = remedy {
+            let is_for_clone = match cause.source() {
+                Some(Source::Rule(line)) => line.is_private(),
+                Some(Source::Setting(_)) => true,
+                None => false,
+            };
+            self.lines
+                .push((outcome.path.clone(), attributes, is_for_clone));
         }
         let paths = if naming == Naming::WithoutIndex {
             &mut self.paths_without_index
         } else {
             &mut self.paths
         };
-        if paths.len() <= MAX_PATHS.max(config.selection.named.len()) {
-            paths.push(outcome.path.clone());
-        }
+        paths.push(outcome.path.clone());
     }
 
-    pub fn has_exemptions(&self) -> bool {
-        !self.exemptions.is_empty()
-    }
-
-    /// Whether the command depends on the repository that the files lie in.
+    /// Whether the commands depend on the repository that the files lie in.
     pub fn involves_git(&self) -> bool {
         self.remedy > Some(Remedy::Convert)
     }
 
-    /// The line that suggests the command, if the run calls for one.
-    pub fn suggestion(
+    /// The lines that suggest commands, if the run calls for any.
+    pub fn suggestions(
         &self,
         config: &Config,
         repository: Option<&RepositoryState>,
-    ) -> Option<String> {
+    ) -> Vec<String> {
+        let Some(flags) = &config.style.flags_to_repeat else {
+            return Vec::new();
+        };
         let words = Words {
             config,
-            flags: config.style.flags_to_repeat.as_ref()?,
+            flags,
             fix: self,
         };
         let is_left = self.has_files_left && repository.is_some() && !config.is_init;
-        if self.has_findings && (config.mode == Mode::Check || is_left) {
-            return Some(match self.command(config, repository) {
-                Some(command) => format!("to fix, run: {command}"),
-                None => "to fix, run the same command without --check".to_owned(),
-            });
+        if self.has_findings && (matches!(config.mode, Mode::Check | Mode::Explain) || is_left) {
+            let fix = self.fix_line(&words, repository);
+            let policy = match repository {
+                Some(repository) if !fix.contains(" --init ") => {
+                    self.policy_line(config, repository)
+                }
+                _ => None,
+            };
+            return [fix].into_iter().chain(policy).collect();
         }
-        if config.mode != Mode::InPlace || config.updates_index || !self.leaves_stale_entries {
-            return None;
-        }
-        repository?;
-        let (paths, caveat) = if self.paths.len() > MAX_PATHS || self.needs_directory {
-            (
-                &config.selection.named,
-                ", and to stage new endings for any other file that git stores wrongly",
-            )
-        } else {
-            (&self.paths, "")
-        };
-        let command = words.eol("--index", paths);
-        Some(format!(
-            "git status may now list a converted file with an empty diff; to clear that{caveat}, \
-             run: {command}"
-        ))
-    }
-
-    /// The one line that mends all the findings, unless it would be too long for a shell.
-    pub fn command(&self, config: &Config, repository: Option<&RepositoryState>) -> Option<String> {
-        let words = Words {
-            config,
-            flags: config.style.flags_to_repeat.as_ref()?,
-            fix: self,
-        };
-        if !self.has_findings {
-            return None;
-        }
-        let repository = match repository {
-            Some(repository) if self.involves_git() => repository,
-            _ => return shell::line(&[words.converting()]),
-        };
-        // `--init` refuses to run in a merge, whose commit must not hold a damaged file.
-        let exempts_here = repository.is_busy && !self.endangered.is_empty();
-        let mut commands = Vec::new();
-        // Once a file is exempt, nothing proves that a checkout gave it its CRLF.
-        if self.has_exemptions() || exempts_here {
-            commands.push(words.staging());
-        }
-        for (file, exemptions) in &self.exemptions {
-            commands.push(exemptions.appended_to(file.as_ref()));
-            if config.selection.copies == Copies::Staged {
-                commands.push(format!("git add {}", shell::path(file)));
+        let mut lines = Vec::new();
+        if let Some(repository) = repository
+            && config.mode == Mode::InPlace
+            && !config.is_init
+        {
+            if self.leaves_stale_entries && !config.updates_index {
+                let (paths, caveat) = if words.has_short_paths() && !self.needs_directory {
+                    (&self.paths, "")
+                } else {
+                    (
+                        &config.selection.named,
+                        ", and to stage new endings for any other file that git stores wrongly",
+                    )
+                };
+                let command = words.eol("--index", paths);
+                lines.push(format!("git status may now list a converted file with an empty diff; to clear that{caveat}, run: {command}"));
+            }
+            if self.policy_line(config, repository).is_some() {
+                let command = self.init_command(repository, None);
+                lines.insert(0, format!("git may undo that when it next checks the files out; the project's owner can stop it with {command}"));
             }
         }
-        let ending = if repository.is_busy {
-            None
-        } else {
-            self.ending_for_policy(config)
+        lines
+    }
+
+    /// The line with the one command that mends all the findings.
+    fn fix_line(&self, words: &Words, repository: Option<&RepositoryState>) -> String {
+        let config = words.config;
+        let commands = match repository {
+            Some(repository) if self.involves_git() => {
+                // Whoever asks for an explanation sits at the clone, and may not own the project.
+                let is_alone = config.mode == Mode::Explain && !self.is_stored;
+                let commands = self.narrow_commands(words, repository, is_alone);
+                let is_short = self.lines.is_empty()
+                    || commands.iter().map(String::len).sum::<usize>() <= MAX_COMMAND_BYTES;
+                if !is_short && !repository.is_busy && !self.has_lines_beyond_policy {
+                    self.clean_up_commands(words, repository)
+                } else if let (true, Some(line)) = (is_alone, shell::line(&commands)) {
+                    return format!(
+                        "to repair this clone alone, with nothing to commit, run: {line}"
+                    );
+                } else {
+                    commands
+                }
+            }
+            _ => vec![words.converting()],
         };
-        if exempts_here {
-            commands.push(self.endangered.appended_to(&repository.private_attributes));
+        match shell::line(&commands) {
+            Some(line) => format!("to fix, run: {line}"),
+            None => "to fix, run the same command without --check".to_owned(),
         }
-        let writes_policy = (self.remedy == Some(Remedy::NeedPolicy) && !exempts_here)
-            || (self.remedy == Some(Remedy::PreferPolicy) && ending.is_some());
-        if writes_policy {
-            commands.push(self.init_command(repository, ending.flatten()));
+    }
+
+    /// The commands that change the findings and nothing else. If `is_alone`, no file of the project
+    /// gets a line.
+    fn narrow_commands(
+        &self,
+        words: &Words,
+        repository: &RepositoryState,
+        is_alone: bool,
+    ) -> Vec<String> {
+        let config = words.config;
+        let mut lines = NewLines::default();
+        for (path, attributes, is_for_clone) in &self.lines {
+            if is_alone || *is_for_clone {
+                lines.add_to_clone(path, attributes, repository);
+            } else {
+                lines.add_beside(path, attributes);
+            }
         }
-        // The clean-up converts every file of a walk, but knows none of the flags of this run.
-        let is_done = writes_policy && ending.is_some();
-        if !is_done && !self.paths.is_empty() {
+        let mut commands = Vec::new();
+        // Once a file is exempt, nothing proves that a checkout gave it its CRLF. And the list of
+        // findings that a long command takes its files from is then another.
+        if !self.paths.is_empty() {
             commands.push(words.staging());
         }
-        let needs_plain = if is_done {
-            self.has_files_beyond_policy
-        } else {
-            !self.paths_without_index.is_empty()
-        };
-        if needs_plain {
+        if !self.lines.is_empty() {
+            commands.extend(lines.commands(config));
+            let files = lines.project_files();
+            let mut paths = Vec::from_iter(self.lines.iter().map(|(path, ..)| path.clone()));
+            if config.selection.copies == Copies::Staged && !files.is_empty() {
+                commands.push(git_add("--force", &files, config));
+            }
+            // The new lines may have another ending than the project wants.
+            paths.extend(files);
+            commands.push(words.eol("--index", &paths));
+        }
+        if !self.paths_without_index.is_empty() {
             commands.push(words.converting());
         }
-        shell::line(&commands)
+        commands
+    }
+
+    /// The clean-up, which converts every file of a walk but knows none of the flags of this run.
+    fn clean_up_commands(&self, words: &Words, repository: &RepositoryState) -> Vec<String> {
+        let ending = self.ending_for_policy(words.config);
+        let mut commands = vec![self.init_command(repository, ending.flatten())];
+        if ending.is_none() {
+            commands.push(words.staging());
+        }
+        if !self.paths_without_index.is_empty()
+            || (ending.is_some() && self.has_files_beyond_policy)
+        {
+            commands.push(words.converting());
+        }
+        commands
+    }
+
+    /// The line for the project's owner, if git would bring some finding back in this clone or another.
+    fn policy_line(&self, config: &Config, repository: &RepositoryState) -> Option<String> {
+        if self.remedy <= Some(Remedy::Index)
+            || self.has_lines_beyond_policy
+            || config.is_restoring()
+        {
+            return None;
+        }
+        let when = if repository.is_busy {
+            "once the merge or rebase is finished"
+        } else {
+            "with one commit afterwards"
+        };
+        let command = self.init_command(repository, self.ending_for_policy(config).flatten());
+        Some(format!(
+            "if the project is yours, to keep git from doing this again for everyone, {when}, run: {command}"
+        ))
     }
 
     /// The `--to` for `--init`, if the clean-up would do all that this run asks and little more.
@@ -236,7 +294,7 @@ impl Fix {
 
     /// The clean-up of `repository`. It keeps a policy that leaves the ending to each system, if
     /// that will do.
-    pub fn init_command(&self, repository: &RepositoryState, ending: Option<Ending>) -> String {
+    fn init_command(&self, repository: &RepositoryState, ending: Option<Ending>) -> String {
         let mut command = "eol --init --index".to_owned();
         if let Some(ending) = ending {
             command += &format!(" --to {}", ending.to_string().to_lowercase());
@@ -280,19 +338,26 @@ impl Words<'_> {
         )
     }
 
+    fn has_short_paths(&self) -> bool {
+        let bytes = |paths: &[PathBuf]| {
+            paths
+                .iter()
+                .map(|path| path.as_os_str().len() + 1)
+                .sum::<usize>()
+        };
+        bytes(&self.fix.paths) <= MAX_PATH_BYTES.max(bytes(&self.config.selection.named))
+    }
+
     /// The command that converts both copies. On a directory, `--index` may stage more than a check
-    /// of the working files has reported, so it gets the files themselves where it can.
+    /// of the working files has reported, so it gets the files themselves.
     fn staging(&self) -> String {
         let Words { config, fix, .. } = self;
         let selection = &config.selection;
-        let is_whole_index = selection.copies == Copies::Staged
-            && selection.since.is_none()
-            && selection.named.len() <= MAX_PATHS;
-        if is_whole_index || fix.needs_directory {
+        if fix.needs_directory {
             self.eol("--index", &selection.named)
-        } else if fix.paths.len() <= MAX_PATHS.max(selection.named.len()) {
+        } else if self.has_short_paths() {
             self.eol("--index", &fix.paths)
-        } else if fix.has_crlf_from_git && selection.copies == Copies::Working {
+        } else if selection.copies == Copies::Working {
             let list = self.eol("--quiet --dry-run --list", &selection.named);
             format!("{list} | {}", self.eol("--index --files-from -", &[]))
         } else {
@@ -312,11 +377,11 @@ impl Words<'_> {
         }
         // Under `--to committed`, naming a protected file would restore it without proof.
         let Config { request, .. } = self.config;
-        if mode == "--index"
+        if mode.starts_with("--index")
             && request.target == Some(Target::Committed)
             && request.trusts_names
             && self.fix.has_walked
-            && paths.iter().any(|path| !path.is_dir())
+            && (mode != "--index" || paths.iter().any(|path| !path.is_dir()))
         {
             words.push("--careful".to_owned());
         }

@@ -3,9 +3,9 @@
 //! Findings go to standard output. Changes, notes, errors and the summary go to standard error.
 
 mod arguments;
+mod attributes;
 mod console;
 mod documents;
-mod exemptions;
 mod explain;
 mod finding;
 mod fix;

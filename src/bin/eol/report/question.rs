@@ -1,11 +1,9 @@
 //! The one message about protected files whose right bytes only the user knows.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
-use super::arguments::path_arguments;
-use super::exemptions::name_pattern;
-use crate::model::rule_files::GITATTRIBUTES;
+use super::arguments::{git_add, path_arguments};
+use super::attributes::NewLines;
 use crate::model::{Cause, Config, Mode, Outcome, counted};
 use crate::sys::{escape, shell};
 
@@ -19,9 +17,7 @@ pub struct Question {
     count: u64,
     paths: Vec<PathBuf>,
     bytes: usize,
-    /// The lines that exempt the files, by the `.gitattributes` of their own directory, which
-    /// outranks every other.
-    exemptions: BTreeMap<PathBuf, Vec<String>>,
+    exemptions: NewLines,
 }
 
 impl Question {
@@ -43,10 +39,7 @@ impl Question {
         self.bytes += path.as_os_str().len() + 3;
         self.paths.push(path.clone());
         if !is_exempt {
-            let exemptions = self.exemptions.entry(path.with_file_name(GITATTRIBUTES));
-            exemptions
-                .or_default()
-                .push(format!("/{} -text", name_pattern(path)));
+            self.exemptions.add_beside(path, "-text");
         }
     }
 
@@ -93,25 +86,17 @@ impl Question {
 
     /// The commands that make git store the files byte for byte.
     fn keeping(&self, config: &Config) -> Vec<String> {
-        let mut commands = Vec::new();
-        for (file, lines) in &self.exemptions {
-            let file = config.style.from_user_directory.join(file);
-            commands.push(shell::appending(&file, lines.iter().cloned()));
-        }
-        let add = |flag, paths| {
-            let paths = path_arguments(paths, config).join(" ");
-            format!("git --literal-pathspecs add {flag} {paths}")
-        };
-        let files = Vec::from_iter(self.exemptions.keys().cloned());
+        let mut commands = self.exemptions.commands(config);
+        let files = self.exemptions.project_files();
         if !files.is_empty() {
             // The new lines may have another ending than the project wants.
             commands.push(format!(
                 "eol --quiet {}",
                 path_arguments(&files, config).join(" ")
             ));
-            commands.push(add("--force", &files));
+            commands.push(git_add("--force", &files, config));
         }
-        commands.push(add("--renormalize", &self.paths));
+        commands.push(git_add("--renormalize", &self.paths, config));
         commands
     }
 }

@@ -162,10 +162,10 @@ impl Summary {
             ));
         }
         self.print_question(config, console);
-        if self.unchecked(mode).is_none()
-            && let Some(suggestion) = self.fix.suggestion(config, repository)
-        {
-            console.message(&suggestion);
+        if self.unchecked(mode).is_none() {
+            for line in self.fix.suggestions(config, repository) {
+                console.message(&line);
+            }
         }
     }
 

@@ -81,7 +81,7 @@ impl Messages {
         }
         // A conversion that has ended the trouble need not tell where it came from.
         let is_told = |diagnosis: &Diagnosis| {
-            let is_for_good = diagnosis.remedy < Remedy::PreferPolicy
+            let is_for_good = diagnosis.remedy < Remedy::IndexUntilCheckout
                 || matches!(
                     diagnosis.cause,
                     Cause::Stored | Cause::StoredAgainstAttribute(_)

@@ -75,6 +75,7 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
         is_native: rule.git.text.is_some() && rule.git.eol.is_none(),
         private_attributes,
         top: from_here,
+        real_top: top.path().to_owned(),
     })
 }
 

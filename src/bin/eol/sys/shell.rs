@@ -31,6 +31,45 @@ impl Syntax {
         }
     }
 
+    fn appending(self, file: &Path, lines: &[String]) -> String {
+        let directory = super::parent_of(file);
+        let lacks_directory = !directory.exists();
+        let (file, directory, first) = (path(file), path(directory), &lines[0]);
+        let each = |form: fn(&String) -> String| lines.iter().map(form).collect::<String>();
+        let (making, adding) = match self {
+            Syntax::Cmd => (
+                format!(
+                    "(if not exist {directory} mkdir \"{}\") && ",
+                    directory.trim_matches('"')
+                ),
+                format!(
+                    "((findstr /l /c:\"{first}\" <{file}) >nul 2>nul || (echo.{})>>{file})",
+                    each(|line| format!("&echo.{line}"))
+                ),
+            ),
+            // Its `>>` may write UTF-16.
+            Syntax::PowerShell => (
+                format!("$null = New-Item -Force -ItemType Directory {directory}; "),
+                format!(
+                    "if (@(Get-Content -LiteralPath {file} -ErrorAction Ignore) -cnotcontains '{first}') {{ Add-Content -LiteralPath {file} ''{} }}",
+                    each(|line| format!(",'{line}'"))
+                ),
+            ),
+            Syntax::Unix | Syntax::GitBash => (
+                format!("mkdir -p {directory} && "),
+                format!(
+                    r"(grep -qsFe '{first}' -- {file} || printf '%s\n' ''{} >>{file})",
+                    each(|line| format!(" '{line}'"))
+                ),
+            ),
+        };
+        if lacks_directory {
+            making + &adding
+        } else {
+            adding
+        }
+    }
+
     fn quote(self, word: &OsStr) -> String {
         let shown = escape::name(word);
         let is_plain = |c: char| c.is_alphanumeric() || "-_./+:@".contains(c);
@@ -82,27 +121,11 @@ pub fn path(path: impl AsRef<Path>) -> String {
     }
 }
 
-/// The command that adds `lines` to `file`, after a line break in case its last line is open. They
-/// may hold only letters, digits, blanks and `*?._-/`.
-pub fn appending(file: &Path, lines: impl Iterator<Item = String>) -> String {
-    let file = path(file);
-    match Syntax::current() {
-        Syntax::Cmd => format!(
-            "(echo.{})>>{file}",
-            lines
-                .map(|line| format!("&echo.{line}"))
-                .collect::<String>()
-        ),
-        // Its `>>` may write UTF-16.
-        Syntax::PowerShell => format!(
-            "Add-Content -LiteralPath {file} ''{}",
-            lines.map(|line| format!(",'{line}'")).collect::<String>()
-        ),
-        Syntax::Unix | Syntax::GitBash => format!(
-            r"printf '%s\n' ''{} >>{file}",
-            lines.map(|line| format!(" '{line}'")).collect::<String>()
-        ),
-    }
+/// The command that adds `lines` to `file`, after a line break in case its last line is open. It does
+/// nothing if `file` has the first of them already. They may hold only letters, digits, blanks and
+/// `*?._-/=`.
+pub fn appending(file: &Path, lines: &[String]) -> String {
+    Syntax::current().appending(file, lines)
 }
 
 /// One line that runs `commands` in turn, unless the shell could not take one so long.
