@@ -35,8 +35,6 @@ fn dispatch(arguments: &[OsString]) -> Result<Exit> {
     }
     let work = if parsed.args.init {
         run::init
-    } else if parsed.args.explain {
-        run::explain
     } else {
         run::run
     };

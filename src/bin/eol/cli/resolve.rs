@@ -109,7 +109,7 @@ pub fn resolve(
                 (_, true) => Copies::Both,
                 _ => Copies::Working,
             },
-            lists_passed_over: args.index || args.init || args.explain,
+            lists_passed_over: args.index || args.init,
             careful: args.careful || args.since.is_some(),
             since: args.since,
             keep_order: mode == Mode::Stdout,

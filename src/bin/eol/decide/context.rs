@@ -85,7 +85,7 @@ impl<'a> FileContext<'a> {
     }
 
     /// Whether all the built-in protections hold, as they do in a walk.
-    pub fn has_protections(&self) -> bool {
+    pub(super) fn has_protections(&self) -> bool {
         self.origin == Origin::Walked && self.has_rules() && !self.gets_committed_endings()
     }
 

@@ -22,14 +22,11 @@ pub fn decide_version(file: &Version) -> Plan {
             context.rule().ending_rule(),
             Some((EndingRule::LeaveAlone, _))
         );
-        if context.origin != Origin::Walked
-            && !context.request().only_describes
-            && !is_exempt
-            && leaves_job_undone(file)
-        {
+        let is_undone = context.origin != Origin::Walked && !is_exempt && leaves_job_undone(file);
+        if is_undone && !context.request().only_describes {
             return Status::Failed(format!("not converted or checked: {skip}")).into();
         }
-        plan.escapes_check = !is_exempt && escapes_check(file, skip);
+        plan.escapes_check = is_undone || (!is_exempt && escapes_check(file, skip));
         plan.notes.extend(git::note_on_damage(file, skip));
     }
     // The staged copy has lost its committed CRLF, and no change to the working file mends that.

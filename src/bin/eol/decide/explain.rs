@@ -9,14 +9,12 @@ pub(super) fn notes(file: &File) -> Vec<Note> {
     let (rule, git, class) = (version.context.rule(), version.git(), &version.class);
     let mut notes = Vec::new();
     // As long as one copy is intact, the file can be mended.
-    let mut versions = file.working.iter().chain(&file.staged);
-    if versions.all(|version| version.class.is_converted_png) {
-        let committed = file.staged.as_ref().and(file.stored.committed.as_deref());
-        if committed.is_none_or(|blob| signs::is_converted_png(blob)) {
-            notes.push(Note::ConvertedPng {
-                is_committed: committed.is_some(),
-            });
-        }
+    let committed = file.stored.committed.as_deref();
+    let mut blobs = file.stored.staged.as_deref().into_iter().chain(committed);
+    if class.is_converted_png && blobs.all(|blob| signs::is_converted_png(blob)) {
+        notes.push(Note::ConvertedPng {
+            is_committed: committed.is_some(),
+        });
     }
     if !version.survey.is_text() {
         return notes;

@@ -44,14 +44,13 @@ pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stor
     // The CRLF of any other kind of file may well be harmless, and fails no check.
     let is_finding = matches!(kind, FileKind::Exact | FileKind::Binary);
     // `--index` restores on proof. Otherwise only `--to committed` does.
-    let should_restore = if context.config.takes_both_copies() && evidence == Evidence::Proof {
-        !(kind == FileKind::KeepsCrlf && context.request().explains)
-    } else {
-        let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
-        let is_new = stored.committed.is_none();
-        context.is_named_under_to_committed()
-            || (is_finding && !is_exempt && !is_new && is_asked_for(working, evidence))
-    };
+    let is_exempt = git.left_alone.is_some_and(|line| !line.is_catch_all());
+    let should_restore = (context.config.takes_both_copies() && evidence == Evidence::Proof)
+        || context.is_named_under_to_committed()
+        || (is_finding
+            && !is_exempt
+            && stored.committed.is_some()
+            && is_asked_for(working, evidence));
     if !should_restore && !is_finding {
         let mut plan = decide_within_proof(working, stored);
         let is_told = kind == FileKind::TestData || evidence == Evidence::Against;

@@ -186,6 +186,14 @@ impl fmt::Display for Diagnosis {
                 f,
                 "test data {cause}; if a test minds, eol --index restores it, and eol --init --index does so for good"
             ),
+            (Cause::StaleIndexEntry, _) => write!(
+                f,
+                "{cause}, so git status lists it with an empty diff; eol --index clears that"
+            ),
+            (Cause::Ambiguous { .. }, FileKind::TestData) => write!(
+                f,
+                "test data {cause}; if a test minds, eol --check gives the commands"
+            ),
             (Cause::StagedFlip, _) => {
                 write!(f, "{cause}, which git add may not bring back; --index does")
             }

@@ -23,6 +23,10 @@ const MAX_GROUPS: usize = 8;
 pub struct Explanation {
     /// By the kind of file and the cause's name, so that the worst come first.
     causes: BTreeMap<(FileKind, &'static str), CauseGroup>,
+    /// The causes of the files that fail no check.
+    harmless: Vec<Group<Diagnosis>>,
+    /// Some text is skipped in a way that fails the check.
+    has_skipped_text: bool,
     notes: Vec<Group<Note>>,
     /// Those of the files that a walk found.
     oddities: Vec<Group<Oddity>>,
@@ -102,6 +106,7 @@ impl Explanation {
             let is_like = |other: &Note| discriminant(other) == discriminant(note);
             count_in(&mut self.notes, note, &outcome.path, is_like);
         }
+        self.has_skipped_text |= outcome.plan.escapes_check;
         for oddity in &outcome.oddities {
             match oddity {
                 _ if outcome.forms.is_some() => self.has_named_oddity = true,
@@ -121,9 +126,14 @@ impl Explanation {
                 }
             }
         }
-        let Some(Diagnosis { cause, kind, .. }) = outcome.diagnosis else {
+        let Some(diagnosis @ Diagnosis { cause, kind, .. }) = outcome.diagnosis else {
             return;
         };
+        if outcome.change().is_none() {
+            return count_in(&mut self.harmless, &diagnosis, &outcome.path, |other| {
+                other.cause.key() == cause.key()
+            });
+        }
         if outcome.plan.is_ambiguous() {
             return;
         }
@@ -161,30 +171,58 @@ impl Explanation {
                 "Not looked at: {files} that eol takes for binary; eol --explain FILE says why."
             ));
         }
-        let question = summary.fix.question.lines(config);
-        if self.causes.is_empty() && self.notes.is_empty() && question.is_empty() {
-            let examined = summary.total() - summary.not_text;
-            if summary.total() == 0 {
-                console.finding("No file was looked at.");
-            } else if summary.failed == 0
-                && examined > 0
-                && self.oddities.is_empty()
-                && !self.has_named_oddity
-            {
-                console.finding(&format!(
-                    "All is well with the line endings of {}.",
-                    counted(examined, "file")
-                ));
-            }
-            if let (count @ 1.., setting) = summary.crlf_by_git {
-                console.finding(&format!(
-                    "The CRLF in {} comes from {setting}, and git takes it out again when it \
-                     stores them.",
-                    counted(count, "file")
-                ));
-            }
-            return;
+        if summary.changed > 0 {
+            self.print_findings(summary, config, repository, console);
+        } else if summary.failed == 0 && !self.has_skipped_text {
+            self.print_pass(summary, console);
         }
+        self.print_advice(console);
+    }
+
+    /// Says that the check passes. All is well only if nothing else may be the trouble.
+    fn print_pass(&self, summary: &Summary, console: &mut Console) {
+        let examined = counted(summary.total() - summary.not_text, "file");
+        if summary.total() == 0 {
+            console.finding("No file was looked at.");
+        } else if summary.total() == summary.not_text {
+            return;
+        } else if self.oddities.is_empty() && !self.has_named_oddity {
+            console.finding(&format!("All is well with the line endings of {examined}."));
+        } else {
+            console.finding(&format!(
+                "Apart from that, the line endings of {examined} pass eol --check."
+            ));
+        }
+        if let (count @ 1.., setting) = summary.crlf_by_git {
+            console.finding(&format!(
+                "The CRLF in {} comes from {setting}, and git takes it out again when it stores them.",
+                counted(count, "file")
+            ));
+        }
+    }
+
+    /// Tells of the trouble that fails no check.
+    fn print_advice(&self, console: &mut Console) {
+        let causes = self
+            .harmless
+            .iter()
+            .map(|group| (group.subject(FileKind::Text), group.what.to_string()));
+        let notes = self
+            .notes
+            .iter()
+            .map(|group| (group.subject(FileKind::Text), group.what.to_string()));
+        for (subject, words) in causes.chain(notes) {
+            console.finding(&format!("advice, which no check needs: {subject}: {words}"));
+        }
+    }
+
+    fn print_findings(
+        &self,
+        summary: &Summary,
+        config: &Config,
+        repository: Option<&RepositoryState>,
+        console: &mut Console,
+    ) {
         match repository {
             Some(repository) => {
                 console.finding(&format!("setting: {}", repository.setting));
@@ -193,7 +231,7 @@ impl Explanation {
             None => console.finding("setting: none, outside a git repository"),
         }
         console.finding("");
-        let shown = MAX_GROUPS.saturating_sub(self.notes.len().div_ceil(2));
+        let shown = MAX_GROUPS.saturating_sub((self.notes.len() + self.harmless.len()).div_ceil(2));
         for (&(kind, _), group) in self.causes.iter().take(shown) {
             let (cause, found) = group.what;
             let ending = match found {
@@ -220,13 +258,7 @@ impl Explanation {
                 counted(count, "more file")
             ));
         }
-        for group in &self.notes {
-            console.finding(&format!(
-                "{}: {}",
-                group.subject(FileKind::Text),
-                group.what
-            ));
-        }
+        let question = summary.fix.question.lines(config);
         question.iter().for_each(|line| console.finding(line));
         let commands = summary.fix.suggestions(config, repository);
         if !commands.is_empty() {
@@ -239,9 +271,6 @@ impl Explanation {
 /// What `cause` does to the user, for a file of this `kind`.
 fn effect(cause: Cause, kind: FileKind) -> &'static str {
     match (cause, kind) {
-        (Cause::StaleIndexEntry, _) => {
-            "git status lists such a file as modified, and git diff shows nothing."
-        }
         (Cause::Damaging(_), _) => {
             "git add would store other bytes, or a checkout write them, and the file would be \
              damaged."
@@ -275,7 +304,7 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
         (Cause::Stored, _) => {
             "Every clone gets them, and an editor that changes them makes a diff of every line."
         }
-        (Cause::Saved, _) => {
+        (Cause::Saved | Cause::StaleIndexEntry, _) => {
             "eol --check fails, and git diff may show ^M or every line as changed."
         }
     }

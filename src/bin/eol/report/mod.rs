@@ -164,6 +164,7 @@ impl<'a> Reporter<'a> {
                 && gets_no_line(&outcome)
                 && outcome.plan.notes.is_empty()
                 && outcome.oddities.is_empty()
+                && !outcome.plan.escapes_check
                 && outcome.cause().is_none()
                 && outcome.forms.is_none();
             state.waiting[at] = if is_unremarkable {

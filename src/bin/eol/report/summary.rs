@@ -53,6 +53,7 @@ impl Summary {
         self.fix.count(outcome);
         if let Status::Skipped(skip) = outcome.status()
             && outcome.plan.escapes_check
+            && outcome.origin == Origin::Walked
             && self
                 .unchecked
                 .as_ref()
@@ -86,13 +87,13 @@ impl Summary {
     /// The file that keeps a check from passing even once its findings are mended, and why it was not checked.
     pub fn unchecked(&self, mode: &Mode) -> Option<&(PathBuf, Skip)> {
         match mode {
-            Mode::Check => self.unchecked.as_ref(),
+            Mode::Check | Mode::Explain => self.unchecked.as_ref(),
             _ => None,
         }
     }
 
     pub fn exit(&self, mode: &Mode) -> Exit {
-        if self.failed > 0 || self.unchecked(mode).is_some() {
+        if self.failed > 0 || (self.unchecked.is_some() && *mode == Mode::Check) {
             return Exit::Failed;
         }
         if self.changed > 0 && *mode == Mode::Check {

@@ -17,21 +17,25 @@ pub(super) fn forms(file: &File, place: &RegularFile) -> Result<Forms> {
         place.name(file.main_version().context.name.path),
     );
     let rule = directory.rule_for(name)?;
-    let committed = directory
-        .committed(name)?
-        .map(|id| directory.read_blob(id))
-        .transpose()?;
-    let checked_out = file.staged.as_ref().map(|staged| match &staged.bytes {
-        Some(blob) if rule.git.adds_cr(staged.git_stats) => {
-            counts(&git_conversion::with_crlf(blob))
-        }
-        _ => staged.survey.counts,
-    });
+    let read = |id: Option<_>| id.map(|id| directory.read_blob(id)).transpose();
+    let (committed, staged) = (
+        read(directory.committed(name)?)?,
+        read(directory.staged_blob(name))?,
+    );
+    let mut checked_out = staged.as_deref().map(counts);
+    if let Some(blob) = &staged
+        && rule.git.adds_cr(input::git_stats(
+            &mut Content::of_bytes(blob),
+            &Survey::of(blob),
+        )?)
+    {
+        checked_out = Some(counts(&git_conversion::with_crlf(blob)));
+    }
     let by_git = rule.git.conversion().map(|_| rule.git.source());
     Ok(Forms {
         is_in_repository: directory.git_top().is_some(),
         committed: committed.as_deref().map(counts),
-        staged: file.staged.as_ref().map(|staged| staged.survey.counts),
+        staged: staged.as_deref().map(counts),
         working: file.working.as_ref().map(|working| working.survey.counts),
         checked_out,
         source: rule
@@ -80,7 +84,7 @@ pub(super) fn oddities(
     let mut oddities = Vec::new();
     // What protects the file would be broken by any of the commands.
     if !survey.is_text()
-        || (version.context.has_protections() && class.is_treated_as(Treatment::KeepsExactBytes))
+        || (version.context.has_rules() && class.is_treated_as(Treatment::KeepsExactBytes))
     {
         return Ok(oddities);
     }

@@ -20,7 +20,7 @@ mod threads;
 
 use anyhow::{Context, Result, bail};
 
-use crate::model::{Config, Copies, Exit, Mode, Origin, RunNote, Target};
+use crate::model::{Config, Exit, Mode, Origin, RunNote, Target};
 use crate::project::{self, Git, Project};
 use crate::report::{ProgressLine, Reporter};
 use crate::select::{self, Candidate, Selected};
@@ -44,17 +44,6 @@ pub fn run(config: &Config) -> Result<Exit> {
     let project = repository::limited_to_changes(project, &config.selection)?;
     let reporter = handle_files(config, &project, git.as_ref(), Vec::new())?;
     Ok(reporter.finish(notes(), || repository::state(&config.selection, &project)))
-}
-
-/// Explains both copies of each file if the paths lie in one repository, and else the files on disk.
-pub fn explain(config: &Config) -> Result<Exit> {
-    let mut config = config.clone();
-    if repository::common_top(&config.selection, &Project::new().working).is_ok() {
-        config.selection.copies = Copies::Both;
-    } else {
-        config.selection.careful = true;
-    }
-    run(&config)
 }
 
 /// The steps of every run, up to the end of the report. With `git`, the index then gets the
