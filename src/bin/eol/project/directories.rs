@@ -74,20 +74,37 @@ impl Project {
         Project::on(shared, [View::WorkingTree, View::Index])
     }
 
-    /// The project once the `.gitattributes` at `top` has gone from the text `old` to `new`.
-    pub fn with_attributes(&self, top: &Path, mut old: Vec<u8>, new: Vec<u8>) -> Project {
-        let with = |text| SharedState {
+    fn with_text(&self, top: &Path, text: Vec<u8>) -> SharedState {
+        SharedState {
             attributes: Some((top.to_owned(), text)),
             ..self.shared()
-        };
+        }
+    }
+
+    /// The project as `--init` would plan for it, if the `.gitattributes` at `top` had `text`.
+    pub fn as_in_every_clone_under(&self, top: &Path, text: Vec<u8>) -> Project {
+        Project::on(self.with_text(top, text), [View::Shared; 2])
+    }
+
+    /// The project once the `.gitattributes` at `top` has gone from the text `old` to `working` on the
+    /// disk, and to `staged` in the index.
+    pub fn with_attributes(
+        &self,
+        top: &Path,
+        mut old: Vec<u8>,
+        working: Vec<u8>,
+        staged: Vec<u8>,
+    ) -> Project {
+        let under = |view, text| Directories::new(view, Arc::new(self.with_text(top, text)));
         // A checkout reads the file from the index, and there git takes a BOM for a part of the first
         // pattern, which then matches nothing.
         if old.starts_with(Encoding::Utf8.bom()) {
             old.insert(0, b'#');
         }
         Project {
-            earlier: Some(Directories::new(View::WorkingTree, Arc::new(with(old)))),
-            ..Project::on(with(new), [View::WorkingTree, View::Index])
+            working: under(View::WorkingTree, working),
+            staged: under(View::Index, staged),
+            earlier: Some(under(View::WorkingTree, old)),
         }
     }
 }

@@ -11,9 +11,9 @@ use crate::sys::{self, escape, shell};
 const MAX_POLICY_LINES: usize = 8;
 pub const IGNORED_COMMITS: &str = ".git-blame-ignore-revs";
 
-/// Reports the `policy` for the file that is shown as `file`. `stages_edit` says that the file
-/// had an unstaged edit, which is now staged with the policy.
-pub fn policy(policy: &Policy, file: &str, stages_edit: bool, config: &Config) -> Exit {
+/// Reports the `policy` for the file that is shown as `file`. `keeps_edit` says that the file
+/// has an edit which stays unstaged.
+pub fn policy(policy: &Policy, file: &str, keeps_edit: bool, config: &Config) -> Exit {
     if config.style.verbosity == Verbosity::Quiet {
         return Exit::Done;
     }
@@ -37,12 +37,12 @@ pub fn policy(policy: &Policy, file: &str, stages_edit: bool, config: &Config) -
         labelled(&mut console, Label::Note, file, &message);
     }
     print_out_of_reach(policy, is_brief, &mut console);
-    if stages_edit {
+    if keeps_edit {
         labelled(
             &mut console,
             Label::Note,
             file,
-            "its unstaged changes are staged too, because the new lines may rely on them",
+            "only the new lines are staged, and your own changes to it are not",
         );
     }
     let mut lines = counted(policy.new_lines.len() as u64, "line");

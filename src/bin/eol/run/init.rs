@@ -7,10 +7,13 @@ use anyhow::{Context, Result, bail};
 use eol::Ending;
 
 use super::{examine, needs, repository};
-use crate::decide::{FileContext, decide_version, policy};
+use crate::decide::{
+    FileContext, decide_version,
+    policy::{self, Resolver},
+};
 use crate::input::{self, Buffers, Out};
 use crate::model::rule_files::GITATTRIBUTES;
-use crate::model::{Config, Copies, EndingRule, Exit, Origin, Policy, Target};
+use crate::model::{Config, Copies, EndingRule, Exit, Origin, Target};
 use crate::project::{self, Directory, Git, Project};
 use crate::report::{self, IGNORED_COMMITS, NextSteps, StagedChanges};
 use crate::sys::{self, Stamp, escape};
@@ -52,9 +55,31 @@ pub fn init(config: &Config) -> Result<Exit> {
     };
     let (needs, files) = needs::gather(&top, &shared, config)?;
     let policy = policy::plan(&old_text, &needs, ending, &files);
-    let stages_edit = git.is_some() && has_unstaged_edit(&top, &old_text)?;
-    let project = shared.with_attributes(top.path(), old_text, policy.text.clone());
-    drop((needs, files, shared));
+    // The staged copy gets the ending that the working file now names.
+    let ending = ending.map(|ending| {
+        files
+            .catch_alls(&policy.text)
+            .eol
+            .map_or(ending, |(own, _)| own)
+    });
+    drop((needs, files));
+    let mut staged_text = policy.text.clone();
+    if git.is_some()
+        && let Some(text) = staged_if_edited(&top, &old_text)?
+    {
+        // The user's edit is to stay unstaged, so the staged copy needs a policy of its own.
+        let project = shared.as_in_every_clone_under(top.path(), text.clone());
+        let (needs, files) = needs::gather(&project.staged.at(top.path()), &project, config)?;
+        staged_text = policy::plan(&text, &needs, ending, &files).text;
+    }
+    let keeps_edit = !has_same_lines(&staged_text, &policy.text);
+    let project = shared.with_attributes(
+        top.path(),
+        old_text,
+        policy.text.clone(),
+        staged_text.clone(),
+    );
+    drop(shared);
     let list_rule = project
         .working
         .at(top.path())
@@ -76,7 +101,7 @@ pub fn init(config: &Config) -> Result<Exit> {
     if config.mode.writes() && !policy.new_lines.is_empty() {
         write_attributes(&path, as_read, &policy.text, config)?;
     }
-    let mut exit = report::policy(&policy, &project::shown(&path), stages_edit, config);
+    let mut exit = report::policy(&policy, &project::shown(&path), keeps_edit, config);
 
     let mut has_written = config.updates_index || !policy.new_lines.is_empty();
     if next.is_in_repository {
@@ -90,7 +115,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         if git.is_some() && config.mode.writes() {
             entries.push(attributes_entry(
                 &project.staged.at(top.path()),
-                &policy,
+                staged_text,
                 &config,
             )?);
         }
@@ -152,21 +177,16 @@ fn write_attributes(
 }
 
 /// Writes the blob for the new `.gitattributes`, with the endings that its own rules ask for.
-fn attributes_entry(top: &Directory, policy: &Policy, config: &Config) -> Result<EntryChange> {
+fn attributes_entry(top: &Directory, text: Vec<u8>, config: &Config) -> Result<EntryChange> {
     let context = FileContext {
         project_rule: Some(top.rule_for(GITATTRIBUTES.as_ref())?),
         is_index_blob: true,
         ..FileContext::plain(config, Origin::Walked, GITATTRIBUTES.as_ref())
     };
-    let blob = examine::in_memory(
-        context,
-        None,
-        policy.text.clone().into(),
-        Buffers::new().split().1,
-    )?;
+    let blob = examine::in_memory(context, None, text.clone().into(), Buffers::new().split().1)?;
     let bytes = match decide_version(&blob).edit {
-        Some(edit) => edit.apply(&policy.text)?,
-        None => policy.text.clone(),
+        Some(edit) => edit.apply(&text)?,
+        None => text,
     };
     Ok(EntryChange {
         path: GITATTRIBUTES.into(),
@@ -175,12 +195,19 @@ fn attributes_entry(top: &Directory, policy: &Policy, config: &Config) -> Result
     })
 }
 
-/// Whether the `.gitattributes` at `top`, which has `text`, differs from its staged copy.
-fn has_unstaged_edit(top: &Directory, text: &[u8]) -> Result<bool> {
-    let Some(id) = top.staged_blob(GITATTRIBUTES.as_ref()) else {
-        return Ok(false);
-    };
-    Ok(eol::convert(&top.read_blob(id)?, Ending::Lf) != eol::convert(text, Ending::Lf))
+/// The staged copy of the `.gitattributes` at `top`, if that differs from its `working` text. An
+/// untracked one has an empty copy.
+fn staged_if_edited(top: &Directory, working: &[u8]) -> Result<Option<Vec<u8>>> {
+    let staged = top
+        .staged_blob(GITATTRIBUTES.as_ref())
+        .map(|id| top.read_blob(id))
+        .transpose()?
+        .unwrap_or_default();
+    Ok((!has_same_lines(&staged, working)).then_some(staged))
+}
+
+fn has_same_lines(one: &[u8], other: &[u8]) -> bool {
+    eol::convert(one, Ending::Lf) == eol::convert(other, Ending::Lf)
 }
 
 /// Whether the user has staged more than line endings and attributes. The commit would hold that
