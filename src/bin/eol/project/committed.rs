@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow};
 
 use super::Directory;
 use super::git::{Changes, CommittedTree, Entries, EntryKind, ObjectId, Repository};
+use crate::model::rule_files::GITATTRIBUTES;
 use crate::sys;
 
 impl Directory {
@@ -39,6 +40,12 @@ impl Directory {
                 EntryKind::File(id) => Some(id),
                 _ => None,
             }))
+    }
+
+    /// Under `--since`, whether the `.gitattributes` at the top is among the changes.
+    pub fn has_changed_attributes(&self) -> Option<bool> {
+        let path = GITATTRIBUTES.as_bytes().to_vec();
+        Some(self.changes()?.changed.contains(&(path.clone(), path)))
     }
 
     /// Fails if the repository's `HEAD` cannot be read.

@@ -1,6 +1,7 @@
 //! Putting together all that is known of a file before it is read: its rule, and the endings that
 //! it was committed with.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::Path;
 use std::sync::Arc;
@@ -15,7 +16,7 @@ use crate::input::{self, Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
     CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin, PassedOver, Request, Rule,
-    Skip, Status, TextAttribute, WriteOptions,
+    Skip, Status, TextAttribute, WriteOptions, git_conversion,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -128,6 +129,12 @@ fn committed_version(
         });
     }
     let blob = file.directory.read_blob(id)?;
+    if is_normalised(file, file.name(&candidate.path), id, &blob, &rule.git)? {
+        return Ok(CommittedVersion {
+            exists: true,
+            ..CommittedVersion::default()
+        });
+    }
     let mut content = Content::of_bytes(&blob);
     let encoding = config
         .request
@@ -180,6 +187,30 @@ fn committed_version(
         has_lf_alone: survey.counts.total() == survey.counts.lf,
         is_flipped_in_index,
     })
+}
+
+/// Whether a clean-up has stored the file `name` with LF since the merge base, where it was the `blob`
+/// with this `id`. That is no damage: git's attributes ask for it, and either they are a part of the
+/// change, or nothing else in the file is.
+fn is_normalised(
+    file: &RegularFile,
+    name: &OsStr,
+    id: ObjectId,
+    blob: &[u8],
+    git: &GitRule,
+) -> Result<bool> {
+    let (Some(has_new_attributes), Some(staged)) = (
+        file.directory.has_changed_attributes(),
+        file.directory.staged_blob(name),
+    ) else {
+        return Ok(false);
+    };
+    if git.text.is_none() || staged == id || !blob.contains(&b'\r') {
+        return Ok(false);
+    }
+    let staged = file.directory.read_blob(staged)?;
+    Ok(Counts::of(&staged).crlf == 0
+        && (has_new_attributes || git_conversion::without_crlf(blob) == staged))
 }
 
 /// The blob that `file` was committed as, under its own name or the one that it was renamed from.
