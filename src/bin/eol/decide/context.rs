@@ -32,8 +32,6 @@ pub struct FileContext<'a> {
 /// What `--to committed` knows of the version that a file was committed as.
 #[derive(Clone, Default)]
 pub struct CommittedVersion {
-    /// The file is not new.
-    pub exists: bool,
     pub endings: CommittedEndings,
     /// The committed text, if its endings are mixed and can be restored line by line.
     pub text: Option<Arc<Vec<u8>>>,
@@ -156,8 +154,7 @@ impl<'a> FileContext<'a> {
     /// given.
     pub(super) fn wants_final_newline(&self) -> bool {
         let by_rule = self.target().is_none()
-            && !self.config.judges_change_only()
-            && !self.committed.exists
+            && !self.config.is_restoring()
             && self.rule().final_newline.is_some();
         self.request().final_newline.unwrap_or(by_rule)
     }

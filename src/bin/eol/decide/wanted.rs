@@ -56,7 +56,7 @@ fn wanted_ending(text: &Version, lone_cr: LoneCr) -> Ending {
     match (context.target(), context.rule().ending_rule()) {
         (Some(Target::Ending(ending)), _) | (None, Some((EndingRule::Ending(ending), _))) => ending,
         (Some(Target::Dominant | Target::Committed), _) => dominant(),
-        (None, None) if context.config.judges_change_only() && !text.needs_lf() => dominant(),
+        (None, None) if context.config.is_restoring() && !text.needs_lf() => dominant(),
         (None, None) if git::is_crlf_accepted(text) => Ending::Crlf,
         (None, _) => Ending::Lf,
     }

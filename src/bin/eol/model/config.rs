@@ -64,7 +64,7 @@ impl Config {
         self.selection.copies == Copies::Both
     }
 
-    /// Whether only a flip or a mix of endings is wrong, so that a new file may have any one ending.
+    /// Whether only what a change did is wrong, and not what a checkout did.
     pub fn judges_change_only(&self) -> bool {
         self.is_restoring() && self.selection.since.is_some()
     }

@@ -123,17 +123,13 @@ fn committed_version(
     };
     if rule.git.filter.is_some() {
         return Ok(CommittedVersion {
-            exists: true,
             endings: CommittedEndings::Filtered,
             ..CommittedVersion::default()
         });
     }
     let blob = file.directory.read_blob(id)?;
     if is_normalised(file, file.name(&candidate.path), id, &blob, &rule.git)? {
-        return Ok(CommittedVersion {
-            exists: true,
-            ..CommittedVersion::default()
-        });
+        return Ok(CommittedVersion::default());
     }
     let mut content = Content::of_bytes(&blob);
     let encoding = config
@@ -181,7 +177,6 @@ fn committed_version(
         && blob.len() as u64 <= decide::MAX_RESTORED_BYTES
         && survey.encoding.unit_len() == 1;
     Ok(CommittedVersion {
-        exists: true,
         endings,
         text: is_restored_by_line.then(|| Arc::new(blob)),
         has_lf_alone: survey.counts.total() == survey.counts.lf,
