@@ -139,7 +139,14 @@ pub(super) fn resolve<'a>(
             .find(|each| each.0 == name)
             .map(|&(_, state, source)| (state, source))
     };
+    // Git stores UTF-8, so to it that is no encoding.
+    let is_utf8 = |name: &[u8]| {
+        ["", "utf-8", "utf8"]
+            .iter()
+            .any(|own| name.eq_ignore_ascii_case(own.as_bytes()))
+    };
     let encoding = get("working-tree-encoding")
+        .filter(|(state, _)| !value(state).is_some_and(is_utf8))
         .and_then(|(state, source)| Some((encoding_names::family(value(state)?), *source)));
     let mut git = GitRule {
         is_reencoded: encoding.is_some(),
