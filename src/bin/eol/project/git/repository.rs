@@ -328,9 +328,18 @@ impl Repository {
             ("CHERRY_PICK_HEAD", "cherry-pick"),
             ("REVERT_HEAD", "revert"),
         ];
+        // A reftable holds the last two, which are references.
+        let is_in_reftable = |name: &str| {
+            self.settings().has_reftable
+                && matches!(name, "CHERRY_PICK_HEAD" | "REVERT_HEAD")
+                && self.git().is_ok_and(|git| {
+                    git.run(&["rev-parse", "--quiet", "--verify", name], b"")
+                        .is_ok()
+                })
+        };
         markers
             .into_iter()
-            .find(|(name, _)| self.git_dir.join(name).exists())
+            .find(|(name, _)| self.git_dir.join(name).exists() || is_in_reftable(name))
             .map(|(_, command)| command)
     }
 
@@ -355,7 +364,12 @@ impl Repository {
     }
 
     fn settings(&self) -> &Settings {
+        let branch = || {
+            let git = Git::new(&self.top, &self.index_path(), None);
+            git.and_then(|git| git.run(&["symbolic-ref", "--quiet", "HEAD"], b""))
+                .unwrap_or_default()
+        };
         self.settings
-            .get_or_init(|| Settings::read(&self.git_dir, &self.common_dir))
+            .get_or_init(|| Settings::read(&self.git_dir, &self.common_dir, branch))
     }
 }

@@ -36,8 +36,12 @@ pub(super) struct Settings {
 
 impl Settings {
     /// Reads the settings of the repository whose own directory is `git_dir`, and whose worktrees
-    /// share `common_dir`.
-    pub(super) fn read(git_dir: &Path, common_dir: &Path) -> Settings {
+    /// share `common_dir`. `branch_in_reftable` is asked only if a setting may depend on it.
+    pub(super) fn read(
+        git_dir: &Path,
+        common_dir: &Path,
+        branch_in_reftable: impl Fn() -> Vec<u8>,
+    ) -> Settings {
         // How the repository is stored is said in its own file alone.
         let local = read(&common_dir.join("config"), Source::Local).unwrap_or_default();
         let is = |config: &File, key: &str, word: &str| {
@@ -63,7 +67,14 @@ impl Settings {
             home_dir: home.as_deref(),
             home_for_user: Some(sys::home_of),
         };
-        let config = all(local, git_dir, context);
+        let branch = || {
+            if has_reftable {
+                return branch_in_reftable();
+            }
+            let head = file::read_if_possible(&git_dir.join("HEAD")).unwrap_or_default();
+            head.strip_prefix(b"ref:").unwrap_or_default().to_vec()
+        };
+        let config = all(local, git_dir, branch, context);
         let path = |key: &str, usual: &str| match config.path(key) {
             Some(path) => path.interpolate(context).ok(),
             None => environment::users_file(usual),
@@ -180,7 +191,12 @@ fn boolean(config: &File, key: &str) -> Option<bool> {
 }
 
 /// Every file of settings in git-config(1)'s order, with all that they include.
-fn all(local: File, git_dir: &Path, context: interpolate::Context) -> File {
+fn all(
+    local: File,
+    git_dir: &Path,
+    branch: impl Fn() -> Vec<u8>,
+    context: interpolate::Context,
+) -> File {
     let system = (!environment::is_set("GIT_CONFIG_NOSYSTEM")).then(|| {
         environment::variable("GIT_CONFIG_SYSTEM")
             .unwrap_or_else(|| environment::system_config().to_owned())
@@ -210,10 +226,18 @@ fn all(local: File, git_dir: &Path, context: interpolate::Context) -> File {
         .chain(counted)
         .chain(from_parameters())
         .collect();
-    let head = file::read_if_possible(&git_dir.join("HEAD")).unwrap_or_default();
-    let branch = head.strip_prefix(b"ref:").and_then(|name| {
-        gix_ref::FullName::try_from(gix_ref::bstr::BStr::new(name.trim_ascii())).ok()
-    });
+    let has_includes = |file: &File| {
+        ["include", "includeIf"].iter().any(|name| {
+            file.sections_by_name(name)
+                .is_some_and(|mut all| all.next().is_some())
+        })
+    };
+    let branch = if files.iter().any(has_includes) {
+        branch()
+    } else {
+        Vec::new()
+    };
+    let branch = gix_ref::FullName::try_from(gix_ref::bstr::BStr::new(branch.trim_ascii())).ok();
     // Git tries `gitdir:` on the path that the shell came by and on the real one, with `~` made
     // real.
     let git_dir = environment::as_the_shell_spells(git_dir);
