@@ -35,7 +35,20 @@ pub(super) fn named_repository() -> Option<&'static (PathBuf, PathBuf)> {
 }
 
 /// The variables that say where the parts of the current repository are.
-pub(super) const LOCATIONS: [&str; 2] = ["GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR"];
+pub(super) const LOCATIONS: [&str; 3] = ["GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR", ALTERNATES];
+const ALTERNATES: &str = "GIT_ALTERNATE_OBJECT_DIRECTORIES";
+
+/// The further directories of objects that the environment gives the repository at `top`.
+pub(super) fn alternates(top: &Path) -> Vec<PathBuf> {
+    let Some(list) = location(ALTERNATES, top).and(variable(ALTERNATES)) else {
+        return Vec::new();
+    };
+    let paths = std::env::split_paths(&list).filter(|path| !path.as_os_str().is_empty());
+    paths
+        .map(|path| top.join(path))
+        .filter(|path| path.is_dir())
+        .collect()
+}
 
 /// The path that the variable `name` gives, if git would use it for the repository at `top`. Hooks
 /// get such variables, and they are not about any other repository that a walk comes to.

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use anyhow::{Context, Result, anyhow, bail};
 use gix_fs::SharedPermissions;
 use gix_object::tree;
-use gix_object::{CommitRefIter, Find, FindHeader, Kind, TreeRefIter, Write};
+use gix_object::{CommitRefIter, Exists, Find, FindHeader, Kind, TreeRefIter, Write};
 use gix_pack::cache::lru::MemoryCappedHashmap;
 
 use super::settings::Settings;
@@ -64,6 +64,8 @@ pub type Tree = BTreeMap<Vec<u8>, EntryKind>;
 
 pub struct Objects {
     directory: PathBuf,
+    /// The further directories of objects that the environment names.
+    alternates: Vec<PathBuf>,
     hash: gix_hash::Kind,
     shared: SharedPermissions,
     replacements: Vec<(gix_hash::ObjectId, gix_hash::ObjectId)>,
@@ -72,18 +74,32 @@ pub struct Objects {
 }
 
 struct Reader {
-    handle: gix_odb::HandleArc,
+    /// That of the repository's own objects, and then those of the alternates.
+    handles: Vec<gix_odb::HandleArc>,
     unpacked_bytes: usize,
+}
+
+impl Reader {
+    /// The handle that has the object, or else the last.
+    fn handle_for(&self, id: ObjectId) -> &gix_odb::HandleArc {
+        let (last, others) = self.handles.split_last().expect("a repository has objects");
+        others
+            .iter()
+            .find(|handle| handle.exists(&id.0))
+            .unwrap_or(last)
+    }
 }
 
 impl Objects {
     pub(super) fn open(
         directory: &Path,
+        alternates: Vec<PathBuf>,
         settings: &Settings,
         replacements: Vec<(gix_hash::ObjectId, gix_hash::ObjectId)>,
     ) -> Result<Objects, String> {
         let objects = Objects {
             directory: directory.to_owned(),
+            alternates,
             hash: settings.hash,
             shared: settings.shared,
             replacements,
@@ -96,29 +112,36 @@ impl Objects {
     }
 
     fn new_reader(&self) -> Result<Reader> {
+        let directories = [&self.directory].into_iter().chain(&self.alternates);
+        Ok(Reader {
+            handles: directories
+                .map(|directory| self.new_handle(directory))
+                .collect::<Result<_>>()?,
+            unpacked_bytes: 0,
+        })
+    }
+
+    fn new_handle(&self, directory: &Path) -> Result<gix_odb::HandleArc> {
         let options = gix_odb::store::init::Options {
             alloc_limit_bytes: Some(MAX_BYTES),
             shared_repository_permissions: self.shared,
             ..Default::default()
         };
         let store = gix_odb::Store::at_opts(
-            self.directory.clone(),
+            directory.to_owned(),
             self.hash,
             &mut self.replacements.iter().copied(),
             options,
         );
         let store = Arc::new(store.map_err(|error| anyhow!(describe(&error)))?);
         let cache = || Box::new(MemoryCappedHashmap::new(CACHE_BYTES)) as _;
-        Ok(Reader {
-            handle: store.to_cache_arc().with_pack_cache(cache),
-            unpacked_bytes: 0,
-        })
+        Ok(store.to_cache_arc().with_pack_cache(cache))
     }
 
     /// How many bytes the object has.
     pub fn len(&self, id: ObjectId) -> Result<u64> {
         let header = self
-            .with_reader(|reader| reader.handle.try_header(&id.0))?
+            .with_reader(|reader| reader.handle_for(id).try_header(&id.0))?
             .inspect_err(|error| fail_if_faulty(&self.directory, error))
             .map_err(|error| damaged(&error))?;
         Ok(header.with_context(|| missing(id))?.size)
@@ -129,7 +152,7 @@ impl Objects {
         let mut buffer = Vec::new();
         let found = self.with_reader(|reader| {
             let found = reader
-                .handle
+                .handle_for(id)
                 .try_find(&id.0, &mut buffer)
                 .map(|object| object.map(|object| object.data.len()));
             reader.unpacked_bytes += buffer.len();
@@ -169,8 +192,10 @@ impl Objects {
         let ObjectId(id) = self.id_of(bytes)?;
         // Writing over a loose object is harmless, and keeps `git gc` from taking it for an old
         // one.
-        self.with_reader(|reader| reader.handle.write_buf_with_known_id(Kind::Blob, bytes, id))?
-            .map_err(failed)?;
+        self.with_reader(|reader| {
+            reader.handles[0].write_buf_with_known_id(Kind::Blob, bytes, id)
+        })?
+        .map_err(failed)?;
         Ok(ObjectId(id))
     }
 

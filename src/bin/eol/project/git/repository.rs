@@ -210,7 +210,14 @@ impl Repository {
     }
 
     pub fn objects(&self) -> Result<&Objects> {
-        let open = || Objects::open(&self.objects_path(), self.settings(), self.replacements());
+        let open = || {
+            Objects::open(
+                &self.objects_path(),
+                locations::alternates(&self.top),
+                self.settings(),
+                self.replacements(),
+            )
+        };
         let objects = self.objects.get_or_init(open).as_ref();
         objects.map_err(|why| {
             anyhow!("cannot read git's objects ({why}); git fsck shows what is damaged")
@@ -370,6 +377,6 @@ impl Repository {
                 .unwrap_or_default()
         };
         self.settings
-            .get_or_init(|| Settings::read(&self.git_dir, &self.common_dir, branch))
+            .get_or_init(|| Settings::read(&self.top, &self.git_dir, &self.common_dir, branch))
     }
 }

@@ -35,9 +35,10 @@ pub(super) struct Settings {
 }
 
 impl Settings {
-    /// Reads the settings of the repository whose own directory is `git_dir`, and whose worktrees
+    /// Reads the settings of the working tree at `top`, whose own directory is `git_dir`, and whose worktrees
     /// share `common_dir`. `branch_in_reftable` is asked only if a setting may depend on it.
     pub(super) fn read(
+        top: &Path,
         git_dir: &Path,
         common_dir: &Path,
         branch_in_reftable: impl Fn() -> Vec<u8>,
@@ -74,10 +75,18 @@ impl Settings {
             let head = file::read_if_possible(&git_dir.join("HEAD")).unwrap_or_default();
             head.strip_prefix(b"ref:").unwrap_or_default().to_vec()
         };
-        let config = all(local, git_dir, branch, context);
-        let path = |key: &str, usual: &str| match config.path(key) {
-            Some(path) => path.interpolate(context).ok(),
-            None => environment::users_file(usual),
+        let config = all(local, top, git_dir, branch, context);
+        let path = |key: &str, usual: &str| {
+            let Some(path) = config.path(key) else {
+                return environment::users_file(usual);
+            };
+            let is_optional = path.is_optional;
+            let path = path.interpolate(context).ok()?;
+            if is_optional && !top.join(&path).exists() {
+                environment::users_file(usual)
+            } else {
+                Some(path)
+            }
         };
         let eol = if boolean(&config, "core.autocrlf") == Some(true) {
             EolSettings::AutoCrlf
@@ -193,6 +202,7 @@ fn boolean(config: &File, key: &str) -> Option<bool> {
 /// Every file of settings in git-config(1)'s order, with all that they include.
 fn all(
     local: File,
+    top: &Path,
     git_dir: &Path,
     branch: impl Fn() -> Vec<u8>,
     context: interpolate::Context,
@@ -241,6 +251,7 @@ fn all(
     // Git tries `gitdir:` on the path that the shell came by and on the real one, with `~` made
     // real.
     let git_dir = environment::as_the_shell_spells(git_dir);
+    let top = sys::without_verbatim_prefix(top);
     let real_home = context
         .home_dir
         .and_then(|home| sys::real_path(home).ok())
@@ -267,7 +278,7 @@ fn all(
     }
     let mut config = File::default();
     for file in files {
-        if let Err(error) = append_with_includes(&mut config, &file, &remotes, options, 0) {
+        if let Err(error) = append_with_includes(&mut config, &file, &remotes, &top, options, 0) {
             notes::add(format!(
                 "cannot read all of git's settings ({error}), so some do not count; git config \
                  --list shows where"
@@ -281,11 +292,12 @@ fn all(
 ///
 /// gitoxide applies the paths of one `[include]` in reverse order, so it is asked only whether the
 /// condition of a section holds.
-fn append_with_includes(
+fn append_with_includes<'a>(
     config: &mut File,
     file: &File,
     remotes: &File,
-    options: init::Options,
+    top: &'a Path,
+    options: init::Options<'a>,
     depth: usize,
 ) -> Result<(), String> {
     // Git allows this many levels too.
@@ -301,6 +313,16 @@ fn append_with_includes(
                 .map_err(|error| describe(&error))?;
             continue;
         }
+        let mut condition = section.header().subsection_name().map(|name| name.to_vec());
+        let mut own_options = options;
+        // gitoxide lacks `worktree:`, which is to the working tree what `gitdir:` is to git's directory.
+        if let Some(rest) = condition
+            .as_ref()
+            .and_then(|name| name.strip_prefix(b"worktree"))
+        {
+            condition = Some([b"gitdir", rest].concat());
+            own_options.includes.conditional.git_dir = Some(top);
+        }
         for path in section.values("path") {
             let mut probe = File::new(section.meta().clone());
             let spelled = if is_conditional {
@@ -311,13 +333,13 @@ fn append_with_includes(
             probe
                 .set_raw_value_by(
                     spelled,
-                    section.header().subsection_name(),
+                    condition.as_deref().map(gix_ref::bstr::BStr::new),
                     "path",
                     &path[..],
                 )
                 .map_err(|error| describe(&error))?;
-            if let Some(included) = included_by(probe, [config, remotes], options)? {
-                append_with_includes(config, &included, remotes, options, depth + 1)?;
+            if let Some(included) = included_by(probe, [config, remotes], own_options)? {
+                append_with_includes(config, &included, remotes, top, options, depth + 1)?;
             }
         }
     }
