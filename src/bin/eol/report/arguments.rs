@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use crate::model::{Config, STDIN};
 use crate::sys::{shell, starts_with_dash};
 
-/// The command that stages `paths` with this `flag`.
+/// The command that stages `paths` with this `flag`. `core.safecrlf` would refuse a file with LF.
 pub fn git_add(flag: &str, paths: &[PathBuf], config: &Config) -> String {
     format!(
-        "git --literal-pathspecs add {flag} {}",
+        "git -c core.safecrlf=false --literal-pathspecs add {flag} {}",
         path_arguments(paths, config).join(" ")
     )
 }

@@ -191,7 +191,7 @@ impl NextSteps {
             ));
         }
         commands.extend([
-            format!("{git} add --force {IGNORED_COMMITS}"),
+            format!("{git} -c core.safecrlf=false add --force {IGNORED_COMMITS}"),
             format!("{git} commit -m \"Hide the clean-up from git blame\""),
             format!(
                 "{git} checkout-index --force --prefix {} {IGNORED_COMMITS}",
