@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::{Loaded, notes, shown};
 use crate::model::{RuleFileError, RuleLine, failure, rule_files};
-use crate::sys::escape;
+use crate::sys::{self, escape};
 
 /// No real rule file comes near this, and each is held in memory.
 pub(super) const MAX_BYTES: u64 = 16 * 1024 * 1024;
@@ -96,6 +96,10 @@ pub(super) fn read(path: &Path, links: Links) -> Read {
 
 /// Like [`read`], for a file that git goes on without if it is out of reach.
 pub(super) fn read_if_possible(path: &Path) -> Option<Vec<u8>> {
+    // Git documents `/dev/null` for "no settings", on Windows too. Git Bash hands it on as `nul`.
+    if path == Path::new("/dev/null") || sys::is_device_name(path) {
+        return None;
+    }
     match read(path, Links::Followed) {
         Err(ReadError::System(error)) => notes::if_there(path, Err(error)),
         read => read.ok()?,
