@@ -31,7 +31,7 @@ pub use hash::hash;
 pub use note::{Note, RunNote, counted};
 pub use oddity::Oddity;
 pub use outcome::{Edit, Exit, Forms, Origin, Outcome, Plan, Status};
-pub use policy::{Policy, RepositoryState};
+pub use policy::{JUJUTSU_NOTE, Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};
 pub use rule::{CommittedEndings, EndingRule, Rule, RuleFileError};
 pub use rule_line::RuleLine;

@@ -21,6 +21,10 @@ pub struct Policy {
     pub new_checkout: Option<Ending>,
 }
 
+/// What is said where `.gitattributes` or the index is advised or written, in a checkout of Jujutsu's.
+pub const JUJUTSU_NOTE: &str = "Jujutsu reads neither .gitattributes nor git's index, so these count only for \
+    those who use git; to give jj the right endings, convert the working files with eol .";
+
 /// The one repository that all the files of a run lie in.
 pub struct RepositoryState {
     /// Relative if the current directory lies inside it.
@@ -29,6 +33,7 @@ pub struct RepositoryState {
     pub real_top: PathBuf,
     /// A merge or a rebase is under way, so `--init` would refuse.
     pub is_busy: bool,
+    pub is_jujutsu: bool,
     pub setting: Setting,
     /// The lines that speak of all files, in words.
     pub policy: String,

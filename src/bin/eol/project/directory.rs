@@ -17,6 +17,7 @@ use super::ignore_file::IgnoreFile;
 use super::seals::Seals;
 use super::view::SharedState;
 use super::{ListedNames, Loaded, View, is_version_control, notes};
+use crate::model::JUJUTSU_NOTE;
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::sys;
 
@@ -158,6 +159,18 @@ impl Directory {
     /// Whether it is a submodule, a repository within another, or a bare repository.
     pub fn is_nested_repository(&self) -> bool {
         self.position().is_nested
+    }
+
+    /// Whether it is the top of a checkout of Jujutsu's.
+    pub fn is_jujutsu_top(&self) -> bool {
+        self.path.join(".jj").is_dir()
+    }
+
+    /// Says, if it is such a top, that Jujutsu will disregard what the run writes for git.
+    pub fn warn_of_jujutsu(&self) {
+        if self.is_jujutsu_top() {
+            notes::add(JUJUTSU_NOTE.to_owned());
+        }
     }
 
     /// The git repository that it lies in.

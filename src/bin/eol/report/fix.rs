@@ -12,8 +12,8 @@ use super::arguments::{git_add, path_arguments};
 use super::attributes::NewLines;
 use super::question::Question;
 use crate::model::{
-    Cause, Config, Copies, Diagnosis, FileKind, Mode, Naming, Origin, Outcome, Remedy,
-    RepositoryState, Source, Target,
+    Cause, Config, Copies, Diagnosis, FileKind, JUJUTSU_NOTE, Mode, Naming, Origin, Outcome,
+    Remedy, RepositoryState, Source, Target,
 };
 use crate::sys::{escape, shell};
 
@@ -151,7 +151,10 @@ impl Fix {
                 }
                 _ => None,
             };
-            return [fix].into_iter().chain(policy).collect();
+            let is_for_git =
+                self.involves_git() && repository.is_some_and(|repository| repository.is_jujutsu);
+            let note = is_for_git.then(|| format!("note: {JUJUTSU_NOTE}"));
+            return [fix].into_iter().chain(policy).chain(note).collect();
         }
         let mut lines = Vec::new();
         if let Some(repository) = repository

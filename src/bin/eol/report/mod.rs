@@ -202,16 +202,7 @@ impl<'a> Reporter<'a> {
             .document
             .finish(self.config.style.format, &mut state.console);
         let mut exit = state.summary.exit(&self.config.mode);
-        for note in notes {
-            match note {
-                RunNote::Note(_) if self.config.style.verbosity == Verbosity::Quiet => {}
-                RunNote::Note(note) => state.console.message(&format!("note: {note}")),
-                RunNote::Error(error) => {
-                    state.console.message(&format!("error: {error}"));
-                    exit = Exit::Failed;
-                }
-            }
-        }
+        exit = exit.max(print_notes(notes, self.config, &mut state.console));
         if let Some((path, skip)) = state.summary.unchecked(&self.config.mode) {
             let message = format!("the check cannot pass, since it left this file alone: {skip}");
             labelled(
@@ -251,6 +242,32 @@ impl<'a> Reporter<'a> {
         }
         close(state.console, exit)
     }
+}
+
+/// Prints the `notes` of a run that has handled no files.
+pub fn notes(notes: impl IntoIterator<Item = RunNote>, config: &Config) -> Exit {
+    let mut console = Console::new(&config.style);
+    let exit = print_notes(notes, config, &mut console);
+    close(console, exit)
+}
+
+fn print_notes(
+    notes: impl IntoIterator<Item = RunNote>,
+    config: &Config,
+    console: &mut Console,
+) -> Exit {
+    let mut exit = Exit::Done;
+    for note in notes {
+        match note {
+            RunNote::Note(_) if config.style.verbosity == Verbosity::Quiet => {}
+            RunNote::Note(note) => console.message(&format!("note: {note}")),
+            RunNote::Error(error) => {
+                console.message(&format!("error: {error}"));
+                exit = Exit::Failed;
+            }
+        }
+    }
+    exit
 }
 
 /// Writes what `console` still holds, and returns `exit` unless the report could not be written.

@@ -42,6 +42,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         );
     }
     top.require_index()?;
+    top.warn_of_jujutsu();
     top.repository()
         .inspect(|repository| repository.warn_of_private_exemptions());
 
@@ -125,6 +126,8 @@ pub fn init(config: &Config) -> Result<Exit> {
         next.staged = git
             .as_ref()
             .map_or(StagedChanges::Nothing, staged_since_head);
+    } else {
+        exit = exit.max(report::notes(super::notes(), config));
     }
     if exit == Exit::Done && config.mode.writes() && has_written {
         next.print(config);

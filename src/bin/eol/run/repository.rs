@@ -35,6 +35,7 @@ pub(super) fn prepare_git(top: &Directory, config: &Config) -> Result<Git> {
         .context("--index needs a git repository; leave it out, or run git init")?
         .git()?;
     git.require_version()?;
+    top.warn_of_jujutsu();
     if config.mode.writes() {
         index::ensure_writable(&git)?;
     }
@@ -70,6 +71,7 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
     };
     Some(RepositoryState {
         is_busy: repository.operation_under_way().is_some(),
+        is_jujutsu: top.is_jujutsu_top(),
         setting: repository.eol_setting(),
         policy,
         is_native: rule.git.text.is_some() && rule.git.eol.is_none(),
