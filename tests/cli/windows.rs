@@ -76,6 +76,28 @@ fn a_file_that_another_program_holds_open_fails_clearly() {
 }
 
 #[test]
+fn a_file_that_a_scanner_holds_for_a_moment_is_converted() {
+    const SHARE_READ: u32 = 1;
+    let tree = Tree::new().with("f", "\r\n");
+    let held = File::options()
+        .read(true)
+        .share_mode(SHARE_READ)
+        .open(tree.path("f"))
+        .unwrap();
+    std::thread::scope(|scope| {
+        let run = scope.spawn(|| tree.eol("f"));
+        // The scanner lets go a little after the result has been written.
+        while tree.names().len() == 1 && !run.is_finished() {
+            std::thread::yield_now();
+        }
+        std::thread::sleep(std::time::Duration::from_millis(50));
+        drop(held);
+        run.join().unwrap().exits(0);
+    });
+    tree.holds("f", "\n");
+}
+
+#[test]
 fn a_file_that_is_open_for_writing_fails_though_its_writer_shares_everything() {
     for flags in ["", "--write-through"] {
         let tree = Tree::new().with("log", "a\r\n");
