@@ -14,8 +14,19 @@ fn the_options_of_dos2unix_7_5_do_what_they_do_there() {
         let arguments = pick(
             &mut random,
             &[
-                "-e f", "-e -v f", "-e -l f", "-O f", "-e -O f", "-ie f", "-ihe f", "-e -i f",
-                "-e -ic f", "-e",
+                "-e f",
+                "-e -v f",
+                "-e -l f",
+                "-O f",
+                "-e -O f",
+                "-ie f",
+                "-ihe f",
+                "-e -i f",
+                "-e -ic f",
+                "-i -O f",
+                "-O -i f",
+                "-i -O -o f",
+                "-e",
             ],
         );
         let text = random_text(&mut random, &["a", "é", "\n", "\r\n", "\r"], 8);

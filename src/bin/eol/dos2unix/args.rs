@@ -263,8 +263,10 @@ impl<'a> Parser<'a> {
         if self.mode == Mode::HalfPair {
             return Some(self.no_target(2));
         }
+        if mode != Mode::Stdout {
+            self.settings.info = None;
+        }
         self.mode = mode;
-        self.settings.info = None;
         None
     }
 
