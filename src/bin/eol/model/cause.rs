@@ -145,7 +145,7 @@ impl Cause {
 impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Cause::Saved => f.write_str("saved so by an editor or another program"),
+            Cause::Saved => f.write_str("an editor or another program saved it like this"),
             Cause::Checkout(source) => {
                 write!(f, "converted by git's checkout, because of {source}")
             }
@@ -156,23 +156,28 @@ impl fmt::Display for Cause {
             Cause::Ambiguous { .. } => {
                 f.write_str("changed by a checkout, or written so on purpose")
             }
-            Cause::Stored => f.write_str("stored so in git"),
+            Cause::Stored => {
+                f.write_str("the copy that git stores is like this too, so every clone gets it")
+            }
             Cause::StoredAgainstAttribute(line) => {
-                write!(f, "stored with CRLF, though marked as text by {line}")
+                write!(
+                    f,
+                    "git stores it with CRLF, though {line} tells git to store LF"
+                )
             }
             Cause::StagedFlip => f.write_str("staged without the endings that were committed"),
             Cause::StagedDamage => f.write_str("staged without its CRs, which git add took out"),
             Cause::Normalised(source) => write!(
                 f,
-                "wanted with CRLF, but stored with LF because of {source}"
+                "a rule wants CRLF, but git add stores LF because of {source}"
             ),
             Cause::Damaging(source) => write!(
                 f,
-                "converted as text by git add or a checkout, because of {source}"
+                "git add or a checkout converts it as if it were ordinary text, because of {source}"
             ),
-            Cause::StaleIndexEntry => {
-                f.write_str("converted since git last looked, and equal to what git stores")
-            }
+            Cause::StaleIndexEntry => f.write_str(
+                "it equals what git stores, but was converted after git last looked at it",
+            ),
         }
     }
 }

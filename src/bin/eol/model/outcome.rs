@@ -7,7 +7,8 @@ use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Options, Survey};
 
 use super::{
-    Cause, Diagnosis, Note, Oddity, RuleFileError, RuleLine, Setting, Skip, Source, failure,
+    Cause, Diagnosis, FileKind, Note, Oddity, RuleFileError, RuleLine, Setting, Skip, Source,
+    failure,
 };
 
 /// The exit status. A greater one outranks a lesser.
@@ -207,22 +208,35 @@ impl Outcome {
     /// What is at the first change, and what is wanted there.
     pub fn finding(&self) -> Option<String> {
         let found = self.change()?.found;
+        let kind = self.diagnosis.map(|diagnosis| diagnosis.kind);
         let is_converted_on_disk = self.plan.edit.is_some();
         match self.cause() {
             Some(Cause::StoredAgainstAttribute(_)) if !is_converted_on_disk => {
                 return Some(
-                    "stored with CRLF, though git's attributes ask for LF; eol --index fixes it"
+                    "git stores it with CRLF, though .gitattributes tells git to store LF"
                         .to_owned(),
                 );
             }
             Some(Cause::Damaging(_)) if !is_converted_on_disk => {
-                return Some("git would change its bytes, which must stay".to_owned());
+                return Some("git would damage it by converting its line endings".to_owned());
             }
             Some(Cause::Ambiguous { .. }) => {
                 return Some(
-                    "its line endings differ from git's copy, and its exact bytes matter"
+                    "it has CRs where git's copy has none or the reverse, and its exact bytes matter"
                         .to_owned(),
                 );
+            }
+            Some(Cause::Checkout(_) | Cause::EarlierCheckout)
+                if kind == Some(FileKind::Binary) && self.plan.cause.is_some() =>
+            {
+                return Some(
+                    "git's checkout has damaged this binary file by adding CRs".to_owned(),
+                );
+            }
+            Some(Cause::Checkout(_) | Cause::EarlierCheckout)
+                if kind == Some(FileKind::Exact) && self.plan.cause.is_some() =>
+            {
+                return Some("git's checkout has added CRs, and its exact bytes matter".to_owned());
             }
             Some(Cause::EarlierCheckout) if !is_converted_on_disk => {
                 return Some("CRLF line ending, where git stores LF".to_owned());

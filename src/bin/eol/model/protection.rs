@@ -109,13 +109,15 @@ impl Protected {
                 file,
                 trouble: None,
                 ..
-            }) => format!("as sealed by {file}; {by_name}"),
+            }) => format!("because {file} records the exact bytes; {by_name}"),
             ProtectionReason::Sealed(Seal {
                 file,
                 trouble: Some(trouble),
                 ..
             }) => {
-                format!("as perhaps sealed by {file}, which cannot be read: {trouble}; {by_name}")
+                format!(
+                    "because {file} may record the exact bytes, and cannot be read: {trouble}; {by_name}"
+                )
             }
             ProtectionReason::Format(what, treatment) => {
                 format!("by the built-in rule that {what} {treatment}; {by_name}")

@@ -236,7 +236,11 @@ impl Explanation {
             let (cause, found) = group.what;
             let ending = match found {
                 Some(Found::Ending(ending))
-                    if !matches!(cause, Cause::Damaging(_) | Cause::StoredAgainstAttribute(_)) =>
+                    if kind != FileKind::Binary
+                        && !matches!(
+                            cause,
+                            Cause::Damaging(_) | Cause::StoredAgainstAttribute(_)
+                        ) =>
                 {
                     format!(", with {ending}")
                 }

@@ -58,7 +58,7 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
         .or(rule.git.eol.map(|(_, line)| line))
         .or(rule.git.text.map(|(_, line)| line));
     let mut policy = git.map_or(
-        "no line of .gitattributes speaks of all files".to_owned(),
+        ".gitattributes has no * rule".to_owned(),
         ToString::to_string,
     );
     policy.extend(rule.by_editor.map(|(_, line)| format!("; {line}")));
