@@ -92,6 +92,7 @@ pub fn resolve(
                 .map(|below| Path::new(&below).iter().map(|_| "..").collect())
                 .unwrap_or_default(),
             is_interactive: std::io::stderr().is_terminal(),
+            is_stdout_terminal: std::io::stdout().is_terminal(),
             is_stdout_taken: mode == Mode::Stdout || (mode == Mode::InPlace && reads_stdin),
             has_default_flags,
             flags_to_repeat: (!reads_stdin).then_some(flags_to_repeat),

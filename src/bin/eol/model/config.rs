@@ -207,6 +207,7 @@ pub struct Style {
     pub from_user_directory: PathBuf,
     /// Standard error is a terminal, where silence would leave a person guessing.
     pub is_interactive: bool,
+    pub is_stdout_terminal: bool,
     /// Converted text goes to standard output, so findings cannot.
     pub is_stdout_taken: bool,
     /// The flags that a suggested command must repeat, ready for a shell. A stream has no such

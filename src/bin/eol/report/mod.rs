@@ -17,6 +17,7 @@ mod json;
 mod leftovers;
 mod progress;
 mod question;
+mod repeats;
 mod summary;
 mod text;
 

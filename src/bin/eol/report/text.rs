@@ -7,6 +7,7 @@ use eol::internal::Found;
 use super::console::{Console, Label, PATH, labelled};
 use super::grouped::{GroupedNotes, Topic};
 use super::leftovers::Leftovers;
+use super::repeats::Repeats;
 use crate::model::{
     Cause, Config, Copies, Diagnosis, Format, Mode, Origin, Outcome, PassedOver, Remedy, Skip,
     Status, Verbosity,
@@ -18,6 +19,7 @@ use crate::sys::escape;
 pub struct Messages {
     grouped: GroupedNotes,
     leftovers: Leftovers,
+    repeats: Repeats,
     /// The rule files that have been reported as unreadable.
     problems: HashSet<String>,
     /// The first changes of a clean-up, which are listed only if they are all.
@@ -43,6 +45,7 @@ impl Messages {
     pub fn print(&mut self, outcome: &Outcome, config: &Config, console: &mut Console) {
         let name = escape::name(&outcome.path);
         match outcome.status() {
+            Status::Failed(message) if self.repeats.holds_back(outcome, message, config) => return,
             Status::Failed(message) => return labelled(console, Label::Error, &name, message),
             Status::Blocked(problem) => {
                 if self.problems.insert(problem.file.clone()) {
@@ -72,6 +75,9 @@ impl Messages {
             Status::Skipped(_)
                 if outcome.cause().is_some() && config.style.verbosity != Verbosity::Verbose => {}
             Status::Skipped(skip) => self.print_skip(outcome, skip, config, console),
+            _ if outcome
+                .finding()
+                .is_some_and(|finding| self.repeats.holds_back(outcome, &finding, config)) => {}
             _ => match result_line(outcome, config, console) {
                 Some(_) if self.few_changes.len() > MAX_IN_CLEAN_UP => {}
                 Some(line) if is_brief(config) => self.few_changes.push(line),
@@ -104,6 +110,7 @@ impl Messages {
 
     /// Prints the notes that were held back.
     pub fn finish(&self, only_warnings: bool, config: &Config, console: &mut Console) {
+        self.repeats.print(console);
         if self.few_changes.len() <= MAX_IN_CLEAN_UP {
             self.few_changes
                 .iter()
