@@ -48,12 +48,15 @@ impl Reader<'_> {
             self.complete(&mut walked, Some(source), scratch)?;
             file.as_walked = Some(Box::new(walked));
         }
-        if let (Some(working), Some(source), None) = (&mut file.working, &mut source, &file.staged)
+        if let (Some(working), Some(source)) = (&mut file.working, &mut source)
             && context.request().target.is_none()
             && context.rule().ending_rule().is_none()
             && decide::is_crlf_accepted(working)
-            && self
-                .stored_survey(working, &Stored::default())
+            && file
+                .staged
+                .as_ref()
+                .map(|staged| staged.survey)
+                .or_else(|| self.stored_survey(working, &Stored::default()))
                 .is_some_and(|blob| blob.counts.crlf > 0)
         {
             working.is_stored_with_crlf = true;
