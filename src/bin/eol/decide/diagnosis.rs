@@ -51,6 +51,7 @@ pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
     if change.is_none() && cause != Cause::StaleIndexEntry {
         return Some(diagnosis);
     }
+    diagnosis.needs_restoring = file.walked().restored.is_some();
     if let (Some(Source::Rule(line)), Some(location)) = (cause.source(), &version.location) {
         diagnosis.is_beyond_policy = line.directory_len > location.top_len || line.is_private();
         // The project's own line is the cause, so every clone needs another that outranks it.

@@ -88,6 +88,8 @@ pub struct Diagnosis {
     pub naming: Naming,
     /// The line that is the cause outranks all that `--init` can write at the top of the repository.
     pub is_beyond_policy: bool,
+    /// It is protected, and has CRs that a checkout may have given it.
+    pub needs_restoring: bool,
 }
 
 impl Diagnosis {
@@ -99,6 +101,7 @@ impl Diagnosis {
             kind,
             naming: Naming::Any,
             is_beyond_policy: false,
+            needs_restoring: false,
         }
     }
 }

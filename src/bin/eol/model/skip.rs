@@ -114,7 +114,10 @@ impl fmt::Display for Skip {
                 "it is ordinary text with UTF-16 appended, as PowerShell's >> writes it, so no \
                  one encoding reads it; retype the appended lines in an editor",
             ),
-            Skip::Rule(line) => write!(f, "by the rule {line}; --no-rules converts it"),
+            Skip::Rule(line) => write!(
+                f,
+                "by the rule {line}; name it with --to or --no-rules to convert it"
+            ),
             Skip::OtherEnding(line) => write!(f, "by the rule {line}; --overrule converts it"),
             Skip::Protected(protected) => f.write_str(&protected.explained_in_full()),
             Skip::KeptCrs => f.write_str(

@@ -50,9 +50,13 @@ pub struct Fix {
     /// The files that `--index` can take, and those that it cannot.
     paths: Vec<PathBuf>,
     paths_without_index: Vec<PathBuf>,
+    /// Those of the latter that git would list as modified once they are converted.
+    stale_paths: Vec<PathBuf>,
     /// The files that need a line of attributes, each with those, and with whether only this clone
     /// needs it.
     lines: Vec<(PathBuf, &'static str, bool)>,
+    /// Those of them that must get their stored bytes back first.
+    paths_to_restore: Vec<PathBuf>,
     /// The files that the command must leave alone, because only the user knows what is right.
     pub question: Question,
 }
@@ -72,6 +76,7 @@ impl Fix {
             remedy,
             naming,
             is_beyond_policy,
+            needs_restoring,
             kind,
         }) = outcome.diagnosis
         else {
@@ -114,6 +119,12 @@ impl Fix {
             };
             self.lines
                 .push((outcome.path.clone(), attributes, is_for_clone));
+            if needs_restoring {
+                self.paths_to_restore.push(outcome.path.clone());
+            }
+        }
+        if naming == Naming::WithoutIndex && remedy >= Remedy::Index && !cause.is_stored() {
+            self.stale_paths.push(outcome.path.clone());
         }
         let paths = if naming == Naming::WithoutIndex {
             &mut self.paths_without_index
@@ -227,24 +238,32 @@ impl Fix {
             }
         }
         let mut commands = Vec::new();
-        // Once a file is exempt, nothing proves that a checkout gave it its CRLF. And the list of
-        // findings that a long command takes its files from is then another.
-        if !self.paths.is_empty() {
-            commands.push(words.staging());
+        // Once a file is exempt, nothing proves that a checkout gave it its CRLF.
+        if !self.paths_to_restore.is_empty() {
+            let paths = path_arguments(&self.paths_to_restore, config).join(" ");
+            commands.push(format!("eol --index --careful --to committed {paths}"));
         }
-        if !self.lines.is_empty() {
-            commands.extend(lines.commands(config));
-            let files = lines.project_files();
-            let mut paths = Vec::from_iter(self.lines.iter().map(|(path, ..)| path.clone()));
-            if config.selection.copies == Copies::Staged && !files.is_empty() {
-                commands.push(git_add("--force", &files, config));
-            }
-            // The new lines may have another ending than the project wants.
-            paths.extend(files);
+        commands.extend(lines.commands(config));
+        // The new lines may have another ending than the project wants.
+        let mut paths = lines.project_files();
+        if config.selection.copies == Copies::Staged && !paths.is_empty() {
+            commands.push(git_add("--force", &paths, config));
+        }
+        if words.has_short_paths() && !self.needs_directory {
+            paths.extend_from_slice(&self.paths);
+        } else {
+            commands.push(words.staging());
+            // With their lines, these are no longer among the findings that it lists.
+            paths.extend(self.lines.iter().map(|(path, ..)| path.clone()));
+        }
+        if !paths.is_empty() {
             commands.push(words.eol("--index", &paths));
         }
         if !self.paths_without_index.is_empty() {
             commands.push(words.converting());
+        }
+        if !self.stale_paths.is_empty() {
+            commands.push(words.eol("--index", &self.stale_paths));
         }
         commands
     }

@@ -256,7 +256,7 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::LooksWide(_) => "in UTF-16 or UTF-32 without a BOM (--encoding)",
         Skip::TwoEncodings => "in two encodings",
         Skip::NotWide(_) => "not in that encoding",
-        Skip::Rule(_) => "by the project's rules (--no-rules)",
+        Skip::Rule(_) => "by the project's rules",
         Skip::OtherEnding(_) => "by a rule for another ending (--overrule)",
         Skip::Protected(protected) => match protected.why {
             ProtectionReason::Signed | ProtectionReason::Sealed(_) => "signed or checksummed",
