@@ -80,12 +80,15 @@ fn what_is_stored_wrong_is_what_git_would_renormalise() {
             let reason = file["reason"].as_str().unwrap_or_default();
             let is_changed = changed.lines().any(|path| file["path"] == path);
             assert!(
-                is_changed || !reason.contains("eol --index"),
+                is_changed || !reason.contains("tells git to store LF"),
                 "seed {seed}: {file} {line}"
             );
             // Git damages a binary file that is marked as text, and a CR CR LF.
             if is_changed && file["cr"] == 0 && !file["encoding"].is_null() {
-                assert!(reason.contains("eol --index"), "seed {seed}: {file} {line}");
+                assert!(
+                    reason.contains("tells git to store LF"),
+                    "seed {seed}: {file} {line}"
+                );
             }
             let kind = match (file["lf"] == 0, file["crlf"] == 0) {
                 (true, true) => "i/none",

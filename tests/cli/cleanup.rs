@@ -322,8 +322,10 @@ fn the_report_says_what_is_staged_beyond_the_working_files_endings() {
     if let Some(tree) = tree.in_git("commit; rm gone; echo '*.md -diff' >>.gitattributes") {
         tree.eol("--init --index")
             .exits(0)
-            .says("unstaged changes are staged too")
+            .says("your own changes to it are not")
             .says("gone: converted to LF (staged copy only)");
+        tree.git("git show :.gitattributes; git diff -U0 .gitattributes | tail -n 1")
+            .prints("* text=auto eol=lf\n*.png binary\n+*.md -diff\n");
     }
 }
 

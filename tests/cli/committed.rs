@@ -56,9 +56,9 @@ fn the_ending_is_that_of_a_checkout_and_for_the_index_that_of_the_blob() {
 
 #[test]
 fn before_the_first_commit_every_file_is_new() {
-    if let Some(tree) = Tree::new().with("f", "a\r\n").in_git("") {
+    if let Some(tree) = Tree::new().with("f", "a\r\nb\r\nc\n").in_git("") {
         tree.eol("--to committed .").exits(0);
-        tree.holds("f", "a\n");
+        tree.holds("f", "a\r\nb\r\nc\r\n");
     }
 }
 
@@ -307,7 +307,7 @@ fn a_mixed_file_of_very_many_lines_is_restored_within_a_memory_cap() {
 }
 
 #[test]
-fn no_rule_gives_a_committed_file_a_final_newline() {
+fn no_rule_gives_a_final_newline() {
     let tree = Tree::new()
         .with(".editorconfig", "[*]\ninsert_final_newline = true\n")
         .with("one-line", "a")
@@ -316,7 +316,7 @@ fn no_rule_gives_a_committed_file_a_final_newline() {
     if let Some(tree) = tree.in_git("commit; printf a >new") {
         tree.git("eol --index --to committed; git status --porcelain")
             .prints("?? new\n");
-        tree.holds("new", "a\n");
+        tree.holds("new", "a");
     }
 }
 

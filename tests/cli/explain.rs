@@ -1,6 +1,6 @@
 //! `--explain`, and the causes that a check names. states.rs pastes the commands of both.
 
-use crate::support::{NOT_MINE, Tree, answer, command_for, command_in};
+use crate::support::{EVERYONE, NOT_MINE, Tree, answer, command_for, command_in};
 
 fn clones() -> Option<Tree> {
     Tree::new()
@@ -23,7 +23,7 @@ fn a_repository_is_explained_by_cause_and_nothing_is_written() {
         "1 file that needs LF, run, with CRLF: converted by git's checkout",
         "bad interpreter",
         "A patch does not apply",
-        "nothing to commit, run: eol --index --to committed . && git config core.autocrlf input && eol --index --to committed .\n",
+        "nothing to commit, run: eol --index run x.patch\n",
         ", run: eol --init --index\n",
     ] {
         assert!(text.contains(part), "no {part:?} in\n{text}");
@@ -138,10 +138,8 @@ fn a_flip_under_a_good_policy_gets_the_plain_command() {
 
 #[test]
 fn any_number_of_files_takes_one_paste_and_thirty_lines() {
-    let names: String = (0..60).map(|number| format!("{number}.c ")).collect();
-    let tree = Tree::new()
-        .with_each(&names, "a\nb\n")
-        .with("old.sln", "a\r\n");
+    let names: String = (0..60).map(|number| format!("file{number}.c ")).collect();
+    let tree = Tree::new().with_each(&names, "a\nb\n");
     let Some(tree) = tree.with_clones() else {
         return;
     };
@@ -232,7 +230,7 @@ fn one_paste_is_enough_beside_rules_that_are_in_the_way() {
         let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
         let fix = command_in(&in_clone(check).exits(1));
         in_clone(&format!(
-            "{fix} {check}; rm sub/r.sh; git checkout -q sub/r.sh"
+            "{fix} {check}; [[ {name} = u.txt ]] || {{ rm sub/r.sh; git checkout -q sub/r.sh; }}"
         ))
         .exits(0);
         tree.holds("home/true/sub/r.sh", "a\n");
@@ -247,9 +245,9 @@ fn the_fix_keeps_a_policy_that_leaves_the_ending_to_each_system() {
     let Some(tree) = tree.with_clones() else {
         return;
     };
-    let fix = command_in(&tree.eol_in("home/true", "--check .").exits(1));
+    let fix = answer(&tree, "cd home/true; eol --check .", EVERYONE);
     tree.git(&format!(
-        "cd home/true; {{ {fix} }} >&2; eol --check .; git show :.gitattributes"
+        "cd home/true; {{ {fix}; }} >&2; eol --check .; git show :.gitattributes"
     ))
     .exits(0)
     .prints("* text=auto\n*.sh text eol=lf\n*.patch -text\n");
@@ -299,6 +297,95 @@ fn only_a_rule_that_names_a_script_exempts_it() {
             );
         }
     }
+}
+
+#[test]
+fn a_contributor_gets_a_fix_for_the_one_file_and_the_owner_the_policy() {
+    let Some(tree) = clones() else { return };
+    let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
+    for (name, fix) in [
+        ("run", "eol --index run\n"),
+        ("a.c", "eol a.c && eol --index a.c\n"),
+    ] {
+        let run = in_clone(&format!("eol --check {name}")).exits(1);
+        assert_eq!(command_in(&run), fix);
+        assert_eq!(
+            command_for(EVERYONE, &run.0.stderr).unwrap(),
+            "eol --init --index"
+        );
+        in_clone(&format!("{fix} eol --check {name}; git status --porcelain"))
+            .exits(0)
+            .prints("");
+    }
+    tree.holds("home/true/x.patch", "a\r\nb\r\n");
+}
+
+#[test]
+fn the_command_for_one_clone_takes_any_name_and_any_number_of_pastes() {
+    if !crate::support::requires_unix("a tab in a name") {
+        return;
+    }
+    let tree = Tree::new()
+        .with(".gitattributes", "* text\n")
+        .with("a\tb/c\td.png", "\0\r\n\n");
+    let Some(tree) = tree.with_clones() else {
+        return;
+    };
+    let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
+    let said = in_clone("rm -r .git/info; eol --explain").exits(0).0.stdout;
+    let command = command_for("this clone alone", &said).unwrap();
+    assert!(!command.contains('\t'), "{command}");
+    in_clone(&format!(
+        "{command}; {command}; eol --check .; git status --porcelain; cat .git/info/attributes"
+    ))
+    .exits(0)
+    .prints("\n/a?b/c?d.png -text\n");
+}
+
+#[test]
+fn all_is_not_well_while_a_conflict_fails_the_check() {
+    let script = r"commit; git checkout -qb other; printf 'b\r\n' >f; commit
+        git checkout -q -; printf 'c\n' >f; commit; ! git merge -q other";
+    if let Some(tree) = Tree::new().with("f", "a\n").in_git(script) {
+        tree.eol("--check .").exits(1);
+        let text = tree.eol("--explain").exits(0).out();
+        assert!(
+            !text.contains("All is well") && text.contains(", run: "),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn advice_in_a_jujutsu_checkout_says_what_that_does_not_read() {
+    let Some(tree) = clones() else { return };
+    tree.write("home/true/.jj/repo", "");
+    for arguments in ["--check .", "--init", "--index"] {
+        tree.eol_in("home/true", arguments)
+            .says("Jujutsu reads neither");
+    }
+    Tree::new()
+        .with(".jj/repo", "")
+        .eol("--init")
+        .says("Jujutsu reads neither");
+}
+
+#[test]
+fn a_line_that_repeats_is_printed_for_twenty_files() {
+    let names: String = (0..30).map(|number| format!("{number}.c ")).collect();
+    let tree = Tree::new().with_each(&names, "a\r\n");
+    assert_eq!(tree.eol("--check .").exits(1).out().lines().count(), 30);
+    assert_eq!(
+        tree.eol("-v --dry-run .")
+            .err()
+            .matches("would be converted")
+            .count(),
+        30
+    );
+    let run = tree
+        .eol(".")
+        .says("10 more files converted for the same reason");
+    assert_eq!(run.err().matches("converted to LF").count(), 20);
 }
 
 #[test]

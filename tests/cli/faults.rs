@@ -47,7 +47,7 @@ fn a_shared_flush_that_fails_is_done_again_file_by_file() {
             .0
             .exits(2)
             .says("41 failed")
-            .says("f: cannot flush");
+            .says("21 more files failed for the same reason, which -v lists: cannot flush");
         assert_eq!(tree.each_holds(names, "\r\n").names().len(), 41);
         traced(&tree, "-e inject=syncfs:error=EIO", "-j1 .")
             .0

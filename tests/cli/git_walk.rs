@@ -125,7 +125,7 @@ fn a_blob_with_crlf_that_is_marked_text_is_a_finding() {
     if let Some(tree) = Tree::new().with("a.bat", "a\r\n").in_git(script) {
         tree.eol("--check .")
             .exits(1)
-            .says("a.bat: stored with CRLF, though marked as text");
+            .says("a.bat: git stores it with CRLF, though");
         tree.git("git add --renormalize .; eol --check .")
             .exits(0)
             .does_not_say("note");
@@ -301,4 +301,53 @@ fn a_wildcard_in_a_bare_repository_gives_no_cr_to_gits_files() {
             .prints("change\n")
             .says("git's own files");
     }
+}
+
+#[test]
+fn utf8_as_the_working_tree_encoding_switches_no_protection_off() {
+    let tree = Tree::new()
+        .with(".gitattributes", "* working-tree-encoding=UTF-8\n")
+        .with("x.patch", "a\n");
+    if let Some(tree) = tree.with_clones() {
+        tree.eol_in("home/true", "--check .").exits(1);
+        tree.eol_in("home/true", "--index").exits(0);
+        tree.holds("home/true/x.patch", "a\n");
+    }
+}
+
+#[test]
+fn objects_are_found_in_the_alternates_of_the_environment() {
+    if crate::support::requires_unix("a list of paths with colons")
+        && let Some(tree) = Tree::new()
+            .with("f", "a\r\n")
+            .in_git("commit; mv .git/objects .git/other; mkdir .git/objects")
+    {
+        tree.git("GIT_ALTERNATE_OBJECT_DIRECTORIES=none:.git/other eol --check --cached")
+            .exits(1);
+    }
+}
+
+#[test]
+fn the_null_device_is_an_empty_file_of_settings() {
+    let Some(tree) = Tree::new().with("f", "a\n").in_git("commit") else {
+        return;
+    };
+    for name in ["/dev/null", "nul"] {
+        let mut command = tree.eol_command("--check .");
+        command.env("GIT_CONFIG_GLOBAL", name);
+        crate::support::Run::of(command, "").exits(0);
+    }
+}
+
+#[test]
+fn safecrlf_refuses_no_command_that_is_printed() {
+    let Some(tree) = Tree::new()
+        .with("x.patch", "a\n")
+        .in_git("commit; git config core.autocrlf true; git config core.safecrlf true")
+    else {
+        return;
+    };
+    tree.write("x.patch", "b\r\n");
+    let command = crate::support::answer(&tree, "eol --check .", crate::support::MINE);
+    tree.git(&format!("{command}; eol --check .")).exits(0);
 }

@@ -173,9 +173,10 @@ fn the_fix_for_a_check_stages_no_file_that_the_check_passed() {
         return;
     };
     tree.write("home/true/mixed", "a\r\nb\n");
+    tree.write("home/true/a.sln", "a\n");
     let fix = command_in(&tree.eol_in("home/true", "--check .").exits(1));
     tree.git(&format!(
-        "cd home/true; {fix} eol --check .; git status --porcelain"
+        "cd home/true; {fix} eol --check .; git status --porcelain mixed; git diff --cached"
     ))
     .exits(0)
     .prints("");

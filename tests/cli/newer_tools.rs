@@ -70,6 +70,52 @@ fn git_reads_the_head_of_a_reftable_for_us() {
         .prints("a\nb\n");
 }
 
+#[test]
+fn a_reftable_shows_its_branch_and_a_stopped_cherry_pick() {
+    let Some(tools) = newer_tools() else { return };
+    let tree = Tree::new()
+        .with("f", "a\n")
+        .with("home/crlf", "[core]\nautocrlf = true\n");
+    let with_new_git = |script: &str| tree.git(&format!("PATH={tools}:$PATH; {script}"));
+    with_new_git(
+        r"git init -q --ref-format=reftable -b main; echo /home >>.git/info/exclude; commit
+        git config includeIf.onbranch:topic.path ~/crlf
+        git checkout -qb topic; printf 'b\r\n' >f; commit; eol --check .
+        git checkout -q main; echo c >f; commit; ! git cherry-pick topic; git add f",
+    )
+    .exits(0);
+    with_new_git("eol --init")
+        .exits(2)
+        .says("a cherry-pick is under way");
+}
+
+#[test]
+fn settings_count_as_they_do_for_a_new_git() {
+    let Some(tools) = newer_tools() else { return };
+    for setting in [
+        r#"includeIf."worktree:$PWD".path ~/includes"#,
+        r#"includeIf."worktree/i:${PWD^^}".path ~/includes"#,
+        r#"includeIf."worktree:$PWD/.git".path ~/includes"#,
+        r#"includeIf."worktree:/".path ~/includes"#,
+        "core.attributesFile ':(optional)~/other'",
+        "core.attributesFile ':(optional)~/missing'",
+        "core.attributesFile '~/missing'",
+    ] {
+        let tree = Tree::new()
+            .with("f", "a\n")
+            .with("home/.config/git/attributes", "f eol=crlf\n")
+            .with("home/other", "f eol=lf\n")
+            .with("home/includes", "[core]\nattributesFile = ~/other\n");
+        let by_git = tree
+            .git(&format!(
+                "PATH={tools}:$PATH; git init -q; git config {setting}; git check-attr eol f"
+            ))
+            .exits(0);
+        tree.eol("--check f")
+            .exits(by_git.out().contains("crlf").into());
+    }
+}
+
 /// Runs `script` in PowerShell, in `tree`.
 fn powershell(tools: &str, tree: &Tree, script: &str) -> Run {
     tree.write("home/script.ps1", format!("$ErrorActionPreference = 'Stop'\n$PSNativeCommandUseErrorActionPreference = $true\n{script}"));

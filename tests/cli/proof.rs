@@ -60,7 +60,7 @@ fn a_fresh_clone_takes_one_paste_and_a_plain_walk_restores_nothing() {
     in_clone(&tree, &command_in(&run)).exits(0);
     in_clone(
         &tree,
-        "eol --check .; diff -r -x .git -x .gitattributes . ../false",
+        "eol --check .; diff -r -x .git -x .cargo-checksum.json . ../false",
     )
     .exits(0);
 }
@@ -247,8 +247,12 @@ fn crlf_that_no_checkout_could_have_written_is_kept_and_staged() {
         for (name, bytes) in files {
             tree.write(format!("home/true/{name}"), bytes);
         }
-        let fix = command_in(&in_clone(&tree, "git add --all; eol --check .").exits(1));
-        in_clone(&tree, &format!("{fix} eol --check .")).exits(0);
+        let fix = answer(
+            &tree,
+            "cd home/true; git add --all; eol --check .",
+            crate::support::EVERYONE,
+        );
+        in_clone(&tree, &format!("{fix}; eol --check .")).exits(0);
         for (name, bytes) in files {
             tree.holds(format!("home/true/{name}"), bytes);
             in_clone(&tree, &format!("git show :{name}")).prints(bytes);

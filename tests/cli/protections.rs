@@ -98,7 +98,8 @@ fn a_catch_all_switches_no_protection_off() {
     let tree = repository()
         .with(".editorconfig", "root = true\n[*]\nend_of_line = crlf\n")
         .with("run.sh", "true\n");
-    leaves(&tree, "", "run.sh");
+    tree.eol("--include run.sh . run.sh").exits(0);
+    tree.holds("run.sh", "true\n");
 }
 
 #[test]
@@ -206,7 +207,7 @@ fn a_neighbour_or_a_list_seals_and_is_named() {
     let tree = Tree::new()
         .with("MD5SUMS", utf16le(&format!("\u{FEFF}{HASH} *d\\a\n")))
         .with("d/a", "a\r\n");
-    tree.eol("d").exits(0).says("sealed by MD5SUMS");
+    tree.eol("d").exits(0).says("because MD5SUMS records");
 }
 
 #[test]

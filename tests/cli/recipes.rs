@@ -217,6 +217,33 @@ fn a_legacy_branch_is_repaired_commit_by_commit() {
 }
 
 #[test]
+fn the_hook_against_new_damage_lets_a_clean_up_through() {
+    if !requires_unix("sh, for a hook") {
+        return;
+    }
+    for clone in DirtyClone::each() {
+        let clean_up =
+            "eol -q --init --index; git commit -qm clean; echo c >>dos; git commit -qm more dos";
+        clone
+            .follow("A hook that refuses only new damage", clean_up)
+            .exits(0);
+        clone.follow("Fail only new damage", "").exits(0);
+    }
+}
+
+#[test]
+fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
+    for clone in DirtyClone::each() {
+        clone.write("new", "a\r\n");
+        clone.follow("Fail only new damage", "").exits(0);
+        let hook = recipe("After each edit of an editor or a coding agent");
+        clone
+            .run(&format!("file=new; {hook}cat new"))
+            .prints("a\r\n");
+    }
+}
+
+#[test]
 fn hooks_around_a_build_and_an_edit() {
     for clone in DirtyClone::each() {
         clone.write("run.sh", "a\r\n");

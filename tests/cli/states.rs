@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use crate::support::{NOT_MINE, Tree, command_for, pick, rounds};
+use crate::support::{EVERYONE, NOT_MINE, Tree, command_for, pick, rounds};
 
 const ATTRIBUTES: &[&str] = &[
     "",
@@ -16,6 +16,7 @@ const ATTRIBUTES: &[&str] = &[
     "* text=auto eol=lf\n",
     "* text=auto eol=crlf\n",
     "* text\n",
+    "* -text\n",
     "* text eol=lf\n",
     "*.c text\n*.bat text eol=crlf\n",
     "* text=auto eol=lf\n*.patch -text\n*.png binary\n",
@@ -105,6 +106,7 @@ struct State {
     files: Vec<File>,
     /// Whether `sealed.txt` has a signature beside it, or else a checksum.
     is_signed: bool,
+    has_info_directory: bool,
 }
 
 impl State {
@@ -137,6 +139,7 @@ impl State {
             directory,
             files,
             is_signed: random.bool(),
+            has_info_directory: random.bool(),
         }
     }
 
@@ -187,7 +190,56 @@ impl State {
                 tree.git(&format!("git add {}", file.path)).exits(0);
             }
         }
+        if !self.has_info_directory {
+            tree.git("rm -r .git/info").exits(0);
+        }
         Some(tree)
+    }
+
+    /// What is untrue in the causes of `eol --check .`, going by what git says of each file.
+    fn false_causes(&self, tree: &Tree) -> Vec<String> {
+        let files = tree.eol("--check --format json .").json();
+        let is_false = |file: &&File| {
+            let Some(found) = files
+                .iter()
+                .find(|found| found["path"].as_str().unwrap().replace('\\', "/") == file.path)
+            else {
+                return true;
+            };
+            let blob = |flag| {
+                tree.git(&format!("git cat-file {flag} :{}", file.path))
+                    .0
+                    .stdout
+            };
+            let wrong_ending = |bytes: Vec<u8>| {
+                let counts = eol::Counts::of(bytes);
+                if found["target"] == "crlf" {
+                    counts.lf > 0
+                } else {
+                    counts.crlf > 0
+                }
+            };
+            match found["cause"].as_str() {
+                Some("stored") => !wrong_ending(blob("blob")),
+                Some("stored-against-attribute") => !blob("blob").contains(&b'\r'),
+                Some("checkout") if found["status"] == "differs" => {
+                    !wrong_ending(blob("--filters"))
+                }
+                // With no rule, CRLF that git stores must fail in every clone.
+                None if file.kind == Kind::Source
+                    && self.attributes.is_empty()
+                    && self.editorconfig.is_empty() =>
+                {
+                    blob("blob").contains(&b'\r') && tree.read(&file.path).contains(&b'\r')
+                }
+                _ => false,
+            }
+        };
+        self.files
+            .iter()
+            .filter(is_false)
+            .map(|file| format!("{} has a false cause in {files:?}\n", file.path))
+            .collect()
     }
 
     /// Whether git writes the present bytes of a protected file again from `HEAD`, and no signature
@@ -212,11 +264,36 @@ impl State {
         };
         let form = whom.map_or(&self.form[..], |_| "--explain");
         let (status, said) = say(form);
-        let command = command_for(whom.unwrap_or("to fix"), &said);
+        // The owner's command is offered only where git would bring the trouble back.
+        let command_in = |said: &[u8]| {
+            let for_owner = command_for(EVERYONE, said).filter(|_| whom == Some("everyone"));
+            for_owner
+                .or(command_for("to fix", said))
+                .or(command_for("this clone alone", said))
+        };
+        let command = command_in(&said);
+        let is_policy = command
+            .as_ref()
+            .is_some_and(|command| command.contains("--init"));
+        let is_alone = !is_policy && command_for("this clone alone", &said).is_some();
+        let listed = |script: &str| -> BTreeSet<String> {
+            tree.git(script).out().lines().map(str::to_owned).collect()
+        };
+        let staged_before = listed("git diff --cached --name-only");
+        let findings = run(&format!(
+            "eol {} --list || true",
+            whom.map_or(&self.form[..], |_| "--check .")
+        ))
+        .out();
+        let findings = BTreeSet::from_iter(
+            findings
+                .lines()
+                .map(|path| format!("{}{path}", self.directory)),
+        );
         let is_asked = command_for(NOT_MINE, &said).is_some();
         let said = String::from_utf8_lossy(&said);
 
-        let mut faults = Vec::new();
+        let mut faults = self.false_causes(tree);
         let mut require = |holds: bool, what: &str| {
             faults.extend((!holds).then(|| format!("{what}, after: {command:?}\n{said}")))
         };
@@ -230,8 +307,34 @@ impl State {
             whom.is_none() || said.lines().count() <= 30,
             "the explanation is too long",
         );
+        require(
+            whom.is_none()
+                || said.contains("All is well") == run("eol --check .").0.status.success(),
+            "the explanation and the check disagree",
+        );
         if let Some(command) = &command {
             require(run(command).0.status.success(), "the command fails");
+            require(command.len() <= 800, "the command is long");
+            let snapshot = || {
+                tree.git("git ls-files -s; git ls-files -coz | xargs -0 cksum; cat .git/info/attributes || true").out()
+            };
+            let once = snapshot();
+            require(
+                run(command).0.status.success() && snapshot() == once,
+                "a second paste changes something",
+            );
+            let is_asked_for = |path: &String| {
+                staged_before.contains(path)
+                    || findings.contains(path)
+                    || (path.ends_with(".gitattributes") && self.form.contains("--cached"))
+            };
+            require(
+                is_policy
+                    || listed("git diff --cached --name-only")
+                        .iter()
+                        .all(is_asked_for),
+                "the fix stages a file that is no finding",
+            );
         }
         for (at, file) in self.files.iter().enumerate() {
             let is_kept = tree.read(&file.path) == before[at];
@@ -254,30 +357,22 @@ impl State {
         if let Some(answer) = &answer {
             require(run(answer).0.status.success(), "the answer fails");
             // A rule may be about to damage what has been restored.
-            if let Some(command) = command_for(whom.unwrap_or("to fix"), &say(form).1) {
+            if let Some(command) = command_in(&say(form).1) {
                 require(run(&command).0.status.success(), "the next command fails");
             }
         }
-        let check = match whom {
-            Some("everyone") if command.is_some() => Some("--check ."),
-            Some(_) => None,
-            None => Some(&self.form[..]),
-        };
+        let check = whom.map_or(&self.form[..], |_| "--check .");
         require(
-            check.is_none_or(|check| run(&format!("eol {check}")).0.status.success()),
+            run(&format!("eol {check}")).0.status.success(),
             "the check still fails",
         );
 
-        let listed = |script: &str| -> BTreeSet<String> {
-            tree.git(script).out().lines().map(str::to_owned).collect()
-        };
         let with_staged_edit = listed("git grep -l --cached mine || true");
         let staged = listed("git diff --cached --name-only");
         let modified =
             listed("git ls-files -z | xargs -0 touch; git status --porcelain | sed -n 's/^.M //p'");
         let changed_by_add = listed("git add --all; git diff --cached --name-only");
-        let is_alone = whom == Some("alone") && command.is_some();
-        let has_judged_all = check == Some("--check .") || is_alone;
+        let has_judged_all = check == "--check .";
         for file in &self.files {
             let mut require =
                 |holds: bool, what: &str| require(holds, &format!("{} {what}", file.path));
@@ -297,7 +392,7 @@ impl State {
             );
             let is_named = self.form.ends_with(&file.path[4..]) && file.kind != Kind::TestData;
             // Test data that a checkout has changed is a note.
-            if !(has_judged_all || is_named) || (file.kind == Kind::TestData && command.is_none()) {
+            if !(has_judged_all || is_named) || (file.kind == Kind::TestData && !is_policy) {
                 continue;
             }
             let is_stored_with_cr = file.stored.contains('\r');
@@ -308,8 +403,14 @@ impl State {
             );
             require(
                 file.kind != Kind::Script
-                    || !text.contains('\r')
-                    || (is_alone && is_stored_with_cr),
+                    || tree
+                        .git(&format!(
+                            "mine() {{ true; }}; export -f mine; bash {}",
+                            file.path
+                        ))
+                        .0
+                        .status
+                        .success(),
                 "cannot run",
             );
             if is_protected {
@@ -317,7 +418,9 @@ impl State {
                     && file.kind != Kind::Binary
                     && !is_stored_with_cr;
                 require(
-                    text.starts_with(&file.stored) || has_crlf_by_choice,
+                    text.starts_with(&file.stored)
+                        || has_crlf_by_choice
+                        || (is_edited && is_stored_with_cr),
                     "lacks its stored bytes",
                 );
                 require(

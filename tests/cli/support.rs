@@ -466,15 +466,18 @@ fn with_slashes(bytes: &[u8]) -> String {
     }
 }
 
-/// The last command that `run` tells the user to run.
+/// The command that `run` gives to fix its findings, or else the last that it tells the user to run.
 pub fn command_in(run: &Run) -> String {
-    String::from_utf8_lossy(&run.0.stderr)
-        .rsplit_once(", run: ")
-        .unwrap_or_else(|| panic!("no command in {}", run.err()))
-        .1
-        .to_owned()
+    let said = String::from_utf8_lossy(&run.0.stderr);
+    let split = said
+        .split_once("to fix, run: ")
+        .or(said.rsplit_once(", run: "));
+    let (_, rest) = split.unwrap_or_else(|| panic!("no command in {}", run.err()));
+    rest.split_inclusive('\n').next().unwrap().to_owned()
 }
 
+/// The condition of the command for the project's owner.
+pub const EVERYONE: &str = "for everyone";
 /// The conditions of the two commands for files whose right bytes only the user knows.
 pub const NOT_MINE: &str = "if you did not write these yourself";
 pub const MINE: &str = "if you did,";
