@@ -63,7 +63,11 @@ pub(super) fn undo_checkout(working: &Version, restored: &Version, stored: &Stor
         return plan;
     }
     // The stored bytes may need converting too, as their staged copy does.
-    let plan = decide_unless_undo_only(restored);
+    let mut plan = decide_unless_undo_only(restored);
+    // They are the committed endings themselves, whatever a checkout would make of those.
+    if context.gets_committed_endings() && stored.unchanged_blob().is_some() {
+        plan.edit = None;
+    }
     let result = match plan
         .edit
         .map_or_else(|| Ok(after.clone()), |edit| edit.apply(after))
