@@ -253,6 +253,9 @@ impl Tree {
         ] {
             command.env_remove(name);
         }
+        if let Some(format) = std::env::var_os("EOL_TEST_REF_FORMAT") {
+            command.env("GIT_DEFAULT_REF_FORMAT", format);
+        }
         // Wine does not hand HOME on.
         if is_windows() {
             command
