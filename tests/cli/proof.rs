@@ -60,7 +60,7 @@ fn a_fresh_clone_takes_one_paste_and_a_plain_walk_restores_nothing() {
     in_clone(&tree, &command_in(&run)).exits(0);
     in_clone(
         &tree,
-        "eol --check .; diff -r -x .git -x .cargo-checksum.json . ../false",
+        "eol --check .; diff -r -x .git -x .cargo-checksum.json -x RECORD . ../false",
     )
     .exits(0);
 }

@@ -234,12 +234,11 @@ fn the_hook_against_new_damage_lets_a_clean_up_through() {
 #[test]
 fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
     for clone in DirtyClone::each() {
-        clone.write("new", "a\r\n");
+        clone.write("new", "fresh\r\n");
         clone.follow("Fail only new damage", "").exits(0);
         let hook = recipe("After each edit of an editor or a coding agent");
         clone
-            .run(&format!("file=new; {hook}cat new"))
-            .prints("a\r\n");
+            .run(&format!("file=new; {hook}cat new")).prints("fresh\r\n");
     }
 }
 
