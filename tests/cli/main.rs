@@ -51,6 +51,7 @@ mod odd_files;
 mod one_verdict;
 #[cfg(target_os = "linux")]
 mod other_programs;
+mod output_directory;
 mod pasting;
 mod policy;
 mod proof;

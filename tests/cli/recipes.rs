@@ -238,7 +238,8 @@ fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
         clone.follow("Fail only new damage", "").exits(0);
         let hook = recipe("After each edit of an editor or a coding agent");
         clone
-            .run(&format!("file=new; {hook}cat new")).prints("fresh\r\n");
+            .run(&format!("file=new; {hook}cat new"))
+            .prints("fresh\r\n");
     }
 }
 

@@ -116,8 +116,11 @@ pub struct Args {
     /// Write the converted files, in order, to standard output
     #[arg(long, group = "mode", help_heading = DO, hide_short_help = true)]
     pub stdout: bool,
-    /// Write the one input to FILE, atomically
-    #[arg(short, long, value_name = "FILE", group = "mode", value_hint = ValueHint::FilePath, help_heading = DO, hide_short_help = true)]
+    /// Write the result to OUT, and leave the input alone
+    ///
+    /// OUT is a directory if it exists as one, or ends in a separator. Every file that a walk finds then
+    /// arrives there, converted or not. Otherwise it is a file, for one input.
+    #[arg(short, long, value_name = "OUT", group = "mode", value_hint = ValueHint::AnyPath, help_heading = DO, hide_short_help = true)]
     pub output: Option<PathBuf>,
     /// Convert in git's index too, staging only endings
     ///

@@ -134,8 +134,11 @@ pub fn resolve(
 fn mode(args: &Args) -> Mode {
     if let Some(path) = &args.output {
         let is_stdout = path.as_os_str() == STDIN || write::output::is_stdout(path);
+        let last = path.as_os_str().as_encoded_bytes().last();
         return if is_stdout {
             Mode::Stdout
+        } else if path.is_dir() || last.is_some_and(|&byte| std::path::is_separator(byte.into())) {
+            Mode::OutputDirectory(path.clone())
         } else {
             Mode::Output(path.clone())
         };

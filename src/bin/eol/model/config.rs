@@ -87,12 +87,17 @@ pub enum Mode {
     Explain,
     Stdout,
     Output(PathBuf),
+    /// Every file goes into this directory, converted or not.
+    OutputDirectory(PathBuf),
 }
 
 impl Mode {
     /// Whether converted text is written anywhere.
     pub fn writes(&self) -> bool {
-        matches!(self, Mode::InPlace | Mode::Stdout | Mode::Output(_))
+        matches!(
+            self,
+            Mode::InPlace | Mode::Stdout | Mode::Output(_) | Mode::OutputDirectory(_)
+        )
     }
 }
 

@@ -170,7 +170,10 @@ impl Fix {
         let mut lines = Vec::new();
         if let Some(repository) = repository
             && config.mode == Mode::InPlace
-            && !config.is_init && !config.updates_index { if self.leaves_stale_entries {
+            && !config.is_init
+            && !config.updates_index
+        {
+            if self.leaves_stale_entries {
                 let (paths, caveat) = if words.has_short_paths() && !self.needs_directory {
                     (&self.paths, "")
                 } else {

@@ -86,7 +86,7 @@ pub(super) fn gather<'a>(
         }
     };
     let is_in_place = match &config.mode {
-        Mode::Stdout => false,
+        Mode::Stdout | Mode::OutputDirectory(_) => false,
         Mode::Output(output) => output::is_same_name(real_path, output),
         _ => true,
     };

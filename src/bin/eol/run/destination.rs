@@ -33,6 +33,7 @@ impl<'a> Job<'a> {
                 Destination::InPlace
             }
             Mode::Output(path) => Destination::File(path),
+            Mode::OutputDirectory(_) => unreachable!("only a candidate has a place in a directory"),
         })
     }
 
@@ -80,7 +81,12 @@ impl<'a> Job<'a> {
                 }
                 _ => Ok(None),
             },
-            Destination::File(_) if matches!(status, Status::Failed(_)) => Ok(None),
+            Destination::File(_) | Destination::Copy(_) if matches!(status, Status::Failed(_)) => {
+                Ok(None)
+            }
+            Destination::Copy(path) => original
+                .map(|original| output::prepare_copy(&path, &original, options, &mut fill))
+                .transpose(),
             Destination::File(path) => {
                 if path.exists() && !output::is_input(path, &working.opened.file) {
                     notes.push(Note::Replaced(sys::escape::name(path)));

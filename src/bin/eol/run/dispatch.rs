@@ -4,9 +4,9 @@ use std::fs::File;
 
 use anyhow::{Context, Result, bail};
 
-use super::context;
 use super::file::StagedCopy;
-use super::job::{Job, Readable};
+use super::job::{Destination, Job, Readable};
+use super::{context, output_directory};
 use crate::input::Buffers;
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Skip, Status};
@@ -68,12 +68,18 @@ impl Job<'_> {
             return self.stdin_as(context, file, buffers);
         }
         let opened = opener.open(context.name.real_path).context(Cannot::Read)?;
-        let working = Readable {
-            context,
-            file: Some(file),
-            destination: self.destination(context, &opened.file)?,
-            opened: &opened,
-        };
+        let working =
+            Readable {
+                context,
+                file: Some(file),
+                destination: match &self.config.mode {
+                    Mode::OutputDirectory(output) => Destination::Copy(
+                        output_directory::destination(candidate, output, self.config),
+                    ),
+                    _ => self.destination(context, &opened.file)?,
+                },
+                opened: &opened,
+            };
         self.process(Some(working), staged, buffers)
     }
 

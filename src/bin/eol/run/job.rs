@@ -1,6 +1,6 @@
 //! The state of the job for one input. The other files of this directory hold its steps.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::decide::FileContext;
 use crate::model::{Config, Outcome};
@@ -37,4 +37,6 @@ pub(super) enum Destination<'a> {
     InPlace,
     /// The file that `--output` names.
     File(&'a Path),
+    /// This path in an output directory.
+    Copy(PathBuf),
 }

@@ -11,6 +11,7 @@ mod file;
 mod init;
 mod job;
 mod needs;
+mod output_directory;
 mod repository;
 mod stored;
 mod stream;
@@ -33,7 +34,9 @@ pub use init::init;
 pub fn run(config: &Config) -> Result<Exit> {
     let named = &config.selection.named;
     if matches!(config.mode, Mode::Output(_)) && (named.len() != 1 || named[0].is_dir()) {
-        bail!("--output takes one input, and no directory; for several, use --stdout");
+        bail!(
+            "--output takes one input, and no directory, unless it names a directory; end it in / for that"
+        );
     }
     let project = Project::new();
     let mut git = None;
@@ -61,6 +64,9 @@ fn handle_files<'a>(
     } = select::select(&config.selection, project)?;
     if config.request.target == Some(Target::Committed) {
         require_history(&candidates)?;
+    }
+    if let Mode::OutputDirectory(output) = &config.mode {
+        output_directory::prepare(&candidates, output, config)?;
     }
     let reporter = Reporter::new(config);
     if let Some(warning) = select::warning(&config.selection)? {

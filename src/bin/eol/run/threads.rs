@@ -117,8 +117,9 @@ impl<'a, 'b> Worker<'a, 'b> {
             is_multi_file && config.write_options.sync && !config.write_options.write_through,
             threads,
         );
-        let may_retry =
-            is_multi_file && !config.style.is_stdout_taken && config.mode == Mode::InPlace;
+        let may_retry = is_multi_file
+            && !config.style.is_stdout_taken
+            && matches!(config.mode, Mode::InPlace | Mode::OutputDirectory(_));
         Worker {
             config,
             project,

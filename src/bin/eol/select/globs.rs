@@ -238,7 +238,7 @@ impl Start {
 }
 
 /// `path` without a leading `./`, unless that is all of it.
-pub(super) fn without_dot(path: &Path) -> &Path {
+pub fn without_dot(path: &Path) -> &Path {
     // A walk does this for every file, and taking a path apart is slow.
     #[cfg(unix)]
     if let [b'.', b'/', rest @ ..] = path.as_os_str().as_encoded_bytes()

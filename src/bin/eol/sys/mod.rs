@@ -58,3 +58,11 @@ pub fn is_unchanged_since(path: &Path, before: Option<Stamp>) -> bool {
         (before, now) => before.is_none() && now.is_none(),
     }
 }
+
+/// The permissions in `meta`, without the setuid, setgid and sticky bits.
+pub fn plain_permissions(meta: &std::fs::Metadata) -> std::fs::Permissions {
+    #[cfg(unix)]
+    return std::os::unix::fs::PermissionsExt::from_mode(mode(meta) & 0o777);
+    #[cfg(not(unix))]
+    meta.permissions()
+}

@@ -93,10 +93,7 @@ impl<T> Batch<T> {
         write_options: &WriteOptions,
     ) -> Vec<(T, WriteResult)> {
         let mut results = Vec::new();
-        let device = match pending.replaces {
-            Some(stamp) if self.may_share => Some(stamp.device()),
-            _ => None,
-        };
+        let device = if self.may_share { pending.device } else { None };
         if device != self.device.map(|(device, _)| device) {
             results = self.persist(write_options);
             self.device = device.zip(pending.file.as_ref().map(sys::storage));

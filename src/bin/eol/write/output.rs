@@ -80,6 +80,20 @@ pub fn prepare(
     pending().with_context(|| cannot_write(destination))
 }
 
+/// Prepares the result for `destination` in an output directory, with the permissions of `input`. It
+/// takes the place of whatever is there, even of a link.
+pub fn prepare_copy(
+    destination: &Path,
+    input: &Original,
+    write_options: &WriteOptions,
+    fill: Fill,
+) -> Result<PendingWrite> {
+    let pending = replace::prepare_new_file(destination, Some(input), write_options, fill);
+    pending
+        .and_then(|pending| pending.with_permissions_of(input))
+        .with_context(|| cannot_write(destination))
+}
+
 /// Where `path` leads, though nothing may be there yet.
 fn link_target(path: &Path) -> Result<PathBuf> {
     let mut path = path.to_owned();

@@ -27,7 +27,9 @@ pub struct PendingWrite {
     pub(super) file: Option<File>,
     destination: PathBuf,
     /// What must still be at the destination, if anything was.
-    pub(super) replaces: Option<Stamp>,
+    replaces: Option<Stamp>,
+    /// The file system that it is on, if it may share a flush with other files there.
+    pub(super) device: Option<u64>,
     is_through: bool,
     modified: Option<SystemTime>,
     pub(super) len: u64,
@@ -60,6 +62,7 @@ pub fn prepare_replacement(
         file: Some(file),
         destination: path.to_owned(),
         replaces: Some(original.stamp),
+        device: Some(original.stamp.device()),
         is_through: write_options.write_through,
         modified,
         len: original.len(),
@@ -84,6 +87,7 @@ pub fn prepare_new_file(
         file: Some(file),
         destination: path.to_owned(),
         replaces: None,
+        device: None,
         is_through: false,
         modified,
         len: 0,
@@ -91,6 +95,30 @@ pub fn prepare_new_file(
 }
 
 impl PendingWrite {
+    /// Gives a new file the permissions of `original`, whatever the umask has taken off.
+    pub(super) fn with_permissions_of(mut self, original: &Original) -> Result<PendingWrite> {
+        if let Some(file) = &self.file {
+            let meta = file.metadata().context(Cannot::Write)?;
+            self.device = Some(
+                Stamp::from_open_file(file, &meta)
+                    .context(Cannot::Write)?
+                    .device(),
+            );
+            let permissions = sys::plain_permissions(&original.meta);
+            if permissions != sys::plain_permissions(&meta) {
+                // A memory stick or a share may have no permissions at all.
+                match file.set_permissions(permissions) {
+                    Err(error) if !sys::is_unsupported(&error) => {
+                        return Err(error).context(Cannot::KeepMetadata);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        self.len = original.len();
+        Ok(self)
+    }
+
     /// Flushes this file alone, and puts it in place.
     pub fn persist(self, write_options: &WriteOptions) -> Result<()> {
         if write_options.sync

@@ -1,0 +1,77 @@
+//! `-o DIRECTORY`: the converted tree arrives whole, and the input stays as it is.
+
+use crate::support::Tree;
+
+fn incoming() -> Tree {
+    Tree::new()
+        .with_each("in/a in/deep/b in/run.bat in/fixtures/c", "a\r\n")
+        .with("in/lf", "a\n")
+        .with("in/deep/p.png", "\0\r\n")
+}
+
+#[test]
+fn every_file_arrives_converted_or_not() {
+    for (directory, arguments) in [
+        ("", "in -o out/"),
+        ("", "./in/ -o out/"),
+        ("in", ". -o ../out/"),
+    ] {
+        let tree = incoming().with("out/a", "old").with("out/mine", "mine");
+        tree.eol_in(directory, arguments)
+            .exits(0)
+            .says("2 files converted");
+        tree.each_holds("out/a out/deep/b out/lf", "a\n")
+            .each_holds("out/run.bat out/fixtures/c in/a in/deep/b", "a\r\n")
+            .holds("out/deep/p.png", "\0\r\n")
+            .holds("out/mine", "mine");
+    }
+}
+
+#[test]
+fn a_named_file_arrives_by_its_name_in_a_directory_that_exists() {
+    let tree = incoming().with("out/mine", "");
+    tree.eol("in/deep/b in/a -o out").exits(0);
+    tree.each_holds("out/a out/b", "a\n");
+    tree.eol("in -o new").exits(2).says("end it in /");
+}
+
+#[test]
+fn a_clash_is_refused_before_anything_is_written() {
+    for (arguments, reason) in [
+        ("in other -o out/", "would both be written"),
+        ("in/a other/a -o out/", "would both be written"),
+        ("in third -o out/", "needs as a directory"),
+        ("in -o in/out/", "lies inside the input"),
+        ("in -o out/../in/out/", "lies inside the input"),
+        (". -o out/", "lies inside the input"),
+        ("in -o in", "lies inside the input"),
+        ("in/a -o in/", "would be overwritten"),
+        ("- -o out/", "a stream has no name"),
+    ] {
+        let tree = incoming().with_each("other/a third/deep", "b\r\n");
+        tree.eol(arguments).exits(2).says(reason);
+        assert_eq!(
+            tree.holds("in/a", "a\r\n").names(),
+            ["in", "other", "third"],
+            "{arguments}"
+        );
+        assert!(!tree.path("in/out").exists());
+    }
+}
+
+#[test]
+fn modes_arrive_and_no_link_leads_back_into_the_input() {
+    if !crate::support::requires_unix("modes and links") {
+        return;
+    }
+    let tree = incoming();
+    tree.sh(
+        "chmod 775 in/a; chmod 400 in/lf; mkdir out; ln -s ../in/a out/a; umask 077
+        eol -q in -o out; stat -c %a out/a out/lf",
+    )
+    .prints("775\n400\n");
+    tree.sh("rm -r out/deep; ln -s ../in/deep out/deep; eol in -o out")
+        .exits(2)
+        .says("lies inside the input");
+    tree.each_holds("in/a in/deep/b", "a\r\n");
+}
