@@ -10,6 +10,7 @@ mod committed;
 mod convert;
 mod csv_files;
 mod deadline;
+mod diff;
 mod documents;
 mod dos2unix;
 #[cfg(unix)]

@@ -101,6 +101,11 @@ pub struct Args {
     /// Write nothing; say what would be converted
     #[arg(short = 'n', long, group = "mode", help_heading = DO)]
     pub dry_run: bool,
+    /// Write nothing; print a patch, and exit as --check does
+    ///
+    /// Piped, it is a patch for git apply. On a terminal it shows the endings as marks.
+    #[arg(long, group = "mode", conflicts_with_all = ["list", "format", "index", "init"], help_heading = DO, hide_short_help = true)]
+    pub diff: bool,
     /// Write nothing; show endings, encoding and BOM
     #[arg(short, long, group = "mode", help_heading = DO)]
     pub info: bool,

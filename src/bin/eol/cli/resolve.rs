@@ -143,7 +143,7 @@ fn mode(args: &Args) -> Mode {
             Mode::Output(path.clone())
         };
     }
-    if args.check {
+    if args.check || args.diff {
         Mode::Check
     } else if args.dry_run {
         Mode::DryRun
@@ -159,6 +159,9 @@ fn mode(args: &Args) -> Mode {
 }
 
 fn format(args: &Args) -> Format {
+    if args.diff {
+        return Format::Diff;
+    }
     if args.list {
         return Format::List { null: args.null };
     }
@@ -176,7 +179,7 @@ fn workspace(format: Format) -> Option<PathBuf> {
     let variable = match format {
         Format::Github | Format::Sarif => "GITHUB_WORKSPACE",
         Format::Gitlab => "CI_PROJECT_DIR",
-        Format::Text | Format::List { .. } | Format::Json => return None,
+        Format::Text | Format::Diff | Format::List { .. } | Format::Json => return None,
     };
     sys::real_path(std::env::var_os(variable)?.as_ref()).ok()
 }

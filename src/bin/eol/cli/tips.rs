@@ -12,15 +12,15 @@ use crate::sys::escape;
 
 /// The flags that choose what a run does.
 const MODES: &[&str] = &[
-    "check", "dry-run", "info", "explain", "stdout", "init", "index", "cached", "list", "help",
-    "version",
+    "check", "diff", "dry-run", "info", "explain", "stdout", "init", "index", "cached", "list",
+    "help", "version",
 ];
 
 /// Flags that other tools have, or that people guess, each with what to do here.
 #[rustfmt::skip]
 const GUESSES: &[(&[&str], &str)] = &[
     (&["write", "fix", "in-place", "inplace", "apply", "w"], "files are converted in place unless you pass --check or --dry-run, so leave it out"),
-    (&["diff", "preview", "what-if", "whatif"], "--dry-run shows what would change, and --check the first line of each file"),
+    (&["preview", "what-if", "whatif"], "--dry-run names the files that would change, and --diff shows how"),
     (&["staged", "cache"], "--check --cached checks what is staged, and --index converts it"),
     (&["changed", "base", "diff-base"], "use --since REV"),
     (&["json"], "use --format json"),
@@ -102,7 +102,7 @@ fn flag_spelled_by(word: &str) -> Option<String> {
         .to_lowercase()
         .replace('_', "-");
     let word = match word.as_str() {
-        "dryrun" | "diff" | "preview" => "dry-run",
+        "dryrun" | "preview" => "dry-run",
         "verify" | "validate" | "lint" => "check",
         "status" => "info",
         word => word,

@@ -12,7 +12,7 @@ const STRETCH: [usize; 2] = [1 << 13, 1 << 19];
 /// The most lines that may be added or removed. Matching them is what takes time.
 pub(super) const MAX_EDITED_LINES: usize = 1_000_000;
 
-pub(super) enum Step<'a> {
+pub enum Step<'a> {
     /// A line of the old version, and the same line in the new one.
     Kept(&'a [u8], &'a [u8]),
     /// Some lines of the old version, and those that stand in their place. Either may be none.
@@ -20,15 +20,15 @@ pub(super) enum Step<'a> {
 }
 
 /// The part of a line that is compared.
-pub(super) type Key = fn(&[u8]) -> &[u8];
+pub type Key = fn(&[u8]) -> &[u8];
 
-pub(super) fn lines(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
+pub fn lines(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split_inclusive(|&byte| byte == b'\n')
 }
 
 /// Hands each step from `old` to `new` to `take`, and returns how many lines are added or removed.
 /// It gives up once those are more than `most`.
-pub(super) fn align<'a>(
+pub fn align<'a>(
     old: &'a [u8],
     new: &'a [u8],
     key: Key,

@@ -18,7 +18,7 @@
 //!    took out.
 //! 4. `damage.rs` makes a finding of a file that git is about to damage.
 
-mod align;
+pub mod align;
 
 mod checkout;
 mod context;
@@ -54,6 +54,6 @@ pub use diagnosis::diagnose;
 pub use file::{File, Stored};
 pub use git::{committed_endings, is_crlf_accepted};
 pub use plan::{compares_bytes, decide};
-pub use restore::MAX_BYTES as MAX_RESTORED_BYTES;
+pub use restore::{MAX_BYTES as MAX_RESTORED_BYTES, content as line_content};
 pub use version::Version;
 pub use wanted::Wanted;

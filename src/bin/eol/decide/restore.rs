@@ -16,7 +16,8 @@ pub(super) fn ending_of(line: &[u8]) -> Option<Ending> {
     }
 }
 
-fn content(line: &[u8]) -> &[u8] {
+/// `line` without its ending.
+pub fn content(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\r\n")
         .or(line.strip_suffix(b"\n"))
         .unwrap_or(line)

@@ -226,6 +226,7 @@ pub struct Style {
 pub enum Format {
     #[default]
     Text,
+    Diff,
     List {
         null: bool,
     },

@@ -113,6 +113,8 @@ pub struct Outcome {
     pub diagnosis: Option<Diagnosis>,
     /// For `--explain`, if the file was named or lies outside a repository.
     pub oddities: Vec<Oddity>,
+    /// For `--diff`, the hunks of the change, unless it has none that a patch could hold.
+    pub hunks: Option<Vec<u8>>,
     /// For `--info -v`, which lines of a mixed file have which ending.
     pub line_ranges: Option<String>,
     /// For `--explain`, if the file was named.
@@ -140,6 +142,7 @@ impl Outcome {
             plan: Status::Unchanged.into(),
             diagnosis: None,
             oddities: Vec::new(),
+            hunks: None,
             line_ranges: None,
             forms: None,
         }

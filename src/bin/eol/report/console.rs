@@ -11,6 +11,8 @@ use crate::sys::escape;
 
 pub const ERROR: Paint = AnsiColor::Red.on_default().bold();
 pub const NOTE: Paint = AnsiColor::Yellow.on_default();
+pub const REMOVED: Paint = AnsiColor::Red.on_default();
+pub const ADDED: Paint = AnsiColor::Green.on_default();
 pub const PATH: Paint = AnsiColor::Magenta.on_default();
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -5,6 +5,7 @@
 mod arguments;
 mod attributes;
 mod console;
+mod diff;
 mod documents;
 mod explain;
 mod finding;
@@ -292,6 +293,7 @@ impl State {
             Format::List { .. } if mode.writes() && outcome.needs_other_command() => {}
             Format::List { null } => list(&outcome, null, console),
             Format::Json => json::print(&outcome, console),
+            Format::Diff => diff::print(&outcome, style.is_stdout_terminal, console),
             Format::Text | Format::Github if *mode == Mode::Info => {
                 info::print(&outcome, &mut self.has_header, console)
             }

@@ -6,10 +6,10 @@ use anyhow::Result;
 
 use super::examine::Source;
 use super::job::{Destination, Job, Readable};
-use super::{ahead, explain, stored};
+use super::{ahead, diff, explain, stored};
 use crate::decide::{File, FileContext, Version, decide, diagnose};
 use crate::input::{self, Buffers, Content, End};
-use crate::model::{Mode, Origin, Status, Verbosity};
+use crate::model::{Format, Mode, Origin, Status, Verbosity};
 use crate::project::ObjectId;
 use crate::select::RegularFile;
 use crate::sys::Opened;
@@ -171,7 +171,7 @@ impl<'a> Job<'a> {
         .complete(file, on_disk, scratch)
     }
 
-    /// Adds to the outcome what only `--explain` and `--info` tell. `content` is that of the main version.
+    /// Adds to the outcome what only `--explain`, `--diff` and `--info` tell. `content` is that of the main version.
     fn describe(
         &mut self,
         file: &File,
@@ -188,6 +188,14 @@ impl<'a> Job<'a> {
             {
                 self.outcome.forms = Some(Box::new(explain::forms(file, place)?));
             }
+        }
+        let plan = &self.outcome.plan;
+        if let (Format::Diff, Some(edit)) = (
+            self.config.style.format,
+            plan.edit.as_ref().or(plan.staged_edit.as_ref()),
+        ) && version.survey.encoding.unit_len() == 1
+        {
+            self.outcome.hunks = Some(diff::hunks(content, edit)?);
         }
         if self.lists_line_ranges() && version.survey.is_text() && version.survey.counts.is_mixed()
         {

@@ -4,6 +4,7 @@
 mod ahead;
 mod context;
 mod destination;
+mod diff;
 mod dispatch;
 mod examine;
 mod explain;

@@ -18,7 +18,7 @@ use crate::classify::HEAD_LEN;
 use crate::decide::{FileContext, decide, diagnose, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{Mode, Origin, STDIN, Status};
+use crate::model::{Format, Mode, Origin, STDIN, Status};
 use crate::select::RegularFile;
 use crate::sys::{self, Opened, Pipe, escape, shell};
 use crate::write::PendingWrite;
@@ -39,7 +39,9 @@ impl Job<'_> {
             (Some(options), Destination::Stream(mut out)) => {
                 self.convert_live(&context, options, input, &mut out, buffers)?
             }
-            (Some(options), Destination::Nowhere) if !self.lists_line_ranges() => {
+            (Some(options), Destination::Nowhere)
+                if !self.lists_line_ranges() && self.config.style.format != Format::Diff =>
+            {
                 self.convert_live(&context, options, input, &mut io::sink(), buffers)?
             }
             // The whole stream must be seen first. A file, for one, gets all of a result or none.

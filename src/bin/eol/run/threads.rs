@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::job::Job;
 use crate::input::Buffers;
 use crate::model::failure::{self, Cannot};
-use crate::model::{Config, Mode, Outcome, progress};
+use crate::model::{Config, Format, Mode, Outcome, progress};
 use crate::project::Project;
 use crate::report::Reporter;
 use crate::select::Candidate;
@@ -24,8 +24,11 @@ pub(super) fn work_through(
 ) -> Vec<EntryChange> {
     progress::TOTAL.add(candidates.len());
     // Standard output takes files in order, and two names of one inode must not be written at once.
-    let is_serial =
-        candidates.len() < 2 || config.style.is_stdout_taken || config.write_options.write_through;
+    // A diff is printed before the next is made, so that only one is in memory.
+    let is_serial = candidates.len() < 2
+        || config.style.format == Format::Diff
+        || config.style.is_stdout_taken
+        || config.write_options.write_through;
     let threads = if is_serial {
         1
     } else {
@@ -141,6 +144,9 @@ impl<'a, 'b> Worker<'a, 'b> {
         {
             for (position, candidate) in (first..).zip(candidates) {
                 self.process(position, candidate);
+                if self.config.style.format == Format::Diff {
+                    self.report();
+                }
             }
             self.report();
         }

@@ -71,6 +71,19 @@ pub fn glob(text: &str) -> String {
     out
 }
 
+/// `bytes` as git writes them between C's quotes, with nothing left that could act on a terminal or a CI log.
+pub fn octal(bytes: &[u8]) -> String {
+    let mut out = String::new();
+    for &byte in bytes {
+        let _ = match byte {
+            b'"' | b'\\' => write!(out, "\\{}", char::from(byte)),
+            b'#' | ..b' ' | 0x7F.. => write!(out, "\\{byte:03o}"),
+            _ => out.write_char(char::from(byte)),
+        };
+    }
+    out
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

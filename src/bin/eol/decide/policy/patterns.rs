@@ -1,6 +1,6 @@
 //! The patterns of lines for `.gitattributes`, for names that may hold anything.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use crate::sys::{self, escape};
 
@@ -111,15 +111,7 @@ fn write_quoted(pattern: &[u8], f: &mut fmt::Formatter<'_>) -> fmt::Result {
     if let Some(text) = str::from_utf8(pattern).ok().filter(is_plain) {
         return f.write_str(text);
     }
-    f.write_char('"')?;
-    for &byte in pattern {
-        match byte {
-            b'"' | b'\\' => write!(f, "\\{}", char::from(byte)),
-            b'#' | ..b' ' | 0x7F.. => write!(f, "\\{byte:03o}"),
-            _ => f.write_char(char::from(byte)),
-        }?;
-    }
-    f.write_char('"')
+    write!(f, "\"{}\"", escape::octal(pattern))
 }
 
 #[cfg(test)]
