@@ -182,3 +182,48 @@ fn utf8_from_utf16_has_a_bom_for_crlf_alone_unless_one_is_chosen() {
             .exits(0);
     }
 }
+
+#[test]
+fn the_bom_follows_editorconfig_only_when_asked() {
+    let tree = Tree::new()
+        .with(".editorconfig", "[*]\ncharset = utf-8\n[*.{cs,sh,bat}]\ncharset = utf-8-bom\n[*.old]\ncharset = latin1\n")
+        .with_each("a.txt a.old", "\u{FEFF}a\n")
+        .with_each("a.cs a.bat", "a\n")
+        .with("a.sh", "a\r\n");
+    tree.eol("--check --exclude a.sh .").exits(0);
+    tree.eol("--check --bom rules --to lf a.cs a.txt")
+        .exits(1)
+        .prints("a.cs:1: no BOM, want one\na.txt:1: a BOM, want none\n");
+    tree.eol("--bom rules .").exits(0);
+    tree.each_holds("a.txt a.sh a.bat", "a\n")
+        .each_holds("a.cs a.old", "\u{FEFF}a\n");
+    tree.eol("--check --bom rules .").exits(0);
+    tree.pipe("--bom rules --stdin-filename b.cs", "a\n")
+        .prints("\u{FEFF}a\n");
+    tree.pipe("--bom rules", "a\n")
+        .exits(2)
+        .says("--stdin-filename");
+}
+
+#[test]
+fn a_file_gets_back_the_bom_that_it_was_committed_with() {
+    let tree = Tree::new()
+        .with_each("lost same", "\u{FEFF}a\r\n")
+        .with("gained", "a\r\n");
+    tree.eol("--bom committed .")
+        .exits(2)
+        .says("--bom committed takes files in a git repository");
+    let Some(tree) = tree.in_git("commit") else {
+        return;
+    };
+    tree.write("lost", "a\nb\n");
+    tree.write("gained", "\u{FEFF}a\r\n");
+    tree.write("new", "\u{FEFF}c\n");
+    let flags = "--to committed --bom committed --since HEAD";
+    let fix = crate::support::command_in(&tree.eol(&format!("--check {flags}")).exits(1));
+    tree.git(&format!("{fix} eol --check {flags}; git diff --numstat"))
+        .exits(0)
+        .prints("1\t0\tlost\n");
+    tree.holds("lost", "\u{FEFF}a\r\nb\r\n")
+        .holds("new", "\u{FEFF}c\n");
+}

@@ -9,8 +9,8 @@ use eol::{Bom, Encoding, Ending, LoneCr};
 use super::args::{Args, Parsed};
 use super::values::{BomMode, FormatName, LoneCrMode, To, Wide};
 use crate::model::{
-    Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target, Verbosity,
-    WriteOptions,
+    BomChoice, Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target,
+    Verbosity, WriteOptions,
 };
 use crate::sys::{self, escape};
 use crate::{run, select, write};
@@ -74,6 +74,13 @@ pub fn resolve(
     let has_default_flags = flags_to_repeat.iter().all(is_neutral);
     let is_stdin_implied = args.is_stdin_implied();
     let reads_stdin = is_stdin_implied || has_stdin(&args.paths);
+    if request.bom == Some(BomChoice::Rules)
+        && (args.no_rules || (reads_stdin && args.stdin_filename.is_none()))
+    {
+        bail!(
+            "--bom rules goes by a file's .editorconfig, so it takes no --no-rules, and a stream needs --stdin-filename"
+        );
+    }
     Ok(Config {
         style: Style {
             format,
@@ -201,12 +208,13 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
             LoneCrMode::Keep => Some(LoneCr::Keep),
             LoneCrMode::Merge => Some(LoneCr::Merge),
         },
-        is_bom_chosen: args.bom.is_some(),
-        bom: match args.bom.unwrap_or(BomMode::Keep) {
-            BomMode::Keep => Bom::Keep,
-            BomMode::Add => Bom::Add,
-            BomMode::Remove => Bom::Remove,
-        },
+        bom: args.bom.map(|mode| match mode {
+            BomMode::Keep => BomChoice::Fixed(Bom::Keep),
+            BomMode::Add => BomChoice::Fixed(Bom::Add),
+            BomMode::Remove => BomChoice::Fixed(Bom::Remove),
+            BomMode::Rules => BomChoice::Rules,
+            BomMode::Committed => BomChoice::Committed,
+        }),
         encoding: args.encoding.map(|wide| match wide {
             Wide::Utf16Le => Encoding::Utf16Le,
             Wide::Utf16Be => Encoding::Utf16Be,

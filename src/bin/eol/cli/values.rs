@@ -42,6 +42,10 @@ pub enum BomMode {
     Add,
     /// Take it off UTF-8
     Remove,
+    /// Follow charset = utf-8 or utf-8-bom in .editorconfig
+    Rules,
+    /// As each file has it in git's HEAD
+    Committed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]

@@ -8,7 +8,8 @@ use eol::{Bom, Encoding, Ending, Survey, internal};
 use super::options;
 use crate::classify::Name;
 use crate::model::{
-    CommittedEndings, Config, Copies, EndingRule, Origin, PassedOver, Request, Rule, Target,
+    BomChoice, CommittedEndings, Config, Copies, EndingRule, Origin, PassedOver, Request, Rule,
+    Target,
 };
 
 #[derive(Clone)]
@@ -27,6 +28,8 @@ pub struct FileContext<'a> {
     /// Why a walk does not take the file, if it does not.
     pub passed_over: Option<PassedOver>,
     pub committed: CommittedVersion,
+    /// What is to become of this file's BOM, if the request says.
+    pub bom: Option<Bom>,
 }
 
 /// What `--to committed` knows of the version that a file was committed as.
@@ -55,6 +58,10 @@ impl<'a> FileContext<'a> {
             is_in_place: false,
             passed_over: None,
             committed: CommittedVersion::default(),
+            bom: match config.request.bom {
+                Some(BomChoice::Fixed(bom)) => Some(bom),
+                _ => None,
+            },
         }
     }
 
@@ -167,7 +174,7 @@ impl<'a> FileContext<'a> {
             (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
             _ => Ending::Lf,
         };
-        let options = options::requested(request, wanted, survey.encoding)
+        let options = options::requested(request, self.bom, wanted, survey.encoding)
             .final_newline(self.wants_final_newline());
         let is_ordinary = survey.is_text()
             && survey.encoding.unit_len() == 1
@@ -176,7 +183,7 @@ impl<'a> FileContext<'a> {
         let asks_for_more = request.explains
             || request.to_utf8
             || request.unicode_breaks
-            || request.bom == Bom::Add
+            || self.bom == Some(Bom::Add)
             || request.csv == Some(true);
         let has_history =
             self.committed.endings == CommittedEndings::Mixed || self.committed.is_flipped_in_index;

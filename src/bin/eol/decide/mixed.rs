@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use eol::{Bom, Encoding, Ending, LoneCr};
+use eol::{Bom, Ending, LoneCr};
 
 use super::restore::{self, MAX_BYTES};
-use super::{FileContext, Version, align, options, rules};
+use super::{Version, align, options, rules};
 use crate::model::{Edit, Plan, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
@@ -35,7 +35,7 @@ pub(super) fn decide(file: &Version) -> Plan {
             restored = text.into();
         }
     }
-    let result = match with_other_changes(context, survey.encoding, restored) {
+    let result = match with_other_changes(file, restored) {
         Ok(result) => result,
         Err(error) => return Status::Failed(error.to_string()).into(),
     };
@@ -57,14 +57,14 @@ pub(super) fn decide(file: &Version) -> Plan {
 
 /// `text` with what the flags ask for beyond endings, such as a BOM. Each line keeps its ending.
 fn with_other_changes<'a>(
-    context: &FileContext,
-    encoding: Encoding,
+    file: &Version,
     text: Cow<'a, [u8]>,
 ) -> Result<Cow<'a, [u8]>, eol::Error> {
+    let (context, bom, encoding) = (&file.context, file.bom(), file.survey.encoding);
     let request = context.request();
     let lone_cr = request.lone_cr.unwrap_or(LoneCr::Keep);
     let final_newline = context.wants_final_newline();
-    if request.bom == Bom::Keep
+    if matches!(bom, None | Some(Bom::Keep))
         && !final_newline
         && !request.unicode_breaks
         && lone_cr == LoneCr::Keep
@@ -75,7 +75,7 @@ fn with_other_changes<'a>(
     let mut ending = Ending::Lf;
     for line in align::lines(&text) {
         ending = restore::ending_of(line).unwrap_or(ending);
-        let options = options::requested(request, ending, encoding)
+        let options = options::requested(request, bom, ending, encoding)
             .lone_cr(lone_cr)
             .final_newline(final_newline && line.iter().any(|&byte| byte != CTRL_Z));
         if result.is_empty() {

@@ -49,8 +49,7 @@ fn is_never_touched(file: &Version) -> bool {
 }
 
 fn keeps_bom_before_shebang(file: &Version) -> bool {
-    let is_removable =
-        file.survey.encoding.unit_len() == 1 && file.context.request().bom != Bom::Remove;
+    let is_removable = file.survey.encoding.unit_len() == 1 && file.bom() != Some(Bom::Remove);
     file.survey.has_bom && is_removable && file.class.is_treated_as(Treatment::NeverGainsBom)
 }
 
@@ -60,10 +59,10 @@ fn refusals(file: &Version) -> Vec<Note> {
     let survey = &file.survey;
     let is_legacy = survey.encoding == Encoding::Legacy;
     let mut notes = Vec::new();
-    if request.bom == Bom::Add && is_legacy && !survey.has_bom {
+    if file.bom() == Some(Bom::Add) && is_legacy && !survey.has_bom {
         notes.push(Note::BomNotAdded);
     }
-    if request.bom == Bom::Remove
+    if file.bom() == Some(Bom::Remove)
         && survey.has_bom
         && survey.encoding.unit_len() > 1
         && !request.to_utf8

@@ -14,10 +14,12 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
     let Target::Ending(to) = request.target.unwrap_or(Target::Ending(Ending::Lf)) else {
         return None;
     };
-    if request.bom == Bom::Add || (context.is_csv() && request.csv.is_none()) {
+    if context.bom == Some(Bom::Add)
+        || (context.is_csv() && request.csv.is_none())
+    {
         return None;
     }
-    let options = options::requested(request, to, context.encoding())
+    let options = options::requested(request, context.bom, to, context.encoding())
         .lone_cr(request.lone_cr.unwrap_or(lone_cr::BY_CONTENT));
     Some(
         options

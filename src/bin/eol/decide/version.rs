@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use eol::internal::Change;
-use eol::{Binary, Survey};
+use eol::{Binary, Bom, Survey};
 
 use super::FileContext;
 use crate::classify::{Certainty, Class, Protection, Treatment, test_data};
 use crate::model::test_directories::DirectoryKinds;
 use crate::model::{
-    EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine, Skip,
+    BomChoice, EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine, Skip,
 };
 
 /// All that was found in one version of a file.
@@ -97,6 +97,15 @@ impl<'a> Version<'a> {
     pub(super) fn is_csv(&self) -> bool {
         self.context.is_csv()
             && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
+    }
+
+    /// What is to become of its BOM. No rule gives one to a script or a batch file, which would not run then.
+    pub(super) fn bom(&self) -> Option<Bom> {
+        let is_run = self.class.is_script || self.context.name.has_extension(&["bat", "cmd"]);
+        match (self.context.request().bom, self.context.bom) {
+            (Some(BomChoice::Rules), Some(Bom::Add)) if is_run || self.len == 0 => None,
+            (_, bom) => bom,
+        }
     }
 
     /// Whether it is of a format that cannot work with CR, such as a script.

@@ -113,9 +113,8 @@ pub struct Request {
     pub unicode_breaks: bool,
     /// `None` leaves it to the rules.
     pub final_newline: Option<bool>,
-    pub bom: Bom,
-    /// `bom` was asked for, and so holds for what `to_utf8` writes too.
-    pub is_bom_chosen: bool,
+    /// `None` keeps it, but in what `to_utf8` decodes from UTF-16 or UTF-32.
+    pub bom: Option<BomChoice>,
     /// How to read input that has no BOM.
     pub encoding: Option<Encoding>,
     pub to_utf8: bool,
@@ -145,6 +144,16 @@ pub enum Target {
     /// Each file's most frequent one.
     Dominant,
     /// The one that each file has in `HEAD`.
+    Committed,
+}
+
+/// What was asked of the BOM.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BomChoice {
+    Fixed(Bom),
+    /// What `charset` says in `.editorconfig`.
+    Rules,
+    /// What each file has in `HEAD`.
     Committed,
 }
 

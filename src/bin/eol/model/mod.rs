@@ -22,8 +22,8 @@ pub mod test_directories;
 pub use cause::{Cause, Diagnosis, FileKind, Naming, Remedy};
 pub use checksums::ChecksumName;
 pub use config::{
-    Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target, Verbosity,
-    WriteOptions,
+    BomChoice, Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target,
+    Verbosity, WriteOptions,
 };
 pub use endings::Endings;
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};

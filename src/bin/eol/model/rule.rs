@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use eol::{Encoding, Ending};
+use eol::{Bom, Encoding, Ending};
 
 use super::{GitRule, RuleLine};
 
@@ -13,6 +13,8 @@ pub struct Rule {
     pub by_editor: Option<(EndingRule, &'static RuleLine)>,
     /// How to read the file if it has no BOM.
     pub encoding: Option<Encoding>,
+    /// What `charset` says of the BOM of UTF-8.
+    pub bom: Option<Bom>,
     /// The rule that asks for a final newline.
     pub final_newline: Option<&'static RuleLine>,
 }

@@ -45,6 +45,7 @@ impl Directory {
                 git,
                 by_editor: editor.ending,
                 encoding,
+                bom: editor.bom,
                 final_newline: editor.final_newline,
             };
         }

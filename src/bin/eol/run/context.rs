@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use eol::{Counts, Surveyor};
+use eol::{Bom, Counts, Survey, Surveyor};
 
 use crate::classify::Name;
 
@@ -15,8 +15,8 @@ use crate::decide::{self, CommittedVersion, FileContext};
 use crate::input::{self, Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin, PassedOver, Request, Rule,
-    Skip, Status, TextAttribute, WriteOptions, git_conversion,
+    BomChoice, CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin, PassedOver,
+    Request, Rule, Skip, Status, TextAttribute, WriteOptions, git_conversion,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -76,6 +76,17 @@ pub(super) fn gather<'a>(
         CommittedVersion::default()
     };
 
+    let bom = match config.request.bom {
+        None => None,
+        Some(BomChoice::Fixed(bom)) => Some(bom),
+        Some(BomChoice::Rules) => {
+            file.directory
+                .rule_for(file.name(&candidate.path))
+                .map_err(Status::Blocked)?
+                .bom
+        }
+        Some(BomChoice::Committed) => committed_bom(candidate, file, blob)?,
+    };
     let real_path = file.real_path(&candidate.path);
     let exists = |path: &Path| {
         if is_index_blob {
@@ -99,6 +110,7 @@ pub(super) fn gather<'a>(
         origin: candidate.origin,
         project_rule,
         is_index_blob,
+        bom,
         is_argument: file.walk_root.is_none() && !matches!(candidate.input, Input::StdinAs(_)),
         is_in_place,
         passed_over: if is_walked && is_backup(real_path, &config.write_options, exists) {
@@ -182,6 +194,29 @@ fn committed_version(
         has_lf_alone: survey.counts.total() == survey.counts.lf,
         is_flipped_in_index,
     })
+}
+
+/// What gives `file` the BOM of UTF-8 that it was committed with, or lacked. A blob in another
+/// encoding than the working file's says nothing of that.
+fn committed_bom(
+    candidate: &Candidate,
+    file: &RegularFile,
+    staged: Option<ObjectId>,
+) -> Result<Option<Bom>> {
+    let Some(id) = committed_blob(candidate, file, staged)? else {
+        return Ok(None);
+    };
+    let blob = file.directory.read_blob(id)?;
+    let survey = Survey::of(&blob[..blob.len().min(4)]);
+    let git = file.directory.rule_for(file.name(&candidate.path))?.git;
+    if blob.is_empty() || survey.encoding.unit_len() > 1 || !git.stores_working_bytes() {
+        return Ok(None);
+    }
+    Ok(Some(if survey.has_bom {
+        Bom::Add
+    } else {
+        Bom::Remove
+    }))
 }
 
 /// Whether a clean-up has stored the file `name` with LF since the merge base, where it was the `blob`

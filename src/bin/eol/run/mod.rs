@@ -22,7 +22,7 @@ mod threads;
 
 use anyhow::{Context, Result, bail};
 
-use crate::model::{Config, Exit, Mode, Origin, RunNote, Target};
+use crate::model::{BomChoice, Config, Exit, Mode, Origin, RunNote};
 use crate::project::{self, Git, Project};
 use crate::report::{ProgressLine, Reporter};
 use crate::select::{self, Candidate, Selected};
@@ -63,8 +63,10 @@ fn handle_files<'a>(
         candidates,
         passed_over,
     } = select::select(&config.selection, project)?;
-    if config.request.target == Some(Target::Committed) {
-        require_history(&candidates)?;
+    if config.is_restoring() {
+        require_history(&candidates, "--to committed")?;
+    } else if config.request.bom == Some(BomChoice::Committed) {
+        require_history(&candidates, "--bom committed")?;
     }
     if let Mode::OutputDirectory(output) = &config.mode {
         output_directory::prepare(&candidates, output, config)?;
@@ -95,7 +97,7 @@ fn notes() -> impl Iterator<Item = RunNote> {
 }
 
 /// Fails before any file is touched, unless every one has a `HEAD` to be compared with.
-fn require_history(candidates: &[Candidate]) -> Result<()> {
+fn require_history(candidates: &[Candidate], flag: &str) -> Result<()> {
     let mut last_top = None;
     for Candidate {
         path,
@@ -110,8 +112,7 @@ fn require_history(candidates: &[Candidate]) -> Result<()> {
         {
             let name = escape::name(path);
             bail!(
-                "--to committed takes files in a git repository, and {name} is none; name an \
-                 ending instead"
+                "{flag} takes files in a git repository, and {name} is none; say what you want instead"
             );
         }
         if let Some(directory) = directory.filter(|directory| directory.git_top() != last_top) {

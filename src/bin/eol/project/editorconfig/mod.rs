@@ -6,7 +6,7 @@ mod lines;
 use std::path::Path;
 use std::sync::Arc;
 
-use eol::{Encoding, Ending};
+use eol::{Bom, Encoding, Ending};
 
 use super::file::{ReadError, RuleFile, RuleFileKind};
 use super::glob::MatchPath;
@@ -37,7 +37,7 @@ struct Section {
 struct Settings {
     ending: Option<Option<(EndingRule, &'static RuleLine)>>,
     final_newline: Option<Option<&'static RuleLine>>,
-    encoding: Option<Option<Encoding>>,
+    charset: Option<(Option<Encoding>, Option<Bom>)>,
 }
 
 /// What `.editorconfig` says of one file.
@@ -46,6 +46,7 @@ pub(super) struct Properties {
     pub(super) ending: Option<(EndingRule, &'static RuleLine)>,
     pub(super) final_newline: Option<&'static RuleLine>,
     pub(super) encoding: Option<Encoding>,
+    pub(super) bom: Option<Bom>,
 }
 
 impl EditorConfig {
@@ -149,10 +150,12 @@ impl Settings {
             }
             "insert_final_newline" => self.final_newline = Some((value == "true").then(source)),
             "charset" => {
-                self.encoding = Some(match value {
-                    "utf-16le" => Some(Encoding::Utf16Le),
-                    "utf-16be" => Some(Encoding::Utf16Be),
-                    _ => None,
+                self.charset = Some(match value {
+                    "utf-16le" => (Some(Encoding::Utf16Le), None),
+                    "utf-16be" => (Some(Encoding::Utf16Be), None),
+                    "utf-8" => (None, Some(Bom::Remove)),
+                    "utf-8-bom" => (None, Some(Bom::Add)),
+                    _ => (None, None),
                 });
             }
             _ => {}
@@ -163,7 +166,7 @@ impl Settings {
     fn adds_to(&self, known: &Settings) -> bool {
         (self.ending.is_some() && known.ending.is_none())
             || (self.final_newline.is_some() && known.final_newline.is_none())
-            || (self.encoding.is_some() && known.encoding.is_none())
+            || (self.charset.is_some() && known.charset.is_none())
     }
 }
 
@@ -179,13 +182,15 @@ pub(super) fn resolve(files: &[Arc<EditorConfig>], entry: &MatchPath) -> Propert
             if settings.adds_to(&known) && glob.as_ref().is_none_or(|glob| glob.matches(path)) {
                 known.ending = known.ending.or(settings.ending);
                 known.final_newline = known.final_newline.or(settings.final_newline);
-                known.encoding = known.encoding.or(settings.encoding);
+                known.charset = known.charset.or(settings.charset);
             }
         }
     }
+    let (encoding, bom) = known.charset.unwrap_or_default();
     Properties {
         ending: known.ending.flatten(),
         final_newline: known.final_newline.flatten(),
-        encoding: known.encoding.flatten(),
+        encoding,
+        bom,
     }
 }
