@@ -227,3 +227,55 @@ fn a_file_gets_back_the_bom_that_it_was_committed_with() {
     tree.holds("lost", "\u{FEFF}a\r\nb\r\n")
         .holds("new", "\u{FEFF}c\n");
 }
+
+#[test]
+fn a_code_page_becomes_utf8_once_in_a_file_a_walk_and_a_pipe() {
+    for (label, bytes, text) in [
+        ("windows-1252", &b"\x80 \xE9"[..], "€ é"),
+        ("LATIN1", b"\xE9", "é"),
+        ("shift_jis", b"\x95\x5C", "表"),
+        ("gb18030", b"\x81\x30\x81\x30\xD6\xD0", "\u{80}中"),
+        ("iso-2022-jp", b"\x1B$B$\"\x1B(B", "あ"),
+        ("koi8-r", b"\xC4\xC1", "да"),
+    ] {
+        // Some character lies across two reads.
+        let input = [b"a", &[bytes, b"\r\n"].concat().repeat(9000)[..]].concat();
+        let expected = format!("a{}", format!("{text}\n").repeat(9000));
+        let flags = format!("--encoding {label} --to-utf8");
+        for path in ["f", "."] {
+            let tree = Tree::new().with("f", &input);
+            tree.eol(&format!("--check {flags} {path}")).exits(1);
+            for _ in 0..2 {
+                tree.eol(&format!("{flags} {path}")).exits(0);
+                tree.holds("f", &expected);
+            }
+        }
+        for input in [&input[..], expected.as_bytes()] {
+            Tree::new().pipe(&flags, input).exits(0).prints(&expected);
+        }
+    }
+}
+
+#[test]
+fn a_byte_that_the_code_page_lacks_fails_the_file_with_its_line() {
+    for (label, bytes) in [
+        ("windows-1252", &b"\xE9\r\n\x81\r\n"[..]),
+        ("shift_jis", b"a\r\n\x95"),
+        ("utf-8", b"a\r\n\xFF\n"),
+    ] {
+        let tree = Tree::new().with("f", bytes);
+        for mode in ["", "--check", "-o out"] {
+            tree.eol(&format!("--encoding {label} --to-utf8 {mode} f"))
+                .exits(2)
+                .says("line 2 has a byte");
+        }
+        assert_eq!(tree.holds("f", bytes).names(), ["f"]);
+        tree.pipe(&format!("--encoding {label} --to-utf8"), bytes)
+            .exits(2)
+            .prints("");
+    }
+    Tree::new()
+        .eol("--encoding cp999 f")
+        .exits(2)
+        .says("windows-1252");
+}

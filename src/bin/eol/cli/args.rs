@@ -9,7 +9,7 @@ use clap::parser::ValueSource;
 use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueHint};
 use eol::internal::dos2unix::Tool;
 
-use super::values::{BomMode, FormatName, Generate, LoneCrMode, To, Wide};
+use super::values::{BomMode, EncodingName, FormatName, Generate, LoneCrMode, To};
 use crate::model::WriteOptions;
 use crate::sys::{self, escape, shell, starts_with_dash};
 
@@ -78,9 +78,12 @@ pub struct Args {
     #[arg(long, value_name = "MODE", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
     pub bom: Option<BomMode>,
     /// How to read input that has no BOM
-    #[arg(long, value_name = "NAME", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
-    pub encoding: Option<Wide>,
-    /// Write UTF-16 and UTF-32 input as UTF-8: with no BOM for LF, and else with one
+    ///
+    /// NAME is utf-16le, utf-16be, utf-32le or utf-32be, or for --to-utf8 a legacy code page such as
+    /// windows-1252 or shift_jis. Text that is valid UTF-8 already is not decoded from a code page.
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other, help_heading = WRITE, hide_short_help = true)]
+    pub encoding: Option<EncodingName>,
+    /// Write UTF-16, UTF-32 and the code page of --encoding as UTF-8
     #[arg(long, help_heading = WRITE, hide_short_help = true)]
     pub to_utf8: bool,
     /// Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)

@@ -4,10 +4,10 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use eol::{Bom, Encoding, Ending, LoneCr};
+use eol::{Bom, Ending, LoneCr};
 
 use super::args::{Args, Parsed};
-use super::values::{BomMode, FormatName, LoneCrMode, To, Wide};
+use super::values::{BomMode, EncodingName, FormatName, LoneCrMode, To};
 use crate::model::{
     BomChoice, Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target,
     Verbosity, WriteOptions,
@@ -215,12 +215,14 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
             BomMode::Rules => BomChoice::Rules,
             BomMode::Committed => BomChoice::Committed,
         }),
-        encoding: args.encoding.map(|wide| match wide {
-            Wide::Utf16Le => Encoding::Utf16Le,
-            Wide::Utf16Be => Encoding::Utf16Be,
-            Wide::Utf32Le => Encoding::Utf32Le,
-            Wide::Utf32Be => Encoding::Utf32Be,
-        }),
+        encoding: match args.encoding {
+            Some(EncodingName::Wide(encoding)) => Some(encoding),
+            _ => None,
+        },
+        code_page: match args.encoding {
+            Some(EncodingName::Legacy(code_page)) if args.to_utf8 => Some(code_page),
+            _ => None,
+        },
         unicode_breaks: args.unicode_breaks,
         final_newline: (args.final_newline || args.no_final_newline).then_some(args.final_newline),
         to_utf8: args.to_utf8,

@@ -1,6 +1,11 @@
 //! The values that flags take. Their comments are their help.
 
+use std::str::FromStr;
+
 use clap::ValueEnum;
+use eol::Encoding;
+
+use crate::model::code_page::CodePage;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 pub enum To {
@@ -48,16 +53,33 @@ pub enum BomMode {
     Committed,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Wide {
-    #[value(name = "utf-16le", alias = "utf16le")]
-    Utf16Le,
-    #[value(name = "utf-16be", alias = "utf16be")]
-    Utf16Be,
-    #[value(name = "utf-32le", alias = "utf32le")]
-    Utf32Le,
-    #[value(name = "utf-32be", alias = "utf32be")]
-    Utf32Be,
+/// What `--encoding` names.
+#[derive(Clone, Copy)]
+pub enum EncodingName {
+    Wide(Encoding),
+    Legacy(CodePage),
+}
+
+impl FromStr for EncodingName {
+    type Err = &'static str;
+
+    fn from_str(label: &str) -> Result<EncodingName, Self::Err> {
+        let wide = |name: &str| match name.to_ascii_lowercase().replace('-', "").as_str() {
+            "utf16le" => Some(Encoding::Utf16Le),
+            "utf16be" => Some(Encoding::Utf16Be),
+            "utf32le" => Some(Encoding::Utf32Le),
+            "utf32be" => Some(Encoding::Utf32Be),
+            _ => None,
+        };
+        let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        match wide(known.map_or(label, |known| known.name())) {
+            Some(encoding) => Ok(EncodingName::Wide(encoding)),
+            None => known.map(EncodingName::Legacy).ok_or(
+                "name utf-16le, utf-16be, utf-32le, utf-32be, or a code page that web browsers read, such as \
+                 windows-1252, shift_jis or gb18030",
+            ),
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

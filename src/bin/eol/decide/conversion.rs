@@ -107,7 +107,7 @@ fn decide_on_text(file: &Version) -> Plan {
     }
     match plan.status {
         Status::Differs(_) => {
-            plan.edit = Some(Edit::Convert(wanted.options(file)));
+            plan.edit = Some(Edit::Convert(wanted.options(file), file.code_page));
             plan.notes = notes::gather(file, &wanted, true);
         }
         Status::Unchanged if !is_barred => {

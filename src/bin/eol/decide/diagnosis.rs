@@ -193,7 +193,7 @@ fn of_working_change(
         Found::NoEnding => size > 0 && survey.final_ending.is_none(),
         Found::Bom => survey.has_bom,
         Found::NoBom => !survey.has_bom,
-        Found::WideEncoding => survey.encoding.unit_len() > 1,
+        Found::WideEncoding => survey.encoding == working.survey.encoding,
         Found::UnicodeBreak => false,
     };
     if is_stored_so {

@@ -17,7 +17,10 @@ pub(super) fn decide(file: &Version) -> Plan {
         context, survey, ..
     } = file;
     let is_classic_mac = survey.counts.cr > 0 && survey.counts.cr == survey.counts.total();
-    let is_restorable = survey.encoding.unit_len() == 1 && !is_classic_mac && file.len <= MAX_BYTES;
+    let is_restorable = survey.encoding.unit_len() == 1
+        && file.code_page.is_none()
+        && !is_classic_mac
+        && file.len <= MAX_BYTES;
     let (Some(old), Some(new), true) = (
         context.committed.text.as_deref(),
         file.bytes.as_deref(),

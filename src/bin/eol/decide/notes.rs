@@ -57,7 +57,7 @@ fn keeps_bom_before_shebang(file: &Version) -> bool {
 fn refusals(file: &Version) -> Vec<Note> {
     let request = file.context.request();
     let survey = &file.survey;
-    let is_legacy = survey.encoding == Encoding::Legacy;
+    let is_legacy = file.encoding() == Encoding::Legacy;
     let mut notes = Vec::new();
     if file.bom() == Some(Bom::Add) && is_legacy && !survey.has_bom {
         notes.push(Note::BomNotAdded);

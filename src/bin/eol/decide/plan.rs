@@ -46,7 +46,7 @@ fn joined(mut on_disk: Plan, in_index: Plan) -> Plan {
         return on_disk;
     }
     if in_index.awaits_answer()
-        || (protects(&in_index, &on_disk) && matches!(on_disk.edit, Some(Edit::Convert(_))))
+        || (protects(&in_index, &on_disk) && matches!(on_disk.edit, Some(Edit::Convert(..))))
     {
         return in_index;
     }

@@ -30,7 +30,7 @@ pub(super) fn add(plan: &mut Plan, working: &Version, stored: &Stored) {
         return;
     }
     let intact = match &plan.edit {
-        Some(Edit::Convert(_)) => return,
+        Some(Edit::Convert(..)) => return,
         Some(Edit::Restore(restored)) => restored,
         None => bytes,
     };

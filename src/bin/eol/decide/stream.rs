@@ -8,13 +8,14 @@ use crate::model::{Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
 /// dominant ending; for a BOM, which may be added only if all that follows is Unicode; and to tell
-/// whether what is named like CSV is that.
+/// whether what is named like CSV is that, or what is said to be in a code page is UTF-8 already.
 pub fn live_options(context: &FileContext) -> Option<Options> {
     let request = context.request();
     let Target::Ending(to) = request.target.unwrap_or(Target::Ending(Ending::Lf)) else {
         return None;
     };
     if context.bom == Some(Bom::Add)
+        || request.code_page.is_some()
         || (context.is_csv() && request.csv.is_none())
     {
         return None;

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use eol::internal::Change;
-use eol::{Binary, Bom, Survey};
+use eol::{Binary, Bom, Encoding, Survey};
 
 use super::FileContext;
 use crate::classify::{Certainty, Class, Protection, Treatment, test_data};
+use crate::model::code_page::CodePage;
 use crate::model::test_directories::DirectoryKinds;
 use crate::model::{
     BomChoice, EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine, Skip,
@@ -18,6 +19,8 @@ pub struct Version<'a> {
     pub context: FileContext<'a>,
     pub survey: Survey,
     pub class: Class,
+    /// What it is to be decoded from, before its endings are converted.
+    pub code_page: Option<CodePage>,
     /// Where it lies and what seals it. A stream lies nowhere.
     pub location: Option<Location>,
     pub len: u64,
@@ -47,6 +50,7 @@ impl<'a> Version<'a> {
             context,
             survey,
             class: Class::default(),
+            code_page: None,
             location: None,
             len: 0,
             head: Vec::new(),
@@ -97,6 +101,15 @@ impl<'a> Version<'a> {
     pub(super) fn is_csv(&self) -> bool {
         self.context.is_csv()
             && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
+    }
+
+    /// The encoding that the converter gets it in.
+    pub(super) fn encoding(&self) -> Encoding {
+        if self.code_page.is_some() {
+            Encoding::Utf8
+        } else {
+            self.survey.encoding
+        }
     }
 
     /// What is to become of its BOM. No rule gives one to a script or a batch file, which would not run then.

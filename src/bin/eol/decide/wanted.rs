@@ -30,7 +30,7 @@ impl Wanted {
         } else {
             self.lone_cr
         };
-        options::requested(text.context.request(), text.bom(), self.to, text.survey.encoding)
+        options::requested(text.context.request(), text.bom(), self.to, text.encoding())
             .lone_cr(lone_cr)
             .final_newline(self.final_newline)
             .csv(text.is_csv())

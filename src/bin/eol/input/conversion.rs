@@ -8,6 +8,7 @@ use eol::{Converter, Options};
 
 use super::Content;
 use crate::model::Edit;
+use crate::model::code_page::Decoder;
 use crate::model::failure::Cannot;
 
 /// An output. It is `Send` because two threads may take turns at a large stream.
@@ -88,7 +89,18 @@ pub fn write_edited(
     out: Out,
 ) -> Result<()> {
     match edit {
-        Some(Edit::Convert(options)) => Conversion::new(*options, scratch, out).all_of(content),
+        Some(Edit::Convert(options, None)) => {
+            Conversion::new(*options, scratch, out).all_of(content)
+        }
+        Some(Edit::Convert(options, Some(code_page))) => {
+            let (mut decoder, mut conversion) = (
+                Decoder::new(code_page),
+                Conversion::new(*options, scratch, out),
+            );
+            content.all(|bytes| conversion.feed(decoder.decode(bytes, false)?))?;
+            conversion.feed(decoder.decode(&[], true)?)?;
+            conversion.finish()
+        }
         Some(Edit::Restore(bytes)) => write(out, bytes),
         None => copy(content, out),
     }

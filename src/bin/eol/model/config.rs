@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::Origin;
+use super::code_page::CodePage;
 
 /// The PATH that means standard input.
 pub const STDIN: &str = "-";
@@ -117,6 +118,8 @@ pub struct Request {
     pub bom: Option<BomChoice>,
     /// How to read input that has no BOM.
     pub encoding: Option<Encoding>,
+    /// What `to_utf8` decodes text from that is not Unicode.
+    pub code_page: Option<CodePage>,
     pub to_utf8: bool,
     /// `None` goes by the file's name.
     pub csv: Option<bool>,

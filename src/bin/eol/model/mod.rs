@@ -2,6 +2,7 @@
 
 mod cause;
 mod checksums;
+pub mod code_page;
 mod config;
 mod endings;
 pub mod failure;

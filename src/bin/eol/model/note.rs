@@ -142,10 +142,10 @@ impl fmt::Display for Note {
                  both files in place leave it out"
             ),
             Note::StillLegacy => f.write_str(
-                "it is not UTF-8 and does not say what it is, so its characters keep their bytes; \
-                 iconv -f CP1252 -t UTF-8 converts them, with its own code page for CP1252",
+                "it is not UTF-8 and does not say what it is, so its characters keep their bytes; name its \
+                 code page, as in --encoding windows-1252",
             ),
-        }
+}
     }
 }
 

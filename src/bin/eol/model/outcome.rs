@@ -6,6 +6,7 @@ use std::sync::Arc;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Options, Survey};
 
+use super::code_page::{CodePage, Decoder};
 use super::{
     Cause, Diagnosis, FileKind, Note, Oddity, RuleFileError, RuleLine, Setting, Skip, Source,
     failure,
@@ -53,16 +54,20 @@ pub struct Plan {
 
 #[derive(PartialEq)]
 pub enum Edit {
-    Convert(Options),
+    /// A conversion, after decoding the code page if there is one.
+    Convert(Options, Option<CodePage>),
     /// The whole new content, in which lines have got earlier endings back.
     Restore(Vec<u8>),
 }
 
 impl Edit {
     /// What the edit makes of `bytes`.
-    pub fn apply(&self, bytes: &[u8]) -> Result<Vec<u8>, eol::Error> {
+    pub fn apply(&self, bytes: &[u8]) -> anyhow::Result<Vec<u8>> {
         match self {
-            Edit::Convert(options) => Ok(options.convert(bytes)?.into_owned()),
+            Edit::Convert(options, None) => Ok(options.convert(bytes)?.into_owned()),
+            Edit::Convert(options, Some(code_page)) => Ok(options
+                .convert(Decoder::new(code_page).decode(bytes, true)?)?
+                .into_owned()),
             Edit::Restore(restored) => Ok(restored.clone()),
         }
     }
@@ -257,6 +262,9 @@ impl Outcome {
             },
             Found::Bom => "a BOM, want none".to_owned(),
             Found::NoBom => "no BOM, want one".to_owned(),
+            Found::WideEncoding if self.survey?.encoding.unit_len() == 1 => {
+                "text in a legacy code page, want UTF-8".to_owned()
+            }
             Found::WideEncoding => format!("{} text, want UTF-8", self.survey?.encoding),
         })
     }

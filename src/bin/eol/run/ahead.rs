@@ -60,7 +60,7 @@ fn attempt(
         file,
     };
     let guess = source.version(context.clone(), scratch).ok()?;
-    let Edit::Convert(options) = decide_version(&guess).edit? else {
+    let Edit::Convert(options, None) = decide_version(&guess).edit? else {
         return None;
     };
 

@@ -66,7 +66,7 @@ impl<'a> Job<'a> {
                 Ok(None)
             }
             Destination::InPlace => match (original, &*edit, ahead) {
-                (_, Some(edit), Some(ahead)) if *edit == Edit::Convert(ahead.options) => {
+                (_, Some(edit), Some(ahead)) if *edit == Edit::Convert(ahead.options, None) => {
                     Ok(Some(ahead.pending))
                 }
                 (Some(original), Some(_), ahead) => {

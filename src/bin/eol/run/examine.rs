@@ -5,14 +5,16 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use eol::{Ending, Survey, Surveyor, internal};
+use eol::internal::{Change, Found};
+use eol::{Encoding, Ending, Survey, Surveyor, internal};
 
 use crate::classify::{self, HEAD_LEN, Subject};
 use crate::decide::{self, FileContext, Version, Wanted};
 use crate::input::{self, Buffers, Content, End, Extent, Pumped};
+use crate::model::code_page::CodePage;
 use crate::model::failure::Cannot;
 use crate::model::{
-    CommittedEndings, Config, Endings, Location, Origin, Request, Skip, Status, Target,
+    CommittedEndings, Config, Edit, Endings, Location, Origin, Request, Skip, Status, Target,
     TextAttribute,
 };
 use crate::select::RegularFile;
@@ -83,7 +85,22 @@ impl Source<'_> {
                 scratch,
             )?;
         }
+        version.code_page = self.code_page(version)?;
         self.try_conversion(version, scratch)
+    }
+
+    /// The code page that was named, unless `version` is Unicode already.
+    fn code_page(&mut self, version: &Version) -> Result<Option<CodePage>> {
+        let (Some(code_page), false) =
+            (version.context.request().code_page, version.survey.has_bom)
+        else {
+            return Ok(None);
+        };
+        // ISO-2022-JP has only seven bits, and so is valid as UTF-8 too.
+        let is_legacy = version.survey.encoding == Encoding::Legacy
+            || (code_page == encoding_rs::ISO_2022_JP
+                && input::contains_any(&mut self.content, &["\x1B$"])?);
+        Ok(is_legacy.then_some(code_page))
     }
 
     fn classify(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
@@ -127,7 +144,20 @@ impl Source<'_> {
             let may_fail = (request.to_utf8 && !survey.is_text())
                 || (context.is_csv() && request.unicode_breaks)
                 || (request.csv.is_some() && version.unclosed_quote.is_some());
-            if may_fail || !internal::leaves_unchanged(&options, survey) {
+            if version.code_page.is_some() {
+                // Only decoding all of it shows that it can be decoded.
+                let edit = Edit::Convert(options, version.code_page);
+                input::write_edited(
+                    &mut self.content,
+                    Some(&edit),
+                    scratch,
+                    &mut std::io::sink(),
+                )?;
+                first_change = Some(Change {
+                    line: 1,
+                    found: Found::WideEncoding,
+                });
+            } else if may_fail || !internal::leaves_unchanged(&options, survey) {
                 let extent = if may_fail {
                     Extent::Whole
                 } else {

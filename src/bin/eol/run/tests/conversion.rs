@@ -31,7 +31,9 @@ fn result(origin: Origin, text: &str) -> String {
         text.as_bytes(),
     );
     match plan.edit {
-        Some(crate::model::Edit::Convert(options)) => options.convert(text).unwrap().into_owned(),
+        Some(crate::model::Edit::Convert(options, _)) => {
+            options.convert(text).unwrap().into_owned()
+        }
         _ => text.to_owned(),
     }
 }
