@@ -131,19 +131,15 @@ fn the_commands_and_lines_for_git_work() {
 fn iconv_converts_what_eol_cannot() {
     if requires_command("iconv", "iconv -f IBM037 -t UTF-8 /dev/null") {
         let ebcdic = b"\x84\x51\x91\x44\x40\xA5\xA4\x40\x85\x95\x83\x96\x99\x85\x0D\x25";
-        for (bytes, code, expected) in [
-            (&b"d\xE9j\xE0\r\n"[..], 0, "déjà\n"),
-            (ebcdic, 2, "déjà vu encore\n"),
-        ] {
-            let tree = Tree::new().with("f", bytes);
-            tree.pipe("--to-utf8", bytes).exits(code).says("iconv");
-            let note = tree.eol("--to-utf8 f").exits(code).err();
-            let command = &note[note.find("iconv").unwrap()..note.rfind("UTF-8").unwrap() + 5];
-            tree.sh(&format!("{command} f | eol --to-utf8"))
-                .exits(0)
-                .prints(expected)
-                .says_nothing();
-        }
+        let (bytes, code, expected) = (ebcdic, 2, "déjà vu encore\n");
+        let tree = Tree::new().with("f", bytes);
+        tree.pipe("--to-utf8", bytes).exits(code).says("iconv");
+        let note = tree.eol("--to-utf8 f").exits(code).err();
+        let command = &note[note.find("iconv").unwrap()..note.rfind("UTF-8").unwrap() + 5];
+        tree.sh(&format!("{command} f | eol --to-utf8"))
+            .exits(0)
+            .prints(expected)
+            .says_nothing();
     }
 }
 

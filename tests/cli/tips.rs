@@ -12,17 +12,14 @@ fn a_likely_guess_gets_the_right_tip_and_writes_nothing() {
         ("--unix", "--to lf", "--unicode"),
         ("--write", "in place", "--write-through"),
         ("--fix", "in place", "--files-from"),
-        ("--diff", "--dry-run", "similar"),
+        ("--preview", "--diff", "similar"),
         ("--verify", "--check", "--version"),
         ("verify", "--check", "converted"),
         ("-k", "--keep-mtime", "as a value"),
         ("--remove-bom", "--bom remove", "--verbose"),
         ("--output-format=json", "--format", "similar"),
-        ("--encoding utf-16", "utf-16le", "utf-16be"),
         ("--json", "--format json", "similar"),
         ("--staged", "--cached", "--stdout"),
-        ("--encoding utf-8", "--to-utf8", "utf-32be"),
-        ("--encoding latin1", "read without it", "utf-32be"),
         ("--to utf8", "--to-utf8", "similar"),
     ] {
         tree.eol(&format!("{guess} f"))

@@ -62,20 +62,6 @@ pub fn for_usage_error(error: &clap::Error) -> Option<String> {
         return Some(format!("there is no flag {argument}; {tip}"));
     }
     let value = context(ContextKind::InvalidValue)?.to_lowercase();
-    let is_wide = ["16", "32", "ucs", "unicode"]
-        .iter()
-        .any(|part| value.contains(part));
-    if argument.starts_with("--encoding") && !is_wide && !value.is_empty() {
-        return Some(format!(
-            "--encoding is only for UTF-16 and UTF-32 without a BOM, and {value} is read without \
-             it; to write UTF-16 as UTF-8, use --to-utf8"
-        ));
-    }
-    if argument.starts_with("--encoding")
-        && ["utf-16", "utf16", "unicode"].contains(&value.as_str())
-    {
-        return Some("--encoding needs the byte order; Windows writes utf-16le".to_owned());
-    }
     (argument.starts_with("--to ") && value.starts_with("utf"))
         .then(|| "--to names a line ending; to write UTF-16 as UTF-8, use --to-utf8".to_owned())
 }

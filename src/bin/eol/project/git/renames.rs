@@ -48,6 +48,8 @@ impl Summary {
     fn from_text(text: &[u8]) -> Summary {
         // Without its zero bytes, UTF-16 has the same endings as any other text.
         let narrow: Vec<u8> = text
+            .strip_prefix(eol::Encoding::Utf8.bom())
+            .unwrap_or(text)
             .iter()
             .take(MAX_COMPARED_BYTES)
             .copied()
