@@ -389,6 +389,24 @@ fn a_line_that_repeats_is_printed_for_twenty_files() {
 }
 
 #[test]
+fn no_checkout_is_blamed_for_a_file_that_is_only_staged() {
+    for setting in [
+        "git config core.autocrlf input",
+        "echo '* text=auto eol=crlf' >.git/info/attributes",
+    ] {
+        if let Some(tree) = Tree::new()
+            .with("n.sh", "true\r\n")
+            .in_git(&format!("{setting}; git add n.sh"))
+        {
+            assert_eq!(
+                tree.eol("--check --format json .").exits(1).json()[0]["cause"],
+                "saved"
+            );
+        }
+    }
+}
+
+#[test]
 fn equal_sizes_are_not_taken_for_equal_content() {
     if let Some(tree) = Tree::new()
         .with("f", "ab\ncd\n")

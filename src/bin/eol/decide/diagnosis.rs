@@ -226,7 +226,12 @@ fn of_working_change(
         _ => false,
     };
     if is_by_checkout {
-        return (Cause::Checkout(git.source()), Remedy::IndexUntilCheckout);
+        let cause = if stored.is_newly_staged {
+            Cause::Saved
+        } else {
+            Cause::Checkout(git.source())
+        };
+        return (cause, Remedy::IndexUntilCheckout);
     }
     // Git takes a file for modified, without reading it, if it has recorded another size.
     let [with_lf, with_crlf] = [size, size + blob.lf].map(|size| size as u32);
@@ -237,7 +242,10 @@ fn of_working_change(
     };
     if size_in_index == right {
         (Cause::Saved, Remedy::Convert)
-    } else if is_uniform && (size_in_index == other || stored.is_known_modified) {
+    } else if is_uniform
+        && !stored.is_newly_staged
+        && (size_in_index == other || stored.is_known_modified)
+    {
         (Cause::EarlierCheckout, Remedy::Index)
     } else {
         (Cause::Saved, Remedy::Index)

@@ -36,6 +36,8 @@ pub struct Stored {
     pub is_new: bool,
     /// `--index` would take the file: it is reached by no link and has no merge conflict.
     pub can_be_staged: bool,
+    /// The file changes, and is staged but not in `HEAD`, so no checkout has written it.
+    pub is_newly_staged: bool,
     /// The size of the staged blob.
     pub len: Option<u64>,
     /// The survey of the staged blob, for a working file that changes.

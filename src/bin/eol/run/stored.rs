@@ -82,6 +82,12 @@ impl Reader<'_> {
         };
         if may_change(working) {
             file.stored.survey = self.stored_survey(working, &file.stored);
+            if context.request().wants_causes && file.stored.survey.is_some() {
+                file.stored.is_newly_staged = matches!(
+                    self.directory().in_head(self.place.name(context.name.path)),
+                    Ok(None)
+                );
+            }
         }
         if file.stored.has_crlf_against_attribute {
             file.stored.keeps_crlf = self.keeps_crlf(working, &file.stored, scratch)?;
