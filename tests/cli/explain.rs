@@ -163,14 +163,17 @@ fn a_rule_that_the_policy_cannot_outrank_is_mended_in_its_own_file() {
     let Some(tree) = tree.with_clones() else {
         return;
     };
-    for (clone, check) in [("true", "eol --check ."), ("false", "eol --check --cached")] {
+    for (clone, check, changed) in [
+        ("true", "eol --check .", "v/.gitattributes\n"),
+        ("false", "eol --check --cached", ""),
+    ] {
         let in_clone = |script: &str| tree.git(&format!("cd home/{clone}; {script}"));
         let fix = command_in(&in_clone(check).exits(1));
         in_clone(&format!(
             "{fix} {check}; git add --all; git diff --cached --name-only"
         ))
         .exits(0)
-        .prints("v/.gitattributes\n");
+        .prints(changed);
     }
 }
 

@@ -323,11 +323,8 @@ impl State {
                 run(command).0.status.success() && snapshot() == once,
                 "a second paste changes something",
             );
-            let is_asked_for = |path: &String| {
-                staged_before.contains(path)
-                    || findings.contains(path)
-                    || (path.ends_with(".gitattributes") && self.form.contains("--cached"))
-            };
+            let is_asked_for =
+                |path: &String| staged_before.contains(path) || findings.contains(path);
             require(
                 is_policy
                     || listed("git diff --cached --name-only")

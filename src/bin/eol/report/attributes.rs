@@ -29,18 +29,10 @@ impl NewLines {
     }
 
     fn add(&mut self, file: PathBuf, path: &Path, attributes: &str) {
-        // `?` matches any byte, and needs no escape in a pattern or a shell's quotes.
-        let plain = |&byte: &u8| {
-            if byte.is_ascii_alphanumeric() || b"._-".contains(&byte) {
-                char::from(byte)
-            } else {
-                '?'
-            }
-        };
         let mut line = String::new();
         for name in path {
             line.push('/');
-            line.extend(name.as_encoded_bytes().iter().map(plain));
+            line += &pattern(name.as_encoded_bytes());
         }
         self.0
             .entry(file)
@@ -64,4 +56,23 @@ impl NewLines {
             .map(|(file, lines)| shell::appending(&from_user_directory.join(file), lines))
             .collect()
     }
+}
+
+/// A pattern for `name` that needs no escape, even in a shell's quotes. `?` matches any byte. The shells
+/// of Windows may write other letters than ASCII's in a code page.
+fn pattern(name: &[u8]) -> String {
+    let mut pattern = String::new();
+    for chunk in name.utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            if (letter.is_alphanumeric() && (letter.is_ascii() || !cfg!(windows)))
+                || "._-".contains(letter)
+            {
+                pattern.push(letter);
+            } else {
+                pattern += &"?".repeat(letter.len_utf8());
+            }
+        }
+        pattern += &"?".repeat(chunk.invalid().len());
+    }
+    pattern
 }

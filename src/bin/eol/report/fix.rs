@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 use eol::Ending;
 
-use super::arguments::{git_add, path_arguments};
+use super::arguments::path_arguments;
 use super::attributes::NewLines;
 use super::question::Question;
 use crate::model::{
@@ -123,7 +123,11 @@ impl Fix {
                 self.paths_to_restore.push(outcome.path.clone());
             }
         }
-        if naming == Naming::WithoutIndex && remedy >= Remedy::Index && !cause.is_stored() {
+        if naming == Naming::WithoutIndex
+            && remedy >= Remedy::Index
+            && !cause.is_stored()
+            && !kind.is_protected()
+        {
             self.stale_paths.push(outcome.path.clone());
         }
         let paths = if naming == Naming::WithoutIndex {
@@ -232,7 +236,8 @@ impl Fix {
         let config = words.config;
         let mut lines = NewLines::default();
         for (path, attributes, is_for_clone) in &self.lines {
-            if is_alone || *is_for_clone {
+            // To stage a line of the project's would stage the user's other edits of that file too.
+            if is_alone || *is_for_clone || config.selection.copies == Copies::Staged {
                 lines.add_to_clone(path, attributes, repository);
             } else {
                 lines.add_beside(path, attributes);
@@ -247,9 +252,6 @@ impl Fix {
         commands.extend(lines.commands(config));
         // The new lines may have another ending than the project wants.
         let mut paths = lines.project_files();
-        if config.selection.copies == Copies::Staged && !paths.is_empty() {
-            commands.push(git_add("--force", &paths, config));
-        }
         if words.has_short_paths() && !self.needs_directory {
             paths.extend_from_slice(&self.paths);
         } else {
@@ -257,6 +259,8 @@ impl Fix {
             // With their lines, these are no longer among the findings that it lists.
             paths.extend(self.lines.iter().map(|(path, ..)| path.clone()));
         }
+        paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        paths.dedup();
         if !paths.is_empty() {
             commands.push(words.eol("--index", &paths));
         }
