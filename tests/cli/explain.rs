@@ -20,7 +20,7 @@ fn a_repository_is_explained_by_cause_and_nothing_is_written() {
         .out();
     for part in [
         "setting: core.autocrlf=true in .git/config",
-        "1 file that needs LF, run, with CRLF: converted by git's checkout",
+        "1 file that needs LF, run, with CRLF: git's checkout writes it like this",
         "bad interpreter",
         "A patch does not apply",
         "nothing to commit, run: eol --index run x.patch\n",

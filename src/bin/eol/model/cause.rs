@@ -150,17 +150,15 @@ impl fmt::Display for Cause {
         match self {
             Cause::Saved => f.write_str("an editor or another program saved it like this"),
             Cause::Checkout(source) => {
-                write!(f, "converted by git's checkout, because of {source}")
+                write!(f, "git's checkout writes it like this, because of {source}")
             }
             Cause::EarlierCheckout => f.write_str(
-                "checked out under a core.autocrlf or an attribute that has changed since, or by \
-                 another system's git",
-            ),
+                "git stores other endings; it was added like this, or checked out under other settings or by another system's git"),
             Cause::Ambiguous { .. } => {
                 f.write_str("changed by a checkout, or written so on purpose")
             }
             Cause::Stored => {
-                f.write_str("the copy that git stores is like this too, so every clone gets it")
+                f.write_str("the copy in git is like this too, so it reaches every clone")
             }
             Cause::StoredAgainstAttribute(line) => {
                 write!(
@@ -172,7 +170,7 @@ impl fmt::Display for Cause {
             Cause::StagedDamage => f.write_str("staged without its CRs, which git add took out"),
             Cause::Normalised(source) => write!(
                 f,
-                "a rule wants CRLF, but git add stores LF because of {source}"
+                ".editorconfig or --to wants CRLF, but git stores text with LF under {source}"
             ),
             Cause::Damaging(source) => write!(
                 f,
@@ -192,7 +190,7 @@ impl fmt::Display for Diagnosis {
         match (cause, self.kind) {
             (Cause::Checkout(_) | Cause::EarlierCheckout, FileKind::TestData) => write!(
                 f,
-                "test data {cause}; if a test minds, eol --index restores it, and eol --init --index does so for good"
+                "test data: {cause}; if a test minds, eol --index restores it, and eol --init --index does so for good"
             ),
             (Cause::StaleIndexEntry, _) => write!(
                 f,

@@ -230,8 +230,13 @@ impl Outcome {
             }
             Some(Cause::Ambiguous { .. }) => {
                 return Some(
-                    "it has CRs where git's copy has none or the reverse, and its exact bytes matter"
-                        .to_owned(),
+                    match found {
+                        Found::Ending(Ending::Crlf) => {
+                            "it has CRs that git's copy lacks, and its exact bytes matter"
+                        }
+                        _ => "its line endings differ from git's copy, and its exact bytes matter",
+                    }
+                    .to_owned(),
                 );
             }
             Some(Cause::Checkout(_) | Cause::EarlierCheckout)

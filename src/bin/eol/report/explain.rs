@@ -283,8 +283,7 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
             "A CR breaks such a file, as it makes a script fail with \"bad interpreter\"."
         }
         (Cause::StoredAgainstAttribute(_), _) => {
-            "Git converts such a file when it is added again, and under text lists it as modified \
-             in every clone."
+            "The next git add converts it, and until then git status may list it in every clone."
         }
         (Cause::Ambiguous { .. }, _) => "Only you know which bytes are right.",
         (Cause::StagedFlip, _) => "The commit would show every line as changed.",
@@ -300,14 +299,12 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
             "This may be harmless, but a test that compares bytes fails on this machine alone."
         }
         (Cause::EarlierCheckout, _) => {
-            "git status lists such a file as modified once it is touched, though nobody edited it."
+            "A fresh checkout would have other endings, and git status may list the file unedited."
         }
         (Cause::Checkout(_), _) => {
             "The endings differ from what the project asks, and come back with every checkout."
         }
-        (Cause::Stored, _) => {
-            "Every clone gets them, and an editor that changes them makes a diff of every line."
-        }
+        (Cause::Stored, _) => "If an editor changes these endings, every line shows in the diff.",
         (Cause::Saved | Cause::StaleIndexEntry, _) => {
             "eol --check fails, and git diff may show ^M or every line as changed."
         }

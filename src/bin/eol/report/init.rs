@@ -138,8 +138,8 @@ impl NextSteps {
             console.message(&format!("next, run: eol --init --index{to}{path}"));
         } else if self.had_staged_edits {
             console.message(
-                "the clean-up is staged, and so are edits of your own, which a commit would hold \
-                 too",
+                "the clean-up is staged; you had staged edits of your own before, which a commit would \
+                 hold too",
             );
         } else if self.staged == StagedChanges::PolicyOnly {
             console.message("no stored file changes, so only commit the policy:");

@@ -65,7 +65,7 @@ impl Question {
         let mut lines = vec![
             format!(
                 "{subject}: the exact bytes matter, and the line endings differ from git's copy; only \
-                 you know which bytes are right, so say whether you wrote these endings (your other \
+                 you know which bytes are right, so run one of these (your other \
                  edits stay either way)"
             ),
             format!(
@@ -73,7 +73,7 @@ impl Question {
             ),
         ];
         lines.extend(shell::line(&self.keeping(config)).map(|command| {
-            format!("if you did, and want the files staged with them, run: {command}")
+            format!("if you did, and want the files staged with them and with .gitattributes, run: {command}")
         }));
         if self.count > self.paths.len() as u64 {
             let named = self.paths.len();
