@@ -77,7 +77,39 @@ pub fn clean_up(inputs: &Inputs, table: &mut Table) {
     fs::remove_dir_all(dirty).unwrap();
 }
 
+/// Rule files of 4,000 and 40,000 wildcard lines, over a hundred files.
+fn wildcards(inputs: &Inputs, table: &mut Table) {
+    for (name, line, flags) in [
+        (".gitattributes", "*.eN text\n", "--check"),
+        (".gitignore", "*.eN\n", "--check"),
+        (".editorconfig", "[*.eN]\nend_of_line = lf\n", "--check"),
+        (".gitattributes", "*.eN text\n", "--init --dry-run"),
+    ] {
+        let trees = [40_000, 4_000].map(|count| {
+            let tree = inputs.in_memory(&format!("wildcards{count}"));
+            shell(&format!(
+                "mkdir {tree}; cd {tree}; for name in $(seq 100); do echo a >f.e$name.c; done"
+            ));
+            let rules: String = (0..count)
+                .map(|number| line.replace('N', &number.to_string()))
+                .collect();
+            fs::write(format!("{tree}/{name}"), rules).unwrap();
+            tree
+        });
+        let scripts = trees
+            .each_ref()
+            .map(|tree| format!("$EOL -q {flags} {tree}"));
+        let [many, few] = scripts_in_turn(9, [&scripts[0], &scripts[1]]);
+        let work = format!("`{flags}` under ten times the wildcard lines in `{name}`");
+        table.times(&work, many, "4,000:", few, Within(13.0));
+        trees
+            .iter()
+            .for_each(|tree| fs::remove_dir_all(tree).unwrap());
+    }
+}
+
 pub fn rules(inputs: &Inputs, table: &mut Table) {
+    wildcards(inputs, table);
     for (name, line) in [
         (".gitattributes", "PATH eol=lf\n"),
         (".gitignore", "/PATH.o\n"),

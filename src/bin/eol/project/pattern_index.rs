@@ -3,19 +3,17 @@
 //!
 //! Each pattern is filed under one literal part, which any path that it matches must hold. The
 //! index only rules patterns out: whether one matches is still for its own matcher to say.
+//!
+//! aho-corasick could find the parts, but takes 2 s to compile 40,000 such as `.e1` and `.e2`.
 
-use std::collections::HashMap;
-
-use aho_corasick::{AhoCorasick, AhoCorasickKind};
+use std::collections::{BTreeMap, HashMap};
 
 /// Up to this many patterns are quicker to try than to look up.
 const MAX_UNFILED: usize = 32;
 
 pub(super) struct PatternIndex {
-    /// Finds the literal parts in a path, in any letter case.
-    finder: Option<AhoCorasick>,
-    /// For each literal part, the positions of its patterns.
-    filed: Vec<Vec<usize>>,
+    /// Each literal part in lower case, with the positions of its patterns. They are sorted.
+    filed: Vec<(Vec<u8>, Vec<usize>)>,
     /// The positions of the patterns that are always tried.
     unfiled: Vec<usize>,
 }
@@ -24,56 +22,69 @@ impl PatternIndex {
     pub(super) fn new<'a>(
         patterns: impl ExactSizeIterator<Item = &'a [u8]> + Clone,
     ) -> PatternIndex {
-        let count = patterns.len();
-        let unfiled = || PatternIndex {
-            finder: None,
-            filed: Vec::new(),
-            unfiled: (0..count).collect(),
-        };
-        if count <= MAX_UNFILED {
-            return unfiled();
+        if patterns.len() <= MAX_UNFILED {
+            return PatternIndex {
+                filed: Vec::new(),
+                unfiled: (0..patterns.len()).collect(),
+            };
         }
-        PatternIndex::filing(patterns).unwrap_or_else(unfiled)
-    }
-
-    fn filing<'a>(patterns: impl Iterator<Item = &'a [u8]> + Clone) -> Option<PatternIndex> {
         let mut counts: HashMap<&[u8], usize> = HashMap::new();
         for part in patterns.clone().flat_map(literal_parts) {
             *counts.entry(part).or_default() += 1;
         }
-        let mut by_part: HashMap<&[u8], Vec<usize>> = HashMap::new();
+        let mut by_part: BTreeMap<Vec<u8>, Vec<usize>> = BTreeMap::new();
         let mut unfiled = Vec::new();
         for (at, pattern) in patterns.enumerate() {
             // The rarest part rules out the most, and of those the longest.
             match literal_parts(pattern).min_by_key(|part| (counts[part], usize::MAX - part.len()))
             {
-                Some(part) => by_part.entry(part).or_default().push(at),
+                Some(part) => by_part
+                    .entry(part.to_ascii_lowercase())
+                    .or_default()
+                    .push(at),
                 None => unfiled.push(at),
             }
         }
-        let (parts, filed): (Vec<_>, _) = by_part.into_iter().unzip();
-        let mut builder = AhoCorasick::builder();
-        builder
-            .ascii_case_insensitive(true)
-            .prefilter(false)
-            .kind(Some(AhoCorasickKind::NoncontiguousNFA));
-        Some(PatternIndex {
-            finder: Some(builder.build(parts).ok()?),
-            filed,
+        PatternIndex {
+            filed: by_part.into_iter().collect(),
             unfiled,
-        })
+        }
+    }
+
+    /// Adds to `found` the positions of the patterns whose part `text` starts with.
+    fn find_at_start(&self, text: &[u8], found: &mut Vec<usize>) {
+        // The parts that start with the bytes so far.
+        let mut parts = &self.filed[..];
+        for (at, byte) in text.iter().map(u8::to_ascii_lowercase).enumerate() {
+            let byte_of = |(part, _): &(Vec<u8>, _)| part.get(at).copied();
+            // Most bytes lie outside the range of the parts, or are the same in them all.
+            let (Some(first), Some(last)) = (parts.first().map(byte_of), parts.last().map(byte_of))
+            else {
+                return;
+            };
+            if !(first..=last).contains(&Some(byte)) {
+                return;
+            }
+            if first != last {
+                parts = &parts[parts.partition_point(|own| byte_of(own) < Some(byte))..];
+                parts = &parts[..parts.partition_point(|own| byte_of(own) == Some(byte))];
+            }
+            if let Some((part, positions)) = parts.first()
+                && part.len() == at + 1
+            {
+                found.extend(positions);
+            }
+        }
     }
 
     /// The positions of the patterns that may match `path`, from the last to the first.
     pub(super) fn candidates(&self, path: &[u8]) -> impl Iterator<Item = usize> {
         let mut found = Vec::new();
         let mut unfiled = &self.unfiled[..];
-        if let Some(finder) = &self.finder {
-            found.extend(
-                finder
-                    .find_overlapping_iter(path)
-                    .flat_map(|part| &self.filed[part.pattern()]),
-            );
+        if !self.filed.is_empty() {
+            for start in 0..path.len() {
+                self.find_at_start(&path[start..], &mut found);
+            }
             found.extend(std::mem::take(&mut unfiled));
             found.sort_unstable();
             found.dedup();
