@@ -69,6 +69,24 @@ fn large_200_000_files_with_256_descriptors() {
 }
 
 #[test]
+fn a_file_that_does_not_fit_in_memory_is_refused_whole() {
+    let text = "a line of text\r\n".repeat(2_500_000);
+    if crate::support::requires_native()
+        && crate::support::requires_unix("ulimit")
+        && let Some(tree) = Tree::new()
+            .with("f", &text)
+            .in_git("git -c core.compression=1 add f")
+    {
+        for flags in ["--index", "--init --index", "--diff f"] {
+            tree.sh(&format!("ulimit -v 100000; eol {flags}"))
+                .exits(2)
+                .says("raise the limit on memory");
+        }
+        assert_eq!(tree.holds("f", &text).names(), [".git", "f"]);
+    }
+}
+
+#[test]
 fn fewer_threads_are_used_where_memory_or_threads_are_short() {
     if !crate::strace::requires_strace() {
         return;

@@ -142,6 +142,9 @@ pub fn advice(error: &io::Error) -> &'static str {
             "the name or the whole path is past the system's limit: shorten it"
         }
         ErrorKind::IsADirectory => "name a file",
+        ErrorKind::OutOfMemory => {
+            "raise the limit on memory (ulimit -v), or leave the file out with --exclude"
+        }
         _ => "run again once that is mended",
     }
 }

@@ -3,12 +3,13 @@
 use std::collections::VecDeque;
 use std::io::Write;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use crate::decide::align::{Step, align, lines};
 use crate::decide::line_content;
 use crate::input::Content;
 use crate::model::Edit;
+use crate::sys;
 
 /// The text, its result and the hunks are all held in memory.
 const MAX_BYTES: u64 = 64 * 1024 * 1024;
@@ -22,6 +23,7 @@ pub(super) fn hunks(content: &mut Content, edit: &Edit) -> Result<Vec<u8>> {
             "it would change, and is past the 64 MiB that --diff takes; --check says where it starts"
         );
     }
+    sys::require_memory(8 * content.size()?).context("cannot hold its diff in memory")?;
     let old = content.range(0, MAX_BYTES as usize)?;
     let new = edit.apply(&old)?;
     let mut hunks = Hunks::default();

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use eol::internal::Found;
 use eol::{Counts, Ending, Survey};
 
@@ -13,6 +13,7 @@ use crate::decide::{
 use crate::model::{CommittedEndings, Origin, TextAttribute};
 use crate::project::{Directory, ObjectId, Project};
 use crate::select::RegularFile;
+use crate::sys;
 
 /// Reads what git has of one file.
 pub(super) struct Reader<'a> {
@@ -176,6 +177,9 @@ impl Reader<'_> {
         if let (Some(working), Some(source)) = (&mut file.working, source) {
             // A checkout doubles the size of a blob at most.
             let most = (2 * staged.as_deref().map_or(0, Vec::len)).max(MAX_RESTORED_BYTES as usize);
+            // The file, its restored form, and what a checkout or a conversion makes of that.
+            sys::require_memory(4 * working.len.min(most as u64))
+                .context("cannot compare it with git's copy")?;
             working.bytes = Some(source.content.range(0, most + 1)?.into());
             source.read_git_stats(working)?;
         }

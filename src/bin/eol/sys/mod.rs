@@ -4,6 +4,7 @@
 //! plain fallback for macOS and the BSDs.
 
 pub mod escape;
+mod memory;
 mod opener;
 mod panics;
 mod paths;
@@ -18,6 +19,7 @@ mod windows;
 
 use std::path::Path;
 
+pub use memory::{has_memory_limit, require_memory};
 pub use opener::{Opened, Opener};
 pub use panics::{catch_panic, silence_panics};
 pub use paths::{

@@ -12,7 +12,7 @@ use gix_pack::cache::lru::MemoryCappedHashmap;
 
 use super::settings::Settings;
 use super::{describe, fail_if_faulty};
-use crate::sys::threads::PerThread;
+use crate::sys::{self, threads::PerThread};
 
 /// An object is unpacked whole, so this bounds a thread's memory.
 const MAX_BYTES: usize = 1 << 30;
@@ -149,6 +149,12 @@ impl Objects {
 
     /// Unpacks the object.
     pub fn read(&self, id: ObjectId) -> Result<Vec<u8>> {
+        if sys::has_memory_limit()
+            && let Ok(len) = self.len(id)
+        {
+            // The object, and what is made of it.
+            sys::require_memory(len * 5 / 2).context("cannot hold git's copy of it in memory")?;
+        }
         let mut buffer = Vec::new();
         let found = self.with_reader(|reader| {
             let found = reader
