@@ -19,7 +19,7 @@ use measure::Table;
 
 type Group = fn(&Inputs, &mut Table);
 
-const GROUPS: [(&str, Group); 18] = [
+const GROUPS: [(&str, Group); 19] = [
     ("check", trees::check),
     ("start", commands::start_up),
     ("git", trees::in_git),
@@ -27,6 +27,7 @@ const GROUPS: [(&str, Group); 18] = [
     ("clean-up", changes::clean_up),
     ("rules", changes::rules),
     ("rewrite", trees::rewrite),
+    ("copy", trees::copy),
     ("file", commands::in_place),
     ("streams", commands::streams),
     ("kernels", kernels::run),

@@ -73,6 +73,32 @@ pub fn check(inputs: &Inputs, table: &mut Table) {
     );
 }
 
+/// `--output DIRECTORY` on a tree with CRLF.
+pub fn copy(inputs: &Inputs, table: &mut Table) {
+    let [tree, input, output] = ["tree", "incoming", "copy"].map(|name| inputs.in_memory(name));
+    shell(&format!(
+        "cp -r {tree} {input}; $EOL -q --no-rules --to crlf {input}"
+    ));
+    let scripts = [
+        format!("$EOL -q {input} -o {output}/"),
+        format!("cp -r {input} {output}"),
+    ];
+    let [ours, theirs] = in_turn(9, |who| {
+        let time = timed(&scripts[who]);
+        assert!(files_under(output.as_ref()).len() > TREE_FILES * 99 / 100);
+        fs::remove_dir_all(&output).unwrap();
+        time
+    });
+    table.times(
+        "a CRLF tree into an output directory",
+        ours,
+        "`cp -r`",
+        theirs,
+        Within(1.25),
+    );
+    fs::remove_dir_all(input).unwrap();
+}
+
 pub fn in_git(inputs: &Inputs, table: &mut Table) {
     let [tree, repository] = ["tree", "repository"].map(|name| inputs.in_memory(name));
     shell(&format!("cp -r {tree} {repository}"));
