@@ -46,17 +46,6 @@ pub fn check(inputs: &Inputs, table: &mut Table) {
         floor,
         Within(1.25),
     );
-    if let Ok(earlier) = std::env::var("EOL_BENCH_EARLIER") {
-        let [ours, theirs] =
-            scripts_in_turn(41, [&scripts[0], &scripts[0].replace("$EOL", &earlier)]);
-        table.times(
-            "`--check` on a clean tree",
-            ours,
-            &shell(&format!("{earlier} --version")),
-            theirs,
-            Within(1.0),
-        );
-    }
     let [two, one] = scripts_in_turn(
         21,
         [2, 1]

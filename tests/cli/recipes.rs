@@ -244,6 +244,27 @@ fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
 }
 
 #[test]
+fn files_from_other_people() {
+    if !requires_unix("tar and mktemp") {
+        return;
+    }
+    let tree = Tree::new().with_each("incoming/a.txt incoming/b.part incoming/run.sh", "a\r\n");
+    tree.sh(&format!(
+        "{}ls clean; cat clean/a.txt",
+        recipe("Convert a drop folder")
+    ))
+    .says_nothing()
+    .prints("a.txt\nrun.sh\na\n");
+    for (directory, status) in [("incoming", 1), ("clean", 0)] {
+        tree.sh(&format!(
+            "export TMPDIR=$PWD; tar -czf release.tar.gz {directory}; {}",
+            recipe("Check a release archive")
+        ))
+        .exits(status);
+    }
+}
+
+#[test]
 fn hooks_around_a_build_and_an_edit() {
     for clone in DirtyClone::each() {
         clone.write("run.sh", "a\r\n");
