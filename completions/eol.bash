@@ -23,7 +23,7 @@ _eol() {
 
     case "${cmd}" in
         eol)
-            opts="-t -f -c -n -i -o -r -0 -j -l -q -v -h -V --to --reference --overrule --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --force --check --dry-run --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --no-ignore --follow --files-from --null --careful --stdin-filename --hook --no-rules --threads --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
+            opts="-t -f -c -n -i -o -r -0 -j -l -q -v -h -V --to --reference --overrule --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --force --check --dry-run --diff --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --no-ignore --follow --files-from --null --careful --stdin-filename --hook --no-rules --threads --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -57,41 +57,22 @@ _eol() {
                     return 0
                     ;;
                 --bom)
-                    COMPREPLY=($(compgen -W "keep add remove" -- "${cur}"))
+                    COMPREPLY=($(compgen -W "keep add remove rules committed" -- "${cur}"))
                     return 0
                     ;;
                 --encoding)
-                    COMPREPLY=($(compgen -W "utf-16le utf-16be utf-32le utf-32be" -- "${cur}"))
+                    COMPREPLY=("${cur}")
+                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
+                        compopt -o nospace
+                    fi
                     return 0
                     ;;
                 --output)
-                    local oldifs
-                    if [ -n "${IFS+x}" ]; then
-                        oldifs="$IFS"
-                    fi
-                    IFS=$'\n'
                     COMPREPLY=($(compgen -f "${cur}"))
-                    if [ -n "${oldifs+x}" ]; then
-                        IFS="$oldifs"
-                    fi
-                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
-                        compopt -o filenames
-                    fi
                     return 0
                     ;;
                 -o)
-                    local oldifs
-                    if [ -n "${IFS+x}" ]; then
-                        oldifs="$IFS"
-                    fi
-                    IFS=$'\n'
                     COMPREPLY=($(compgen -f "${cur}"))
-                    if [ -n "${oldifs+x}" ]; then
-                        IFS="$oldifs"
-                    fi
-                    if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
-                        compopt -o filenames
-                    fi
                     return 0
                     ;;
                 --as)

@@ -11,12 +11,11 @@ keep\t'Each is data, and stays'
 merge\t'One that touches an LF belongs to it, as in CR CR LF; any other is a line break'"
 complete -c eol -l bom -d 'What to do about the byte order mark; the default is keep, but for --to-utf8' -r -f -a "keep\t'Leave it as it is'
 add\t'Add one to Unicode text'
-remove\t'Take it off UTF-8'"
-complete -c eol -l encoding -d 'How to read input that has no BOM' -r -f -a "utf-16le\t''
-utf-16be\t''
-utf-32le\t''
-utf-32be\t''"
-complete -c eol -s o -l output -d 'Write the one input to FILE, atomically' -r -F
+remove\t'Take it off UTF-8'
+rules\t'Follow charset = utf-8 or utf-8-bom in .editorconfig'
+committed\t'As each file has it in git\'s HEAD'"
+complete -c eol -l encoding -d 'How to read input that has no BOM' -r -f
+complete -c eol -s o -l output -d 'Write the result to OUT, and leave the input alone' -r -F
 complete -c eol -l as -d 'As the first argument: take that tool\'s arguments and defaults' -r -f -a "dos2unix\t''
 unix2dos\t''
 mac2unix\t''
@@ -45,12 +44,13 @@ complete -c eol -l overrule -d 'Let --to win over a rule that names another endi
 complete -c eol -l unicode-breaks -d 'Take NEL, U+2028 and U+2029 as line breaks too, in Unicode text'
 complete -c eol -l final-newline -d 'End an unterminated last line'
 complete -c eol -l no-final-newline -d 'Add no final newline, whatever .editorconfig asks'
-complete -c eol -l to-utf8 -d 'Write UTF-16 and UTF-32 input as UTF-8: with no BOM for LF, and else with one'
+complete -c eol -l to-utf8 -d 'Write UTF-16, UTF-32 and the code page of --encoding as UTF-8'
 complete -c eol -l csv -d 'Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)'
 complete -c eol -l no-csv -d 'Convert *.csv and *.tsv as plain text'
 complete -c eol -s f -l force -d 'Convert what looks binary; a walk still leaves pictures, archives and the like'
 complete -c eol -s c -l check -d 'Write nothing; exit 1 if a file would change'
 complete -c eol -s n -l dry-run -d 'Write nothing; say what would be converted'
+complete -c eol -l diff -d 'Write nothing; print a patch, and exit as --check does'
 complete -c eol -s i -l info -d 'Write nothing; show endings, encoding and BOM'
 complete -c eol -l explain -d 'Write nothing; name the cause, and the fix'
 complete -c eol -l stdout -d 'Write the converted files, in order, to standard output'

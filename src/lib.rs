@@ -4,7 +4,7 @@
 //! widest vector instructions that the processor has. Depend on it without the program:
 //!
 //! ```toml
-//! eolconv = { version = "0.3", default-features = false }
+//! eolconv = { version = "0.5", default-features = false }
 //! ```
 //!
 //! # Text in memory
