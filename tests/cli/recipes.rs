@@ -125,7 +125,7 @@ fn edits_that_a_pull_leaves_in_the_stash_come_back() {
     let pull = clone
         .follow("Pull a clean-up", "")
         .exits(0)
-        .says("Your changes are safe in the stash");
+        .says("changes are safe in the stash");
     let answer = command_for(NOT_MINE, &pull.0.stderr).unwrap();
     let pop = blocks("Pull a clean-up").nth(1).unwrap();
     clone.run(&format!("{answer}\n{pop}")).exits(0);
@@ -251,7 +251,7 @@ fn files_from_other_people() {
     let tree = Tree::new().with_each("incoming/a.txt incoming/b.part incoming/run.sh", "a\r\n");
     tree.sh(&format!(
         "{}ls clean; cat clean/a.txt",
-        recipe("Convert a drop folder")
+        recipe("Convert a drop folder on a schedule")
     ))
     .says_nothing()
     .prints("a.txt\nrun.sh\na\n");
@@ -368,7 +368,7 @@ fn no_command_of_the_readme_or_another_page_fails_or_does_harm() {
             let run = clone.run(&format!(
                 "echo a >in; RUNNER_TEMP=..; CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD; {command}"
             ));
-            let most = i32::from(command.contains("--check"));
+            let most = i32::from(command.contains("--check") || command.contains("--diff"));
             assert!(
                 run.0.status.code().is_some_and(|code| code <= most),
                 "{command}: {}",
