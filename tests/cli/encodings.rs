@@ -279,3 +279,29 @@ fn a_byte_that_the_code_page_lacks_fails_the_file_with_its_line() {
         .exits(2)
         .says("windows-1252");
 }
+
+#[test]
+fn a_file_keeps_the_encoding_that_git_decodes_it_from() {
+    for (encoding, bytes, flags) in [
+        (
+            "windows-1252",
+            b"caf\xE9\n".to_vec(),
+            "--encoding latin1 --to-utf8",
+        ),
+        ("windows-1252", b"plain\n".to_vec(), "--bom add"),
+        ("UTF-16LE", utf16le("café\n"), "--to-utf8"),
+    ] {
+        let rule = format!("f text eol=lf working-tree-encoding={encoding}\n");
+        let tree = Tree::new().with(".gitattributes", rule).with("f", &bytes);
+        let Some(tree) = tree.in_git("commit") else {
+            return;
+        };
+        tree.eol(&format!("--check {flags} --include f .")).exits(0);
+        for paths in ["--include f .", "f", "--index f"] {
+            tree.eol(&format!("{flags} {paths}"))
+                .exits(0)
+                .says("remove that working-tree-encoding");
+            tree.holds("f", &bytes).git("git status --short").prints("");
+        }
+    }
+}

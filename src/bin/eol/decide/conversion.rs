@@ -127,6 +127,12 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     if let Some(skip) = &file.breaks_git {
         return Status::Skipped(skip.clone());
     }
+    if let (Some(line), Found::Bom | Found::NoBom | Found::WideEncoding) =
+        (file.git().encoding, change.found)
+        && (file.context.is_in_place || file.context.is_index_blob)
+    {
+        return Status::Skipped(Skip::EncodedForGit(line));
+    }
     let effect = protections::weigh(file, wanted, change);
     if let Some(protected) = effect.protected {
         return Status::Skipped(Skip::Protected(Box::new(protected)));

@@ -10,7 +10,7 @@ use crate::model::{
 /// Whether git converts the endings of `file` under `git`.
 pub(super) fn is_converted(file: &Version, git: &GitRule) -> bool {
     // Git looks for the bytes CR LF, which UTF-16 does not have until it is made UTF-8.
-    (file.survey.encoding.unit_len() == 1 || git.is_reencoded) && git.converts(file.git_stats)
+    (file.survey.encoding.unit_len() == 1 || git.encoding.is_some()) && git.converts(file.git_stats)
 }
 
 /// The line that makes git store `file` with LF, if `file` is a blob in the index.
@@ -75,7 +75,7 @@ pub(super) fn missed_by_auto(file: &Version) -> Option<&'static RuleLine> {
     let is_left_to_rules = context.origin == Origin::Walked
         && context.target().is_none()
         && !context.request().to_utf8;
-    let is_binary_to_git = file.survey.encoding.unit_len() > 1 && !file.git().is_reencoded;
+    let is_binary_to_git = file.survey.encoding.unit_len() > 1 && file.git().encoding.is_none();
     (is_left_to_rules && is_binary_to_git).then_some(line)
 }
 

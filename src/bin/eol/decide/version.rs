@@ -185,7 +185,7 @@ impl<'a> Version<'a> {
     }
 
     fn kind_with(&self, protections: &[Protection]) -> FileKind {
-        let is_wide = self.survey.encoding.unit_len() > 1 && !self.git().is_reencoded;
+        let is_wide = self.survey.encoding.unit_len() > 1 && self.git().encoding.is_none();
         if !self.survey.is_text() || is_wide {
             return FileKind::Binary;
         }

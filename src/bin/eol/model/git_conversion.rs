@@ -21,8 +21,8 @@ pub struct GitRule {
     pub eol: Option<(Ending, &'static RuleLine)>,
     /// The line that stores the file through a filter, such as that of LFS or git-crypt.
     pub filter: Option<&'static RuleLine>,
-    /// The file has a `working-tree-encoding`.
-    pub is_reencoded: bool,
+    /// The line that gives the file a `working-tree-encoding`.
+    pub encoding: Option<&'static RuleLine>,
     pub setting: Setting,
 }
 
@@ -125,7 +125,7 @@ impl GitRule {
     /// Whether git stores the working file's own bytes, but for their endings. It does not if the file
     /// has a filter or another encoding.
     pub fn stores_working_bytes(&self) -> bool {
-        self.filter.is_none() && !self.is_reencoded
+        self.filter.is_none() && self.encoding.is_none()
     }
 
     /// Whether git's settings, and no attribute, make it check the file out with CRLF.

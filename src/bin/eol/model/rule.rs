@@ -60,7 +60,7 @@ impl Rule {
     /// The rule for what git stores of the file, which is UTF-8 if git re-encodes it.
     pub fn for_blob(self) -> Rule {
         Rule {
-            encoding: if self.git.is_reencoded {
+            encoding: if self.git.encoding.is_some() {
                 None
             } else {
                 self.encoding

@@ -28,6 +28,8 @@ pub enum Skip {
     KeptCrs,
     /// It is UTF-16 or UTF-32, which this `text=auto` does not reach.
     BinaryToGit(Encoding, &'static RuleLine),
+    /// Its encoding or its BOM would change, and git decodes it as this line says.
+    EncodedForGit(&'static RuleLine),
     /// It holds the target of what git tracks as a symbolic link.
     LinkStandIn,
     /// It is one of git's own files, and would gain CR.
@@ -127,6 +129,11 @@ impl fmt::Display for Skip {
                 f,
                 "git takes {encoding} for binary, so the rule {source} does not reach it; name it \
                  to convert it"
+            ),
+            Skip::EncodedForGit(line) => write!(
+                f,
+                "git decodes it by the rule {line}, and would store other characters; remove that \
+                 working-tree-encoding first"
             ),
             Skip::LinkStandIn => f.write_str(
                 "git tracks it as a symbolic link, and it holds the target; --no-rules converts it",

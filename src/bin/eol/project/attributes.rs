@@ -149,7 +149,7 @@ pub(super) fn resolve<'a>(
         .filter(|(state, _)| !value(state).is_some_and(is_utf8))
         .and_then(|(state, source)| Some((encoding_names::family(value(state)?), *source)));
     let mut git = GitRule {
-        is_reencoded: encoding.is_some(),
+        encoding: encoding.as_ref().map(|(_, line)| *line),
         filter: get("filter").and_then(|(state, line)| value(state).map(|_| *line)),
         ..GitRule::default()
     };

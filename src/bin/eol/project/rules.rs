@@ -36,7 +36,7 @@ impl Directory {
                 .chain(attribute_files.iter().rev().map(Arc::as_ref));
             let (git, encoding) = attributes::resolve(by_precedence, &entry);
             let editor = editorconfig::resolve(editorconfigs, &entry);
-            let encoding = if git.is_reencoded {
+            let encoding = if git.encoding.is_some() {
                 encoding
             } else {
                 editor.encoding

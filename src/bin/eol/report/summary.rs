@@ -265,6 +265,7 @@ fn reason(skip: &Skip) -> &'static str {
         },
         Skip::KeptCrs => "with lone CRs (--lone-cr merge)",
         Skip::BinaryToGit(..) => "in UTF-16, which git takes for binary",
+        Skip::EncodedForGit(_) => "with a working-tree-encoding",
         Skip::LinkStandIn => "standing in for a link",
         Skip::CommittedMixed => "committed mixed",
         Skip::Filtered => "stored through a filter",
