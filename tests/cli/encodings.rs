@@ -117,10 +117,20 @@ fn no_bom_is_added_to_legacy_text_or_taken_from_utf16() {
 }
 
 #[test]
-fn a_walk_puts_no_bom_before_a_shebang() {
-    let tree = Tree::new().with("run", "#!/bin/sh\n");
-    tree.eol("--bom add .").exits(0).says("run: left alone");
-    tree.holds("run", "#!/bin/sh\n");
+fn a_walk_gives_no_bom_to_a_file_that_it_would_break() {
+    let names = "a.sh a.bat .env Makefile a.fai authorized_keys";
+    for choice in ["add", "rules"] {
+        let tree = Tree::new()
+            .with(".editorconfig", "[*]\ncharset = utf-8-bom\n")
+            .with("run", "#!/bin/sh\n")
+            .with_each(names, "a\n")
+            .with("text", "a\n");
+        tree.eol(&format!("--bom {choice} .")).exits(0);
+        tree.eol(&format!("--check --bom {choice} .")).exits(0);
+        tree.holds("run", "#!/bin/sh\n")
+            .each_holds(names, "a\n")
+            .holds("text", "\u{FEFF}a\n");
+    }
 }
 
 #[test]

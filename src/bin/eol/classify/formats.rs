@@ -31,6 +31,8 @@ enum Trait {
     Script,
     /// CRLF is certain to break a file whose content shows the format.
     BrokenByCrlf,
+    /// Its reader takes a BOM for part of the first line, as does every reader that takes a CR for data.
+    BrokenByBom,
     LoneCrsAreData,
     AllCrsAreData,
 }
@@ -85,7 +87,7 @@ static FORMATS: &[Format] = &[
         "*.mjs.map", "*.css.map", "*.ts.map", "blazor.boot.json",
     ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")),
 
-    format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]),
+    format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]).with(&[BrokenByBom]),
     format("calendars and contact cards", NeverLosesCrlf, &["*.ics", "*.ifb", "*.vcs", "*.vcf"])
         .or(|file| signs::is_calendar_or_card(file.head)),
     format("mail messages", NeverLosesCrlf, &["*.eml"]),
@@ -100,8 +102,6 @@ static FORMATS: &[Format] = &[
     format("files that start with #!", NeverGainsCr, &[])
         .or(|file| signs::has_shebang(file.head))
         .with(&[Script]),
-    format("files that start with #!", NeverGainsBom, &[])
-        .or(|file| signs::has_shebang(file.head)),
     format("shell scripts", NeverGainsCr, &[
         "*.sh", "*.bash", "*.zsh", "*.ksh", "*.csh", "*.bats", "*.sh.in", "*.bashrc", "*.zshrc",
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
@@ -189,6 +189,12 @@ pub(super) fn add_to(class: &mut Class, file: &Sample) {
             name_pattern,
             ..Protection::new(reason, treatment)
         });
+        if treatment == NeverGainsCr || format.has(BrokenByBom) {
+            let reason = ProtectionReason::Format(format.what, NeverGainsBom.words());
+            class
+                .protections
+                .push(Protection::new(reason, NeverGainsBom));
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use eol::{Bom, Counts, Encoding, Ending, LoneCr, internal};
 
 use super::{Version, Wanted};
-use crate::classify::Treatment;
+use crate::classify::{Treatment, signs};
 use crate::model::{Note, Origin};
 
 /// Every note for a text that nothing protects from `wanted`.
@@ -50,7 +50,8 @@ fn is_never_touched(file: &Version) -> bool {
 
 fn keeps_bom_before_shebang(file: &Version) -> bool {
     let is_removable = file.survey.encoding.unit_len() == 1 && file.bom() != Some(Bom::Remove);
-    file.survey.has_bom && is_removable && file.class.is_treated_as(Treatment::NeverGainsBom)
+    let after_bom = file.head.strip_prefix(Encoding::Utf8.bom());
+    is_removable && after_bom.is_some_and(signs::has_shebang)
 }
 
 /// What was asked and cannot be done to this text.

@@ -112,11 +112,11 @@ impl<'a> Version<'a> {
         }
     }
 
-    /// What is to become of its BOM. No rule gives one to a script or a batch file, which would not run then.
+    /// What is to become of its BOM. No rule gives one to a file that it would break, such as a script.
     pub(super) fn bom(&self) -> Option<Bom> {
-        let is_run = self.class.is_script || self.context.name.has_extension(&["bat", "cmd"]);
+        let is_broken = self.class.is_treated_as(Treatment::NeverGainsBom);
         match (self.context.request().bom, self.context.bom) {
-            (Some(BomChoice::Rules), Some(Bom::Add)) if is_run || self.len == 0 => None,
+            (Some(BomChoice::Rules), Some(Bom::Add)) if is_broken || self.len == 0 => None,
             (_, bom) => bom,
         }
     }
