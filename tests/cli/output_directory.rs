@@ -75,3 +75,20 @@ fn modes_arrive_and_no_link_leads_back_into_the_input() {
         .says("lies inside the input");
     tree.each_holds("in/a in/deep/b", "a\r\n");
 }
+
+#[test]
+fn a_file_arrives_by_every_path_that_is_followed() {
+    if !crate::support::requires_unix("links") {
+        return;
+    }
+    let tree = incoming().with("other/c", "a\r\n");
+    tree.sh("ln -s deep in/again; ln -s deep/b in/also; ln -s ../other in/far")
+        .exits(0);
+    tree.eol("--follow in other -o out/").exits(0);
+    tree.each_holds("out/deep/b out/again/b out/also out/far/c out/c", "a\n");
+    tree.write("in/c", "mine");
+    tree.eol("--follow in -o other")
+        .exits(2)
+        .says("would be overwritten");
+    tree.holds("other/c", "a\r\n");
+}

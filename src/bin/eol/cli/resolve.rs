@@ -121,6 +121,7 @@ pub fn resolve(
             careful: args.careful || args.since.is_some(),
             since: args.since,
             keep_order: mode == Mode::Stdout,
+            takes_every_path: matches!(mode, Mode::OutputDirectory(_)),
         },
         write_options: WriteOptions {
             backup: args.backup,

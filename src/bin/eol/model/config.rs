@@ -179,6 +179,8 @@ pub struct Selection {
     pub careful: bool,
     /// Take the paths in the order they were named, and sort only within a directory.
     pub keep_order: bool,
+    /// Take a file once for each path that leads to it, since each has a result of its own.
+    pub takes_every_path: bool,
 }
 
 /// Which copies of a tracked file a run takes.

@@ -31,7 +31,8 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
     }
     let mut sources: HashMap<PathBuf, &Path> = HashMap::new();
     let mut directories = BTreeSet::from([output.to_owned()]);
-    let mut named_files = Vec::new();
+    // The real paths of the files that may lie outside the named directories.
+    let mut other_inputs = Vec::new();
     for candidate in candidates {
         if candidate.origin == Origin::Stream || matches!(candidate.input, Input::StdinAs(_)) {
             bail!("a stream has no name in an output directory; give --output a file for it");
@@ -54,8 +55,8 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
                 "{one} and {other} would both be written to {destination}, so nothing was written; give each its own --output"
             );
         }
-        if file.walk_root.is_none() {
-            named_files.push(file.directory.path().join(file.name(&candidate.path)));
+        if file.walk_root.is_none() || config.selection.follow {
+            other_inputs.push(file.directory.path().join(file.name(&candidate.path)));
         }
     }
     if let Some((directory, file)) = directories
@@ -67,7 +68,7 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
             "{file} would be written to {directory}, which another input needs as a directory, so nothing was written; give each its own --output"
         );
     }
-    refuse_inputs(&directories, &named_files, &sources, config)?;
+    refuse_inputs(&directories, &other_inputs, &sources, config)?;
     for directory in &directories {
         fs::create_dir_all(directory)
             .with_context(|| format!("cannot create {}", escape::name(directory)))?;
@@ -75,10 +76,10 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
     Ok(())
 }
 
-/// Fails if one of the `directories` lies in a named one, or a destination is one of the `named_files`.
+/// Fails if one of the `directories` lies in a named one, or a destination is one of the `other_inputs`.
 fn refuse_inputs(
     directories: &BTreeSet<PathBuf>,
-    named_files: &[PathBuf],
+    other_inputs: &[PathBuf],
     destinations: &HashMap<PathBuf, &Path>,
     config: &Config,
 ) -> Result<()> {
@@ -115,7 +116,7 @@ fn refuse_inputs(
         .iter()
         .map(|(path, real)| (real.as_path(), *path))
         .collect();
-    for file in named_files {
+    for file in other_inputs {
         if let Some(directory) = by_real_path.get(sys::parent_of(file))
             && destinations.contains_key(&folded(&directory.join(sys::last_name(file))))
         {

@@ -44,7 +44,7 @@ pub fn select(selection: &Selection, project: &Project) -> Result<Selected> {
     // One walk comes to each file once, so only further names and links can reach one twice.
     let without_repeats = |mut candidates: Vec<Candidate>| {
         if selection.named.len() > 1 || selection.follow {
-            drop_repeats(&mut candidates, keep_order);
+            drop_repeats(&mut candidates, selection);
         }
         candidates
     };
@@ -182,13 +182,19 @@ fn order(candidate: &Candidate, keep_order: bool) -> (u32, &[u8]) {
 
 /// Keeps one candidate for each file: a named one before a walked one, and its own name before a
 /// link.
-fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
+fn drop_repeats(candidates: &mut Vec<Candidate>, selection: &Selection) {
+    let keep_order = selection.keep_order;
     // In order, as `cat` does it, each named path gives its files again.
     let argument = |candidate: &Candidate| order(candidate, keep_order).0;
-    fn identity(candidate: &Candidate) -> (*const Directory, &OsStr) {
+    fn identity<'a>(
+        candidate: &'a Candidate,
+        selection: &Selection,
+    ) -> (*const Directory, &'a OsStr) {
         match candidate.input.file() {
-            Some(file) => (Arc::as_ptr(&file.directory), file.name(&candidate.path)),
-            None => (std::ptr::null(), candidate.path.as_os_str()),
+            Some(file) if !selection.takes_every_path => {
+                (Arc::as_ptr(&file.directory), file.name(&candidate.path))
+            }
+            _ => (std::ptr::null(), without_dot(&candidate.path).as_os_str()),
         }
     }
     let rank = |candidate: &Candidate| {
@@ -196,10 +202,18 @@ fn drop_repeats(candidates: &mut Vec<Candidate>, keep_order: bool) {
         (candidate.origin, is_link)
     };
     candidates.sort_unstable_by(|a, b| {
-        let by_rank = || (rank(a), order(a, keep_order)).cmp(&(rank(b), order(b, keep_order)));
-        (argument(a), identity(a))
-            .cmp(&(argument(b), identity(b)))
+        let by_rank = || {
+            (rank(a), order(a, keep_order), a.argument).cmp(&(
+                rank(b),
+                order(b, keep_order),
+                b.argument,
+            ))
+        };
+        (argument(a), identity(a, selection))
+            .cmp(&(argument(b), identity(b, selection)))
             .then_with(by_rank)
     });
-    candidates.dedup_by(|a, b| (argument(a), identity(a)) == (argument(b), identity(b)));
+    candidates.dedup_by(|a, b| {
+        (argument(a), identity(a, selection)) == (argument(b), identity(b, selection))
+    });
 }

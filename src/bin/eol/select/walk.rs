@@ -280,7 +280,7 @@ impl Walker<'_> {
         } else {
             parent.directory.path().join(entry.file_name())
         };
-        if self.root_paths.contains(&real) {
+        if self.root_paths.contains(&real) && !self.selection.takes_every_path {
             return Ok(None);
         }
         Ok(Some(Visit {
