@@ -92,3 +92,17 @@ fn a_file_arrives_by_every_path_that_is_followed() {
         .says("would be overwritten");
     tree.holds("other/c", "a\r\n");
 }
+
+#[test]
+fn a_private_directory_stays_private() {
+    if !crate::support::requires_unix("modes") {
+        return;
+    }
+    let tree = incoming().with("in/deep/er/d", "a\n");
+    tree.sh(
+        "umask 022; chmod 750 in; chmod 700 in/deep; chmod 555 in/deep/er
+        eol -q in -o out/; (cd in; eol -q . -o ../again/); chmod 755 in/deep/er
+        stat -c %a out out/deep out/deep/er again",
+    )
+    .prints("750\n700\n755\n750\n");
+}

@@ -1,7 +1,7 @@
 //! `--output DIRECTORY`: where each file goes, and what is refused before anything is written.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
-use std::fs;
+use std::collections::{BTreeMap, HashMap, HashSet};
+
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -9,6 +9,7 @@ use anyhow::{Context, Result, bail};
 use crate::model::{Config, Origin};
 use crate::select::{Candidate, Input, without_dot};
 use crate::sys::{self, escape};
+use crate::write;
 
 /// Where `candidate` goes in `output`: a walked file by its path below the named directory, and a named
 /// file by its name.
@@ -30,7 +31,8 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
         bail!("--backup does not go with an output directory, which leaves each input as it is");
     }
     let mut sources: HashMap<PathBuf, &Path> = HashMap::new();
-    let mut directories = BTreeSet::from([output.to_owned()]);
+    // Each with the directory that it is a copy of.
+    let mut directories = BTreeMap::from([(output.to_owned(), None)]);
     // The real paths of the files that may lie outside the named directories.
     let mut other_inputs = Vec::new();
     for candidate in candidates {
@@ -41,12 +43,15 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
             continue;
         };
         let destination = destination(candidate, output, config);
-        if !directories.contains(sys::parent_of(&destination)) {
-            let above = destination
+        let parent = sys::parent_of(&destination);
+        if file.walk_root.is_some() && directories.get(parent).is_none_or(Option::is_none) {
+            let pairs = destination
                 .ancestors()
-                .skip(1)
-                .take_while(|above| *above != output);
-            directories.extend(above.map(Path::to_owned));
+                .zip(candidate.path.ancestors())
+                .skip(1);
+            for (directory, original) in pairs.take_while(|(above, _)| above.starts_with(output)) {
+                directories.insert(directory.to_owned(), Some(original));
+            }
         }
         if let Some(other) = sources.insert(folded(&destination), &candidate.path) {
             let [one, other, destination] =
@@ -60,7 +65,7 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
         }
     }
     if let Some((directory, file)) = directories
-        .iter()
+        .keys()
         .find_map(|directory| Some((directory, sources.get(&folded(directory))?)))
     {
         let [file, directory] = [file, directory.as_path()].map(escape::name);
@@ -69,8 +74,9 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
         );
     }
     refuse_inputs(&directories, &other_inputs, &sources, config)?;
-    for directory in &directories {
-        fs::create_dir_all(directory)
+    for (directory, original) in &directories {
+        let original = original.map(|original| Path::new(".").join(original));
+        write::output::create_directory(directory, original.as_deref())
             .with_context(|| format!("cannot create {}", escape::name(directory)))?;
     }
     Ok(())
@@ -78,7 +84,7 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
 
 /// Fails if one of the `directories` lies in a named one, or a destination is one of the `other_inputs`.
 fn refuse_inputs(
-    directories: &BTreeSet<PathBuf>,
+    directories: &BTreeMap<PathBuf, Option<&Path>>,
     other_inputs: &[PathBuf],
     destinations: &HashMap<PathBuf, &Path>,
     config: &Config,
@@ -90,7 +96,7 @@ fn refuse_inputs(
         .filter_map(|path| sys::real_path(path).ok())
         .collect();
     let mut real_directories: HashMap<&Path, PathBuf> = HashMap::new();
-    for directory in directories {
+    for directory in directories.keys() {
         // One that is not there yet lies where its parent does, and the parent has come before it.
         let real = match (
             directory.symlink_metadata(),

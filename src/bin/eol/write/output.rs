@@ -94,6 +94,16 @@ pub fn prepare_copy(
         .with_context(|| cannot_write(destination))
 }
 
+/// Makes `directory` unless it is there. As from `cp -r`, it is open to no more users than its `original`.
+pub fn create_directory(directory: &Path, original: Option<&Path>) -> io::Result<()> {
+    let mut builder = fs::DirBuilder::new();
+    builder.recursive(true);
+    if let Some(original) = original {
+        sys::limit_access(&mut builder, &fs::metadata(original)?);
+    }
+    builder.create(directory)
+}
+
 /// Where `path` leads, though nothing may be there yet.
 fn link_target(path: &Path) -> Result<PathBuf> {
     let mut path = path.to_owned();

@@ -60,6 +60,11 @@ pub fn create_new(path: &Path, mode: u32) -> io::Result<File> {
         .open(path)
 }
 
+/// Has `builder` make directories with the permissions of `original`, in which their owner may write.
+pub fn limit_access(builder: &mut std::fs::DirBuilder, original: &std::fs::Metadata) {
+    std::os::unix::fs::DirBuilderExt::mode(builder, original.mode() & 0o777 | 0o700);
+}
+
 /// Closes `file`, with the error that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: `into_raw_fd` gives up ownership, so the descriptor is open and is closed only here.

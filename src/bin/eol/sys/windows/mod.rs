@@ -74,6 +74,9 @@ pub fn create_new(path: &Path, _mode: u32) -> io::Result<File> {
         .open(path)
 }
 
+/// A new directory inherits its permissions here, as one that is copied does.
+pub fn limit_access(_builder: &mut std::fs::DirBuilder, _original: &std::fs::Metadata) {}
+
 pub fn close(file: File) -> io::Result<()> {
     drop(file);
     Ok(())
