@@ -84,6 +84,7 @@ fn a_file_arrives_by_every_path_that_is_followed() {
     let tree = incoming().with("other/c", "a\r\n");
     tree.sh("ln -s deep in/again; ln -s deep/b in/also; ln -s ../other in/far")
         .exits(0);
+    tree.eol("in -o plain/").exits(0).says("3 paths not copied");
     tree.eol("--follow in other -o out/").exits(0);
     tree.each_holds("out/deep/b out/again/b out/also out/far/c out/c", "a\n");
     tree.write("in/c", "mine");

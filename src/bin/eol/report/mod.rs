@@ -129,6 +129,11 @@ impl<'a> Reporter<'a> {
         let state = &mut *self.lock();
         for (path, why) in paths {
             state.summary.ignored += u64::from(matches!(why, PassedOver::Ignored(_)));
+            // Whoever takes the output for the whole tree must hear of these.
+            if matches!(self.config.mode, Mode::OutputDirectory(_)) {
+                state.summary.not_copied +=
+                    u64::from(matches!(why, PassedOver::Link | PassedOver::Special));
+            }
             let is_asked_for =
                 self.config.mode == Mode::Explain && self.config.selection.named.contains(&path);
             if self.config.style.verbosity == Verbosity::Verbose || is_asked_for {

@@ -29,6 +29,8 @@ pub struct Summary {
     already: Option<Ending>,
     /// How many files and directories an ignore file hides.
     pub ignored: u64,
+    /// How many links and special files are missing from an output directory.
+    pub not_copied: u64,
     /// How many files are right only because this setting of git's gave them their CRLF.
     pub crlf_by_git: (u64, Setting),
     /// How many files that need no change keep lone CRs.
@@ -240,6 +242,12 @@ impl Summary {
             parts.push(format!(
                 "{} not read (--no-ignore)",
                 counted(self.ignored, "ignored path")
+            ));
+        }
+        if self.not_copied > 0 {
+            parts.push(format!(
+                "{} not copied (links or special files)",
+                counted(self.not_copied, "path")
             ));
         }
         if !parts.is_empty() && config.style.verbosity != Verbosity::Verbose {
