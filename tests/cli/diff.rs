@@ -110,3 +110,23 @@ fn a_terminal_gets_marks_and_a_short_form() {
         run.prints(format!("--- a/f\n+++ b/f\n@@ -1,10 +1,10 @@\n{old}-... and 6 more lines\n{new}+... and 6 more lines\n end\n"));
     }
 }
+
+#[test]
+fn a_patch_names_the_target_of_a_link_and_tells_of_a_file_that_it_cannot_reach() {
+    if !crate::support::requires_unix("links") {
+        return;
+    }
+    let Some(tree) = Tree::new()
+        .with_each("a sub/b", "a\r\n")
+        .in_git("ln -s a link; ln -s sub other")
+    else {
+        return;
+    };
+    tree.eol_in("sub", "--diff ../a")
+        .exits(1)
+        .says("outside the current directory");
+    tree.git("! eol --diff link other/b >p; git apply p")
+        .exits(0)
+        .does_not_say("outside");
+    tree.each_holds("a sub/b", "a\n");
+}

@@ -106,7 +106,8 @@ pub struct Args {
     pub dry_run: bool,
     /// Write nothing; print a patch, and exit as --check does
     ///
-    /// Piped, it is a patch for git apply. On a terminal it shows the endings as marks.
+    /// Piped, it is a patch for git apply. Where git converts what it writes, as under
+    /// core.autocrlf=true, use patch --binary -p1. On a terminal it shows the endings as marks.
     #[arg(long, group = "mode", conflicts_with_all = ["list", "format", "index", "init"], help_heading = DO, hide_short_help = true)]
     pub diff: bool,
     /// Write nothing; show endings, encoding and BOM

@@ -1,8 +1,8 @@
 //! `--diff`: a patch that `git apply` takes, or on a terminal its lines with visible endings.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use super::console::{ADDED, Console, REMOVED};
+use super::console::{ADDED, Console, Label, REMOVED, labelled};
 use crate::model::{Outcome, counted};
 use crate::sys::{self, escape};
 
@@ -29,7 +29,12 @@ pub fn print(outcome: &Outcome, is_terminal: bool, console: &mut Console) {
         };
         return console.finding(&format!("# {name}:{}: {finding}{encoding}", change.line));
     };
-    let path = path_in_patch(&outcome.path);
+    let within = path_from_here(&outcome.path);
+    if within.is_none() && !is_terminal {
+        let message = "it lies outside the current directory, where git apply does not reach; make the patch in a directory above it";
+        labelled(console, Label::Note, &escape::name(&outcome.path), message);
+    }
+    let path = path_in_patch(within.as_deref().unwrap_or(&outcome.path));
     console.finding(&format!("--- {}", quoted(b"a/", &path)));
     console.finding(&format!("+++ {}", quoted(b"b/", &path)));
     if is_terminal {
@@ -39,19 +44,16 @@ pub fn print(outcome: &Outcome, is_terminal: bool, console: &mut Console) {
     }
 }
 
-/// `path` with slashes, and from the current directory if it lies there.
+/// The way from the current directory to the file at `path`, if it lies there. No patch reaches a
+/// file through a link.
+fn path_from_here(path: &Path) -> Option<PathBuf> {
+    let target = sys::real_path(path).unwrap_or_else(|_| path.to_owned());
+    sys::path_within(sys::current_directory()?, &target)
+}
+
+/// `path` with slashes between its names.
 fn path_in_patch(path: &Path) -> Vec<u8> {
-    let is_plain = path
-        .components()
-        .all(|part| matches!(part, std::path::Component::Normal(_)));
-    let within = if is_plain {
-        None
-    } else {
-        sys::current_directory().and_then(|here| sys::path_within(here, path))
-    };
-    let names = within
-        .as_deref()
-        .unwrap_or(path)
+    let names = path
         .components()
         .filter(|part| *part != std::path::Component::RootDir);
     Vec::from_iter(names.map(|name| name.as_os_str().as_encoded_bytes())).join(&b'/')
