@@ -271,6 +271,7 @@ fn a_byte_that_the_code_page_lacks_fails_the_file_with_its_line() {
     for (label, bytes) in [
         ("windows-1252", &b"\xE9\r\n\x81\r\n"[..]),
         ("shift_jis", b"a\r\n\x95"),
+        ("shift_jis", b"a\r\xFF\r"),
         ("utf-8", b"a\r\n\xFF\n"),
     ] {
         let tree = Tree::new().with("f", bytes);

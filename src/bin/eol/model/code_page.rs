@@ -9,8 +9,8 @@ pub type CodePage = &'static Encoding;
 pub struct Decoder {
     inner: encoding_rs::Decoder,
     out: String,
-    /// How many LFs there have been.
-    lines: usize,
+    /// How many LFs and CRs there have been.
+    breaks: [usize; 2],
 }
 
 impl Decoder {
@@ -18,7 +18,7 @@ impl Decoder {
         Decoder {
             inner: code_page.new_decoder_without_bom_handling(),
             out: String::new(),
-            lines: 0,
+            breaks: [0; 2],
         }
     }
 
@@ -38,13 +38,14 @@ impl Decoder {
         let is_gap =
             |&at: &usize| name.starts_with("windows-") && self.out.as_bytes()[at + 1] < 0xA0;
         let gap = memchr::memchr_iter(0xC2, self.out.as_bytes()).find(is_gap);
-        self.lines +=
-            memchr::memchr_iter(b'\n', &self.out.as_bytes()[..gap.unwrap_or(self.out.len())])
-                .count();
+        let decoded = &self.out.as_bytes()[..gap.unwrap_or(self.out.len())];
+        let [lfs, crs] = &mut self.breaks;
+        *lfs += memchr::memchr_iter(b'\n', decoded).count();
+        *crs += memchr::memchr_iter(b'\r', decoded).count();
         if gap.is_some() || result != DecoderResult::InputEmpty {
             bail!(
                 "line {} has a byte that {name} lacks, so it was not converted; name its real encoding with --encoding",
-                self.lines + 1
+                1 + if *lfs > 0 { *lfs } else { *crs }
             );
         }
         Ok(self.out.as_bytes())
