@@ -316,3 +316,15 @@ fn a_file_keeps_the_encoding_that_git_decodes_it_from() {
         }
     }
 }
+
+#[test]
+fn a_code_page_after_the_bom_of_utf8_fails_and_names_the_way_out() {
+    let tree = Tree::new().with("f", b"\xEF\xBB\xBFcaf\xE9\r\n");
+    let decode = "--encoding latin1 --to-utf8 f";
+    tree.eol(decode).exits(2).says("--bom remove");
+    tree.holds("f", b"\xEF\xBB\xBFcaf\xE9\r\n")
+        .eol("--bom remove f")
+        .exits(0);
+    tree.eol(decode).exits(0);
+    tree.holds("f", "café\n");
+}

@@ -91,11 +91,18 @@ impl Source<'_> {
 
     /// The code page that was named, unless `version` is Unicode already.
     fn code_page(&mut self, version: &Version) -> Result<Option<CodePage>> {
-        let (Some(code_page), false) =
-            (version.context.request().code_page, version.survey.has_bom)
-        else {
+        let Some(code_page) = version.context.request().code_page else {
             return Ok(None);
         };
+        if version.survey.has_bom {
+            if version.survey.encoding == Encoding::Legacy && version.why_not_read().is_none() {
+                bail!(
+                    "it starts with the BOM of UTF-8 but is not UTF-8, so it was not converted; if all of it is {}, first take the BOM off with --bom remove",
+                    code_page.name()
+                );
+            }
+            return Ok(None);
+        }
         // ISO-2022-JP has only seven bits, and so is valid as UTF-8 too.
         let is_legacy = version.survey.encoding == Encoding::Legacy
             || (code_page == encoding_rs::ISO_2022_JP
