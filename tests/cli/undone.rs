@@ -14,6 +14,7 @@ fn text_that_is_skipped_fails_when_named_or_piped_and_names_the_way_out() {
             [utf16le("\u{FEFF}one\r\ntwo\r\n"), vec![b'x']].concat(),
             "--force",
         ),
+        (b"1\x01caf\xE9\r\n2\x01th\xE9\r\n".to_vec(), "--force"),
         (crashed(1, 3), "--force"),
         (crashed(0, 4096), "--force"),
         (crashed(10_000, 100_000), "--force"),

@@ -120,7 +120,12 @@ fn is_plainly_text(
             let flaw = internal::binary_from(subject.survey).unwrap_or_default();
             let around_flaw =
                 content.range(flaw.saturating_sub(SAMPLE_LEN as u64), 2 * SAMPLE_LEN)?;
-            has_few_flaws(&[around_flaw, content.tail(SAMPLE_LEN)?].concat())
+            let mut sample = [around_flaw, content.tail(SAMPLE_LEN)?].concat();
+            // Exported tables have these between their fields.
+            if !sample.contains(&0) {
+                sample.retain(|byte| !matches!(byte, 0x01 | 0x1C..=0x1F));
+            }
+            has_few_flaws(&sample)
         }
         // Any file may start like the BOM of UTF-16.
         Skip::Malformed(encoding, _) => {
