@@ -328,3 +328,18 @@ fn a_code_page_after_the_bom_of_utf8_fails_and_names_the_way_out() {
     tree.eol(decode).exits(0);
     tree.holds("f", "café\n");
 }
+
+#[test]
+fn no_checkout_is_blamed_for_a_lost_bom() {
+    let script = "commit; git config core.autocrlf true; rm f; git checkout f";
+    let Some(tree) = Tree::new().with("f", "\u{FEFF}a\n").in_git(script) else {
+        return;
+    };
+    tree.write("f", "a\r\n");
+    for flags in ["f", ".", "--to lf ."] {
+        let run = tree
+            .eol(&format!("--check --bom committed --format json {flags}"))
+            .exits(1);
+        assert_eq!(run.json()[0]["cause"], "saved", "{flags}");
+    }
+}

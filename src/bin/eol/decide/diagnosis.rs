@@ -205,6 +205,9 @@ fn of_working_change(
             _ => (Cause::Stored, remedy),
         };
     }
+    // No checkout adds or drops a BOM, or has written a file that was never committed.
+    let can_be_from_git =
+        !matches!(change.found, Found::Bom | Found::NoBom) && !stored.is_newly_staged;
     let stats = GitStats {
         is_binary: blob.cr > 0,
         has_crlf: blob.crlf > 0,
@@ -226,10 +229,10 @@ fn of_working_change(
         _ => false,
     };
     if is_by_checkout {
-        let cause = if stored.is_newly_staged {
-            Cause::Saved
-        } else {
+        let cause = if can_be_from_git {
             Cause::Checkout(git.source())
+        } else {
+            Cause::Saved
         };
         return (cause, Remedy::IndexUntilCheckout);
     }
@@ -242,9 +245,7 @@ fn of_working_change(
     };
     if size_in_index == right {
         (Cause::Saved, Remedy::Convert)
-    } else if is_uniform
-        && !stored.is_newly_staged
-        && (size_in_index == other || stored.is_known_modified)
+    } else if is_uniform && can_be_from_git && (size_in_index == other || stored.is_known_modified)
     {
         (Cause::EarlierCheckout, Remedy::Index)
     } else {
