@@ -204,7 +204,15 @@ fn the_bom_follows_editorconfig_only_when_asked() {
     tree.eol("--check --bom rules --to lf a.cs a.txt")
         .exits(1)
         .prints("a.cs:1: no BOM, want one\na.txt:1: a BOM, want none\n");
-    tree.eol("--bom rules .").exits(0);
+    assert!(
+        tree.eol("--explain --bom rules a.cs")
+            .out()
+            .contains("a.cs, with no BOM")
+    );
+    tree.eol("--bom rules .")
+        .exits(0)
+        .says("a.cs: given a BOM")
+        .says("a.txt: stripped of its BOM");
     tree.each_holds("a.txt a.sh a.bat", "a\n")
         .each_holds("a.cs a.old", "\u{FEFF}a\n");
     tree.eol("--check --bom rules .").exits(0);

@@ -245,10 +245,14 @@ impl Explanation {
                     format!(", with {ending}")
                 }
                 Some(Found::NoEnding) => ", with no final newline".to_owned(),
+                Some(Found::Bom) => ", with a BOM".to_owned(),
+                Some(Found::NoBom) => ", with no BOM".to_owned(),
                 _ => String::new(),
             };
             console.finding(&format!("{}{ending}: {cause}", group.subject(kind)));
-            console.finding(&format!("    {}", effect(cause, kind)));
+            if !matches!(found, Some(Found::Bom | Found::NoBom)) {
+                console.finding(&format!("    {}", effect(cause, kind)));
+            }
         }
         if let count @ 1.. = self
             .causes

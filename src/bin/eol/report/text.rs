@@ -239,7 +239,7 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
         } else if outcome.is_restored() {
             "given back the endings that git has stored".to_owned()
         } else {
-            result(change.found, &target)
+            result(change.found, &target, keeps_endings(outcome))
         };
         let staged = match (&outcome.plan.edit, &outcome.plan.staged_edit) {
             (None, Some(_)) if config.updates_index => " (staged copy only)",
@@ -266,9 +266,21 @@ fn deciding_rule(outcome: &Outcome, config: &Config) -> String {
     }
 }
 
+/// Whether the file has no other ending than its target, and is not UTF-16 or UTF-32.
+fn keeps_endings(outcome: &Outcome) -> bool {
+    outcome
+        .survey
+        .zip(outcome.plan.target)
+        .is_some_and(|(survey, target)| {
+            survey.encoding.unit_len() == 1 && survey.counts.get(target) == survey.counts.total()
+        })
+}
+
 /// What a conversion to `target` comes to, given its first change.
-fn result(first: Found, target: &str) -> String {
+fn result(first: Found, target: &str, keeps_endings: bool) -> String {
     match first {
+        Found::Bom if keeps_endings => "stripped of its BOM".to_owned(),
+        Found::NoBom if keeps_endings => "given a BOM".to_owned(),
         Found::Ending(_) | Found::ExtraCr | Found::UnicodeBreak => format!("converted to {target}"),
         Found::NoEnding => format!("given a final {target}"),
         Found::Bom => format!("converted to {target} without a BOM"),
