@@ -1,4 +1,4 @@
-//! Running git itself, for what needs it: `--index`, `--since`, and the `HEAD` of a reftable.
+//! Running git itself, for what needs it: `--index`, `--since`, and the references in a reftable.
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

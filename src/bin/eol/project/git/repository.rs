@@ -253,8 +253,26 @@ impl Repository {
 
     /// Each object that `git replace` has replaced, with its replacement.
     fn replacements(&self) -> Vec<(gix_hash::ObjectId, gix_hash::ObjectId)> {
+        if !self.settings().uses_replacements {
+            return Vec::new();
+        }
+        let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or("refs/replace/".to_owned());
+        let pair = |name: &[u8], new| {
+            Some((
+                ObjectId::from_hex(name.strip_prefix(base.as_bytes())?)?.0,
+                new,
+            ))
+        };
         let find = || {
-            let base = std::env::var("GIT_REPLACE_REF_BASE").unwrap_or("refs/replace/".to_owned());
+            if self.settings().has_reftable {
+                let arguments = ["for-each-ref", "--format=%(objectname) %(refname)", &base];
+                let printed = self.git().ok()?.run(&arguments, b"").ok()?;
+                let pairs = str::from_utf8(&printed).ok()?.lines().filter_map(|line| {
+                    let (new, name) = line.split_once(' ')?;
+                    pair(name.as_bytes(), ObjectId::from_hex(new.as_bytes())?.0)
+                });
+                return Some(pairs.collect());
+            }
             let references = self.references();
             let platform = references.iter().ok()?;
             let found = platform
@@ -262,15 +280,13 @@ impl Repository {
                 .ok()?
                 .flatten();
             let pairs = found.filter_map(|reference| {
-                let old =
-                    ObjectId::from_hex(reference.name.as_bstr().strip_prefix(base.as_bytes())?)?;
-                Some((old.0, reference.target.try_id()?.to_owned()))
+                pair(
+                    reference.name.as_bstr(),
+                    reference.target.try_id()?.to_owned(),
+                )
             });
             Some(pairs.collect())
         };
-        if !self.settings().uses_replacements {
-            return Vec::new();
-        }
         find().unwrap_or_default()
     }
 
