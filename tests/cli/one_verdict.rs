@@ -141,7 +141,7 @@ fn a_check_foresees_a_nul_after_a_change() {
 
 #[test]
 fn control_bytes_in_what_is_not_utf8_are_binary_however_it_is_read() {
-    let (tree, bytes) = (Tree::new(), b"a\xE9\x01\r\n");
+    let (tree, bytes) = (Tree::new(), b"a\xE9\x02\r\n");
     for flags in ["", "--bom add", "--to dominant"] {
         tree.pipe(flags, bytes)
             .exits(0)
