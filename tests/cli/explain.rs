@@ -157,16 +157,17 @@ fn any_number_of_files_takes_one_paste_and_thirty_lines() {
 
 #[test]
 fn a_rule_that_the_policy_cannot_outrank_is_mended_in_its_own_file() {
-    let tree = Tree::new()
-        .with("v/.gitattributes", "* text")
-        .with("v/a b.png", "\0\r\n\n");
-    let Some(tree) = tree.with_clones() else {
-        return;
-    };
     for (clone, check, changed) in [
         ("true", "eol --check .", "v/.gitattributes\n"),
+        ("true", "eol --check --cached", ""),
         ("false", "eol --check --cached", ""),
     ] {
+        let tree = Tree::new()
+            .with("v/.gitattributes", "* text")
+            .with("v/a b.png", "\0\r\n\n");
+        let Some(tree) = tree.with_clones() else {
+            return;
+        };
         let in_clone = |script: &str| tree.git(&format!("cd home/{clone}; {script}"));
         let fix = command_in(&in_clone(check).exits(1));
         in_clone(&format!(

@@ -51,7 +51,11 @@ pub fn diagnose(file: &File, plan: &Plan) -> Option<Diagnosis> {
     if change.is_none() && cause != Cause::StaleIndexEntry {
         return Some(diagnosis);
     }
-    diagnosis.needs_restoring = file.walked().restored.is_some();
+    // A check of the index has not read the working file, so it goes by what a checkout would write.
+    diagnosis.needs_restoring = match (&file.working, cause) {
+        (None, Cause::Damaging(_)) => version.git().adds_cr(version.git_stats),
+        _ => file.walked().restored.is_some(),
+    };
     if let (Some(Source::Rule(line)), Some(location)) = (cause.source(), &version.location) {
         diagnosis.is_beyond_policy = line.directory_len > location.top_len || line.is_private();
         // The project's own line is the cause, so every clone needs another that outranks it.
