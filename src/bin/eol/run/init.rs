@@ -22,6 +22,7 @@ use crate::write::output;
 
 /// Writes the policy of the repository that holds the named directory, or else of that directory.
 pub fn init(config: &Config) -> Result<Exit> {
+    sys::release_large_blocks();
     let named = &config.selection.named[0];
     let real = sys::real_path(named).with_context(|| format!("--init {}", escape::name(named)))?;
     let shared = Project::new().as_in_every_clone();
