@@ -36,7 +36,7 @@ pub fn since(inputs: &Inputs, table: &mut Table) {
     );
     table.memory(
         &work,
-        peak_mebibytes(&format!("--init --index {large}")),
+        peak_mebibytes(&format!("--init --index --split-links {large}")),
         100.0,
     );
     fs::remove_dir_all(large).unwrap();
