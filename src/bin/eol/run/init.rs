@@ -82,6 +82,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         staged_text.clone(),
     );
     drop(shared);
+    sys::release_freed_memory();
     let list_rule = project
         .working
         .at(top.path())

@@ -185,6 +185,15 @@ pub fn release_large_blocks() {
     }
 }
 
+/// Hands the memory that has been freed back to the system. One thread cannot reuse another's.
+pub fn release_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer, and locks each heap while it trims that.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}
+
 /// What `file` is stored on, if [`flush_all`] is known to report every failed write there.
 ///
 /// Overlayfs is not such a file system: its `syncfs` succeeds although the upper layer has failed.
