@@ -5,7 +5,7 @@
 //! and objects.
 
 use std::collections::HashMap;
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -113,7 +113,7 @@ impl Project {
 pub struct Directories {
     view: View,
     shared: Arc<SharedState>,
-    known: Mutex<HashMap<OsString, Arc<Directory>>>,
+    known: Mutex<HashMap<Arc<OsStr>, Arc<Directory>>>,
 }
 
 impl Directories {
@@ -155,7 +155,7 @@ impl Directories {
         }
         for path in new.into_iter().rev() {
             let directory = make(path, parent);
-            known.insert(path.into(), Arc::clone(&directory));
+            known.insert(Arc::clone(&directory.shared_path), Arc::clone(&directory));
             parent = Some(directory);
         }
         parent.unwrap_or_else(|| make(real, None))

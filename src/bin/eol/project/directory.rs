@@ -28,7 +28,8 @@ pub(super) type Inherited<T> = OnceLock<Files<T>>;
 
 /// One real directory, and the rules that hold in it.
 pub struct Directory {
-    path: PathBuf,
+    /// The table of directories shares it.
+    pub(super) shared_path: Arc<OsStr>,
     /// The path that patterns are matched against, with `/` between its names, and after the last.
     key: Vec<u8>,
     parent: Option<Arc<Directory>>,
@@ -76,7 +77,7 @@ impl Directory {
             });
         let above = parent.as_ref().map_or(&[][..], |parent| &parent.key);
         Directory {
-            path: path.to_owned(),
+            shared_path: path.as_os_str().into(),
             key: [above, &name, b"/"].concat(),
             parent,
             view,
@@ -96,7 +97,7 @@ impl Directory {
     }
 
     pub fn path(&self) -> &Path {
-        &self.path
+        Path::new(&*self.shared_path)
     }
 
     /// The directory's key: its path from the root, with `/` between the names and after the last.
@@ -111,7 +112,7 @@ impl Directory {
     /// The text that stands in for its `.gitattributes`, if one does.
     pub(super) fn proposed_attributes(&self) -> Option<&[u8]> {
         let (directory, text) = self.shared.attributes.as_ref()?;
-        (*directory == self.path).then_some(text)
+        (*directory == self.path()).then_some(text)
     }
 
     /// The changes that the run is limited to, if they are those of its repository.
@@ -163,7 +164,7 @@ impl Directory {
 
     /// Whether it is the top of a checkout of Jujutsu's.
     pub fn is_jujutsu_top(&self) -> bool {
-        self.path.join(".jj").is_dir()
+        self.path().join(".jj").is_dir()
     }
 
     /// Says, if it is such a top, that Jujutsu will disregard what the run writes for git.
@@ -227,12 +228,12 @@ impl Directory {
         }
         if self.view != View::Index {
             let list = || {
-                fs::read_dir(&self.path)?
+                fs::read_dir(self.path())?
                     .map(|entry| Ok(entry?.file_name()))
                     .collect::<io::Result<Vec<_>>>()
             };
             match sys::catch_panic(list).flatten() {
-                Err(error) if notes::fail_if_faulty(&self.path, &error) => return Err(error),
+                Err(error) if notes::fail_if_faulty(self.path(), &error) => return Err(error),
                 listed => names.extend(listed.unwrap_or_default()),
             }
         }
@@ -254,7 +255,7 @@ impl Directory {
     pub(super) fn read(&self, path: &Path, links: Links) -> Read {
         match self.view {
             View::Index => self.read_staged(path, links),
-            View::WorkingTree | View::Shared => file::read(&self.path.join(path), links),
+            View::WorkingTree | View::Shared => file::read(&self.path().join(path), links),
         }
     }
 
@@ -269,7 +270,7 @@ impl Directory {
         if matches!(read, Ok(None)) {
             return Ok(None);
         }
-        let path = self.path.join(name);
+        let path = self.path().join(name);
         Ok(kind.text(&path, read)?.map(|text| (path, text)))
     }
 
@@ -341,14 +342,14 @@ impl Directory {
         if !self
             .parent
             .as_ref()
-            .is_some_and(|parent| git::is_ceiling(&parent.path))
+            .is_some_and(|parent| git::is_ceiling(parent.path()))
         {
             return false;
         }
         let holds_us =
             |path: &Path| sys::current_directory().is_some_and(|here| here.starts_with(path));
         let outer = above.and_then(|above| above.git.as_ref());
-        holds_us(&self.path) || !outer.is_some_and(|outer| holds_us(outer.top()))
+        holds_us(self.path()) || !outer.is_some_and(|outer| holds_us(outer.top()))
     }
 
     fn find_position(&self, above: Option<&RepositoryPosition>) -> RepositoryPosition {
@@ -358,23 +359,23 @@ impl Directory {
             above
         };
         let holds = |name| {
-            let path = || self.path.join(name);
+            let path = || self.path().join(name);
             !self.lacks(name) && notes::if_there(&path(), fs::symlink_metadata(path())).is_some()
         };
         let own = self
             .shared
             .repositories
-            .at(&self.path, self.key.len(), || holds(".git"));
+            .at(self.path(), self.key.len(), || holds(".git"));
         let is_top = own.is_some() || holds(".hg") || holds(".jj");
         let outer_top_len = above.and_then(|above| above.top_len);
         // A bare repository that is checked in as a fixture loses `refs` if that is empty.
         let is_bare = !self.lacks("HEAD")
-            && (git::is_git_dir(&self.path)
+            && (git::is_git_dir(self.path())
                 || (self.key.ends_with(b".git/") && holds("HEAD") && holds("objects")));
         // A worktree may lie inside its bare repository.
         let is_inside_version_control =
             own.is_none() && above.is_some_and(|above| above.is_version_control);
-        let name = self.path.file_name().unwrap_or_default();
+        let name = self.path().file_name().unwrap_or_default();
         let is_submodule = own.as_ref().is_some_and(|git| git.is_submodule());
         RepositoryPosition {
             is_version_control: is_bare || is_inside_version_control || is_version_control(name),
