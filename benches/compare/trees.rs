@@ -69,12 +69,15 @@ pub fn copy(inputs: &Inputs, table: &mut Table) {
         "cp -r {tree} {input}; $EOL -q --no-rules --to crlf {input}"
     ));
     let scripts = [
-        format!("$EOL -q {input} -o {output}/"),
+        format!("$EOL -q --no-ignore {input} -o {output}/"),
         format!("cp -r {input} {output}"),
     ];
     let [ours, theirs] = in_turn(9, |who| {
         let time = timed(&scripts[who]);
-        assert!(files_under(output.as_ref()).len() > TREE_FILES * 99 / 100);
+        assert_eq!(
+            files_under(output.as_ref()).len(),
+            files_under(input.as_ref()).len()
+        );
         fs::remove_dir_all(&output).unwrap();
         time
     });
