@@ -1,54 +1,54 @@
 //! Finding the few patterns of a rule file that can match a path, so that time does not grow with
 //! files × rules.
 //!
-//! Each pattern is filed under one literal part, which any path that it matches must hold. The
+//! Each pattern is filed under its rarest literal part, which any path that it matches must hold. The
 //! index only rules patterns out: whether one matches is still for its own matcher to say.
 //!
 //! aho-corasick could find the parts, but takes 2 s to compile 40,000 such as `.e1` and `.e2`.
 
-use std::collections::{BTreeMap, HashMap};
+use std::cmp::Reverse;
 
 /// Up to this many patterns are quicker to try than to look up.
 const MAX_UNFILED: usize = 32;
 
 pub(super) struct PatternIndex {
-    /// Each literal part in lower case, with the positions of its patterns. They are sorted.
-    filed: Vec<(Vec<u8>, Vec<usize>)>,
+    /// Literal parts in lower case, each with the position of its pattern. They are sorted.
+    filed: Vec<(Vec<u8>, usize)>,
     /// The positions of the patterns that are always tried.
     unfiled: Vec<usize>,
 }
 
 impl PatternIndex {
-    pub(super) fn new<'a>(
-        patterns: impl ExactSizeIterator<Item = &'a [u8]> + Clone,
-    ) -> PatternIndex {
+    pub(super) fn new<'a>(patterns: impl ExactSizeIterator<Item = &'a [u8]>) -> PatternIndex {
         if patterns.len() <= MAX_UNFILED {
             return PatternIndex {
                 filed: Vec::new(),
                 unfiled: (0..patterns.len()).collect(),
             };
         }
-        let mut counts: HashMap<&[u8], usize> = HashMap::new();
-        for part in patterns.clone().flat_map(literal_parts) {
-            *counts.entry(part).or_default() += 1;
-        }
-        let mut by_part: BTreeMap<Vec<u8>, Vec<usize>> = BTreeMap::new();
-        let mut unfiled = Vec::new();
-        for (at, pattern) in patterns.enumerate() {
-            // The rarest part rules out the most, and of those the longest.
-            match literal_parts(pattern).min_by_key(|part| (counts[part], usize::MAX - part.len()))
-            {
-                Some(part) => by_part
-                    .entry(part.to_ascii_lowercase())
-                    .or_default()
-                    .push(at),
-                None => unfiled.push(at),
+        let mut best = vec![None; patterns.len()];
+        let mut parts: Vec<_> = patterns
+            .enumerate()
+            .flat_map(|(at, pattern)| {
+                literal_parts(pattern).map(move |part| (part.to_ascii_lowercase(), at))
+            })
+            .collect();
+        parts.sort();
+        let mut place = 0;
+        for same in parts.chunk_by(|a, b| a.0 == b.0) {
+            for (part, at) in same {
+                // The rarest part rules out the most, and of those the longest.
+                best[*at] = best[*at].max(Some((Reverse(same.len()), part.len(), place)));
+                place += 1;
             }
         }
-        PatternIndex {
-            filed: by_part.into_iter().collect(),
-            unfiled,
-        }
+        let unfiled = (0..best.len()).filter(|&at| best[at].is_none()).collect();
+        let filed = (0..)
+            .zip(parts)
+            .filter(|(place, (_, at))| best[*at].is_some_and(|(.., best)| best == *place))
+            .map(|(_, part)| part)
+            .collect();
+        PatternIndex { filed, unfiled }
     }
 
     /// Adds to `found` the positions of the patterns whose part `text` starts with.
@@ -69,11 +69,8 @@ impl PatternIndex {
                 parts = &parts[parts.partition_point(|own| byte_of(own) < Some(byte))..];
                 parts = &parts[..parts.partition_point(|own| byte_of(own) == Some(byte))];
             }
-            if let Some((part, positions)) = parts.first()
-                && part.len() == at + 1
-            {
-                found.extend(positions);
-            }
+            let whole = parts.iter().take_while(|(part, _)| part.len() == at + 1);
+            found.extend(whole.map(|(_, position)| position));
         }
     }
 
