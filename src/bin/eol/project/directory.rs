@@ -34,7 +34,7 @@ pub struct Directory {
     key: Vec<u8>,
     parent: Option<Arc<Directory>>,
     view: View,
-    shared: Arc<SharedState>,
+    pub(super) shared: Arc<SharedState>,
     /// What a walk has seen in it, once that has listed it whole.
     listed: OnceLock<ListedNames>,
     position: OnceLock<RepositoryPosition>,

@@ -17,12 +17,10 @@ pub struct Proposal(Arc<AttributeFile>);
 impl Proposal {
     pub fn new(top: &Directory, text: &[u8]) -> Proposal {
         let path = top.path().join(GITATTRIBUTES);
-        Proposal(AttributeFile::parse(
-            &path,
-            &file::cut_at_nuls(text),
-            top.key().len(),
-            true,
-        ))
+        Proposal(
+            top.shared
+                .parse_attributes(&path, file::cut_at_nuls(text), top.key().len(), true),
+        )
     }
 
     /// What the proposal and the subdirectories' own files say of the file `name` in `directory`.

@@ -123,9 +123,9 @@ impl Directory {
                     if directory.is_worth_warnings() {
                         mistakes::warn_of_attributes(&path, &text);
                     }
-                    files.push(AttributeFile::parse(
+                    files.push(directory.shared.parse_attributes(
                         &path,
-                        &text,
+                        text,
                         directory.key().len(),
                         is_top,
                     ));

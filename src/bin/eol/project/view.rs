@@ -1,8 +1,10 @@
 //! Which of a project's files a directory goes by.
 
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, PoisonError};
 
+use super::attributes::AttributeFile;
 use super::git::{Changes, Repositories};
 
 /// Which of a project's files count.
@@ -25,4 +27,38 @@ pub(super) struct SharedState {
     pub(super) changes: Option<Arc<Changes>>,
     /// A directory, and a text that stands in for its `.gitattributes`.
     pub(super) attributes: Option<(PathBuf, Vec<u8>)>,
+    /// The latest text of each `.gitattributes`. Most views have the same, and parse it only once.
+    pub(super) parsed: Arc<Mutex<HashMap<PathBuf, ParsedText>>>,
+}
+
+pub(super) struct ParsedText {
+    text: Vec<u8>,
+    has_macros: bool,
+    file: Arc<AttributeFile>,
+}
+
+impl SharedState {
+    /// Like [`AttributeFile::parse`].
+    pub(super) fn parse_attributes(
+        &self,
+        path: &Path,
+        text: Vec<u8>,
+        base: usize,
+        has_macros: bool,
+    ) -> Arc<AttributeFile> {
+        let parsed = || self.parsed.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = parsed().get(path)
+            && (&known.text, known.has_macros, known.file.base()) == (&text, has_macros, base)
+        {
+            return Arc::clone(&known.file);
+        }
+        let file = AttributeFile::parse(path, &text, base, has_macros);
+        let known = ParsedText {
+            text,
+            has_macros,
+            file: Arc::clone(&file),
+        };
+        parsed().insert(path.to_owned(), known);
+        file
+    }
 }
