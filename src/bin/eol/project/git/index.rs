@@ -39,12 +39,14 @@ impl Index {
         }
         // Git does not verify the checksum either, but in `git fsck`.
         let file = gix_index::File::at_or_default(path, hash, true, Default::default());
-        let state: gix_index::State = file
+        let mut state: gix_index::State = file
             .map_err(|error| {
                 fail_if_faulty(path, &error);
                 describe(&error)
             })?
             .into();
+        // The cached trees are of no use here, and take a sixth of the memory.
+        state.remove_tree();
         let paths = state.entries().iter().map(|entry| entry.path(&state));
         let mut ruled_directories = HashSet::new();
         for path in paths {
