@@ -17,7 +17,7 @@ use crate::sys::{self, threads::PerThread};
 /// An object is unpacked whole, so this bounds a thread's memory.
 const MAX_BYTES: usize = 1 << 30;
 /// How much of its unpacked delta bases a thread keeps.
-const CACHE_BYTES: usize = 4 * 1024 * 1024;
+const CACHE_BYTES: usize = 2 * 1024 * 1024;
 
 /// After unpacking this many bytes, a thread maps the packs anew. That hands back the pages that it
 /// has read, which would otherwise stay in its memory to the end.
