@@ -234,7 +234,7 @@ pub fn cliffs(inputs: &Inputs, table: &mut Table) {
         ("CJK text", cjk.into(), "", ""),
         ("Latin-1", latin1, "", ""),
         ("UTF-16", utf16(&crlf), "", "-u -b"),
-        ("UTF-16 to UTF-8", utf16(&crlf), "--to-utf8", "-b"),
+        ("UTF-16 to UTF-8", utf16(&crlf), "--to-utf8", ""),
         ("quoted CSV", csv.into(), "--csv", ""),
     ];
     let path = inputs.in_memory("cliff");
