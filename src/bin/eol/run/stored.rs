@@ -167,7 +167,12 @@ impl Reader<'_> {
     fn read_bytes(&self, file: &mut File, source: Option<&mut Source>) -> Result<()> {
         let context = &file.main_version().context;
         let (directory, name) = (self.directory(), self.place.name(context.name.path));
-        let staged = self.staged_bytes(context, &file.stored);
+        // A named file shares the bytes that were read to judge it as a walk would.
+        let walked = file.as_walked.as_deref();
+        let working_bytes = walked.and_then(|walked| walked.main_version().bytes.clone());
+        let staged = walked
+            .and_then(|walked| walked.stored.staged.clone())
+            .or_else(|| self.staged_bytes(context, &file.stored));
         file.stored.committed = match directory.in_head(name) {
             Ok(Some(id)) if Some(id) == self.blob(context) => staged.clone(),
             Ok(Some(id)) => directory.read_blob(id).ok().map(Arc::new),
@@ -180,7 +185,10 @@ impl Reader<'_> {
             // The file, its restored form, and what a checkout or a conversion makes of that.
             sys::require_memory(4 * working.len.min(most as u64))
                 .context("cannot compare it with git's copy")?;
-            working.bytes = Some(source.content.range(0, most + 1)?.into());
+            working.bytes = match working_bytes {
+                None => Some(source.content.range(0, most + 1)?.into()),
+                shared => shared,
+            };
             source.read_git_stats(working)?;
         }
         file.stored.staged = staged;
