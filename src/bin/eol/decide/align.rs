@@ -56,7 +56,7 @@ pub fn align<'a>(
         if old.is_empty() && new.is_empty() {
             break;
         }
-        for step in next_steps(old, new, key) {
+        for step in next_steps(old, new, key, most) {
             let (Step::Kept(a, b) | Step::Replaced(a, b)) = step;
             (old, new) = (&old[a.len()..], &new[b.len()..]);
             if matches!(step, Step::Replaced(..)) {
@@ -75,10 +75,12 @@ pub fn align<'a>(
 }
 
 /// The steps through the next stretch, of which there is at least one.
-fn next_steps<'a>(old: &'a [u8], new: &'a [u8], key: Key) -> Vec<Step<'a>> {
+fn next_steps<'a>(old: &'a [u8], new: &'a [u8], key: Key, most: usize) -> Vec<Step<'a>> {
     if old.is_empty() || new.is_empty() {
         return vec![Step::Replaced(old, new)];
     }
+    // If half of this many lines find no match, more than `most` are edited, whatever follows.
+    let longest = STRETCH[1].min(most.saturating_mul(2));
     let mut stretch = STRETCH[0];
     loop {
         let [old_lines, new_lines] =
@@ -94,8 +96,7 @@ fn next_steps<'a>(old: &'a [u8], new: &'a [u8], key: Key) -> Vec<Step<'a>> {
             .filter_map(|(old_at, new_at)| Some((old_at?, new_at)))
             .collect();
         // So few matches may be of blank lines and braces, inside an edit that goes on.
-        if !is_all && stretch < STRETCH[1] && 2 * pairs.len() < old_lines.len().min(new_lines.len())
-        {
+        if !is_all && stretch < longest && 2 * pairs.len() < old_lines.len().min(new_lines.len()) {
             stretch *= 4;
             continue;
         }
@@ -162,5 +163,16 @@ mod tests {
             align(old.as_bytes(), new.as_bytes(), |line| line, 50_001, |_| {}),
             None
         );
+    }
+
+    #[test]
+    fn a_limit_that_the_edits_just_meet_does_not_lose_the_step() {
+        let old = text(0..100_000);
+        for added in [4095, 4097, 8192, 16_385] {
+            let new = text((500_000..500_000 + added).chain(0..99_999));
+            let most = added + 1;
+            let edited = align(old.as_bytes(), new.as_bytes(), |line| line, most, |_| {});
+            assert_eq!(edited, Some(most));
+        }
     }
 }
