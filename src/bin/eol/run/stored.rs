@@ -167,17 +167,24 @@ impl Reader<'_> {
     fn read_bytes(&self, file: &mut File, source: Option<&mut Source>) -> Result<()> {
         let context = &file.main_version().context;
         let (directory, name) = (self.directory(), self.place.name(context.name.path));
-        // A named file shares the bytes that were read to judge it as a walk would.
+        // A named file shares all that was read to judge it as a walk would.
         let walked = file.as_walked.as_deref();
         let working_bytes = walked.and_then(|walked| walked.main_version().bytes.clone());
-        let staged = walked
-            .and_then(|walked| walked.stored.staged.clone())
-            .or_else(|| self.staged_bytes(context, &file.stored));
-        file.stored.committed = match directory.in_head(name) {
-            Ok(Some(id)) if Some(id) == self.blob(context) => staged.clone(),
-            Ok(Some(id)) => directory.read_blob(id).ok().map(Arc::new),
-            _ => None,
+        let (staged, committed) = match walked {
+            Some(File { stored, .. }) if working_bytes.is_some() => {
+                (stored.staged.clone(), stored.committed.clone())
+            }
+            _ => {
+                let staged = self.staged_bytes(context, &file.stored);
+                let committed = match directory.in_head(name) {
+                    Ok(Some(id)) if Some(id) == self.blob(context) => staged.clone(),
+                    Ok(Some(id)) => directory.read_blob(id).ok().map(Arc::new),
+                    _ => None,
+                };
+                (staged, committed)
+            }
         };
+        file.stored.committed = committed;
         file.stored.earlier_rule = self.project.earlier_rule_for(directory, name);
         if let (Some(working), Some(source)) = (&mut file.working, source) {
             // A checkout doubles the size of a blob at most.
