@@ -16,7 +16,7 @@ fn a_failure_of_each_call_leaves_the_original_and_nothing_else() {
         "fchmod:when=1",
         "flistxattr:when=1",
         "fsync:when=1",
-        "?rename,?renameat:when=1",
+        "?rename,?renameat,renameat2:when=1",
     ]
     .map(|fault| format!("-e inject={fault}:error=EIO"));
     let reads = [1, 5, 13, 16].map(|nth| format!("-P a -e inject=read:when={nth}:error=EIO"));

@@ -157,3 +157,36 @@ fn a_writer_that_breaks_the_lease_does_not_kill_the_run() {
         tree.holds("f", "a\n");
     }
 }
+
+/// The exchange is held up for long enough that the writer is sure to come between the last look at
+/// the original and its replacement.
+#[test]
+fn a_writer_that_comes_at_the_last_moment_loses_nothing() {
+    if !requires_strace() {
+        return;
+    }
+    for (flags, call, status, expected) in [
+        ("", "renameat2:when=1", 2, "a\r\nlate\n"),
+        ("--write-through", "ftruncate:when=1", 0, "a\nlate\n"),
+    ] {
+        let tree = Tree::new().with("f", "a\r\n");
+        let name = call.split(':').next().unwrap();
+        tree.sh(&format!(
+            r#"strace -o trace -e trace={name} -e inject={call}:delay_enter=2s "$EOL" {flags} f &
+            until grep -qs {name} trace; do sleep 0.01; done
+            echo late >>f; wait $!"#
+        ))
+        .exits(status);
+        assert_eq!(tree.holds("f", expected).names(), ["f", "trace"]);
+    }
+}
+
+#[test]
+fn a_file_system_that_cannot_exchange_names_gets_a_rename() {
+    if requires_strace() {
+        let tree = Tree::new().with("f", "a\r\n");
+        let (run, _) = traced(&tree, "-e inject=renameat2:when=1:error=EINVAL", "f");
+        run.exits(0);
+        assert_eq!(tree.holds("f", "a\n").names(), ["f"]);
+    }
+}

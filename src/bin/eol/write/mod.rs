@@ -4,6 +4,7 @@ mod advice;
 mod backup;
 mod batch;
 mod flush;
+mod guard;
 pub mod index;
 mod original;
 pub mod output;

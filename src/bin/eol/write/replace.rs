@@ -2,20 +2,19 @@
 //!
 //! The new content is written to a temporary file beside the original, with the original's
 //! metadata. That [`PendingWrite`] is flushed, alone or in a [`Batch`](super::Batch), and then
-//! persisted: it is renamed over the original, if no other program has changed the original in the
+//! persisted: it takes the original's name, if no other program has changed the original in the
 //! meantime, or has it open for writing.
 
 use std::fs::{self, File};
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 
 use super::flush::flush;
 use super::original::{Fill, Original, fill_replacement, set_modified};
 use super::temp::{self, TempFile};
-use super::{advice, backup, through};
+use super::{advice, backup, guard, through};
 use crate::model::WriteOptions;
 use crate::model::failure::Cannot;
 use crate::sys::{self, Stamp, parent_of};
@@ -156,37 +155,14 @@ impl PendingWrite {
         };
 
         let _no_signal = temp::hold_off_signals();
-        if let Some(stamp) = self.replaces {
-            if sys::has_writer(&self.destination) {
-                return Err(advice::has_writer(&self.destination));
-            }
-            let now = match Stamp::at(&self.destination) {
-                Err(error) if error.kind() == ErrorKind::NotFound => None,
-                now => Some(now.context("cannot tell whether it changed while it was converted")?),
-            };
-            if !now.is_some_and(|now| stamp.is_unchanged(&now)) {
-                bail!("another program changed it meanwhile, so it was not converted; run again");
-            }
-        }
         let backup = backup.map(backup::Prepared::publish).transpose()?;
-
         let result = match copy {
-            Some(copy) => {
-                match through::overwrite(
-                    &self.destination,
-                    copy,
-                    &mut self.temp,
-                    write_options.sync,
-                ) {
-                    // The old content is gone, so the backup stays whatever else fails.
-                    Ok(overwritten) => return overwritten.finish(self.modified),
-                    Err(error) => Err(error),
-                }
-            }
-            None => self
-                .temp
-                .rename_over(&self.destination)
-                .map_err(|error| advice::cannot_replace(error, &self.destination)),
+            Some(copy) => match self.overwrite_from(copy, write_options) {
+                // The old content is gone, so the backup stays whatever else fails.
+                Ok(overwritten) => return overwritten.finish(self.modified),
+                Err(error) => Err(error),
+            },
+            None => self.take_the_name(),
         };
         // The original is as it was, and a backup would only stand in the way of the next run.
         if result.is_err()
@@ -196,5 +172,30 @@ impl PendingWrite {
             let _ = fs::remove_file(backup);
         }
         result
+    }
+
+    fn overwrite_from(
+        &mut self,
+        copy: File,
+        write_options: &WriteOptions,
+    ) -> Result<through::Overwritten> {
+        let (path, sync) = (&self.destination, write_options.sync);
+        let stamp = self
+            .replaces
+            .expect("only a file that is there is overwritten");
+        through::overwrite(path, stamp, copy, &mut self.temp, sync)
+    }
+
+    fn take_the_name(&mut self) -> Result<()> {
+        let path = &self.destination;
+        if let Some(stamp) = self.replaces {
+            let lease = guard::lease_if_unchanged(path, stamp)?;
+            if guard::exchange(&mut self.temp, path, &lease)? {
+                return Ok(());
+            }
+        }
+        self.temp
+            .rename_over(path)
+            .map_err(|error| advice::cannot_replace(error, path))
     }
 }

@@ -19,7 +19,7 @@ use std::path::{Path, PathBuf};
 use super::Storage;
 pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals};
-pub use writers::has_writer;
+pub use writers::{Lease, exchange, hold_off_other_programs};
 
 // With GCC's unwinder linked in, there is one library fewer to load at every start.
 // SAFETY: the block declares nothing; it only names the archive.
@@ -323,6 +323,10 @@ impl Stamp {
     /// Records that this run has given the file one more name.
     pub fn note_new_link(&mut self) {
         self.links += 1;
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
     }
 
     /// How many names the file has.

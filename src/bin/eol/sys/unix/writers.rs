@@ -1,35 +1,110 @@
-//! Telling whether any program has a file open for writing.
+//! Keeping other programs from writing to a file while it is replaced.
 
-use std::path::Path;
-
-/// Whether the file at `path` is known to be open for writing.
-///
-/// Linux refuses a read lease on such a file with `EAGAIN`; see fcntl(2). It grants leases only to
-/// the file's owner and to root, so of another user's file nothing is known.
 #[cfg(target_os = "linux")]
-pub fn has_writer(path: &Path) -> bool {
-    use std::io::{Error, ErrorKind};
-    use std::os::fd::AsRawFd;
+pub use linux::*;
+#[cfg(not(target_os = "linux"))]
+pub use other::*;
 
-    use rustix::fs::{Mode, OFlags};
+#[cfg(target_os = "linux")]
+mod linux {
+    use std::fs::File;
+    use std::io::{self, ErrorKind};
+    use std::os::fd::{AsRawFd, OwnedFd};
+    use std::path::Path;
 
-    use super::magic::{CIFS, NFS, SMB2};
+    use rustix::fs::{CWD, Mode, OFlags, RenameFlags};
 
-    let flags = OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
-    let Ok(file) = rustix::fs::open(path, OFlags::RDONLY | flags, Mode::empty()) else {
-        return false;
-    };
-    // The lease ends when `file` is closed. A writer that comes before then raises SIGIO, which
-    // `prepare` has made harmless.
-    // SAFETY: the descriptor is open, and F_SETLEASE takes an integer.
-    let is_refused = unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, libc::F_RDLCK) } != 0
-        && Error::last_os_error().kind() == ErrorKind::WouldBlock;
-    // These also give `EAGAIN` for any file that the server has not delegated to this machine.
-    is_refused && !matches!(super::file_system(&file), Some(NFS | CIFS | SMB2))
+    use crate::sys::unix::file_system;
+    use crate::sys::unix::magic::{CIFS, NFS, SMB2};
+
+    /// A read lease; see fcntl(2). Until it is dropped, a program that opens the file for writing
+    /// waits, and raises the SIGIO that `prepare` has made harmless. It is empty where the system
+    /// grants no lease.
+    pub struct Lease(Option<OwnedFd>);
+
+    impl Lease {
+        /// Takes a lease on the file at `path`, unless that is known to be open for writing.
+        pub fn take(path: &Path) -> Option<Lease> {
+            let flags = OFlags::NONBLOCK | OFlags::NOCTTY | OFlags::NOFOLLOW | OFlags::CLOEXEC;
+            let Ok(file) = rustix::fs::open(path, OFlags::RDONLY | flags, Mode::empty()) else {
+                return Some(Lease(None));
+            };
+            match set_lease(&file, libc::F_RDLCK) {
+                Ok(()) => Some(Lease(Some(file))),
+                // These also give `EAGAIN` for any file that the server has not delegated to us.
+                Err(error)
+                    if error.kind() == ErrorKind::WouldBlock
+                        && !matches!(file_system(&file), Some(NFS | CIFS | SMB2)) =>
+                {
+                    None
+                }
+                Err(_) => Some(Lease(None)),
+            }
+        }
+
+        /// Whether a program is waiting to open the file for writing.
+        pub fn is_broken(&self) -> bool {
+            // SAFETY: the descriptor is open, and F_GETLEASE takes no argument.
+            let kind = |file: &OwnedFd| unsafe { libc::fcntl(file.as_raw_fd(), libc::F_GETLEASE) };
+            self.0.as_ref().map(kind) == Some(libc::F_UNLCK)
+        }
+
+        /// Ends the lease, and returns whether it is known that no program has the file open at all.
+        pub fn finds_file_unused(self) -> bool {
+            self.0
+                .is_some_and(|file| set_lease(&file, libc::F_WRLCK).is_ok())
+        }
+    }
+
+    /// Makes other programs wait to open `file` until it is closed. That fails while anybody else
+    /// has the file open, even for reading.
+    pub fn hold_off_other_programs(file: &File) -> bool {
+        set_lease(file, libc::F_WRLCK).is_ok()
+    }
+
+    fn set_lease(file: &impl AsRawFd, kind: libc::c_int) -> io::Result<()> {
+        // SAFETY: the descriptor is open, and F_SETLEASE takes an integer.
+        match unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, kind) } {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        }
+    }
+
+    /// Gives each of two files the other's name, in one step.
+    pub fn exchange(one: &Path, other: &Path) -> io::Result<()> {
+        let flags = RenameFlags::EXCHANGE;
+        Ok(rustix::fs::renameat_with(CWD, one, CWD, other, flags)?)
+    }
 }
 
-/// No other Unix has leases.
+/// No other Unix has leases, and without one an exchange gains nothing.
 #[cfg(not(target_os = "linux"))]
-pub fn has_writer(_: &Path) -> bool {
-    false
+mod other {
+    use std::fs::File;
+    use std::io;
+    use std::path::Path;
+
+    pub struct Lease;
+
+    impl Lease {
+        pub fn take(_: &Path) -> Option<Lease> {
+            Some(Lease)
+        }
+
+        pub fn is_broken(&self) -> bool {
+            false
+        }
+
+        pub fn finds_file_unused(self) -> bool {
+            false
+        }
+    }
+
+    pub fn hold_off_other_programs(_: &File) -> bool {
+        false
+    }
+
+    pub fn exchange(_: &Path, _: &Path) -> io::Result<()> {
+        Err(io::Error::from_raw_os_error(libc::ENOSYS))
+    }
 }

@@ -4,6 +4,7 @@
 
 mod metadata;
 mod privilege;
+mod writers;
 
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
@@ -22,9 +23,10 @@ use windows_sys::Win32::Foundation::{
 };
 use windows_sys::Win32::Storage::FileSystem::{
     DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
-    FILE_SHARE_DELETE, FILE_SHARE_READ,
+    FILE_SHARE_DELETE,
 };
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
+pub use writers::{Lease, exchange, hold_off_other_programs};
 
 /// Windows needs no setting up.
 pub fn prepare() {}
@@ -209,18 +211,6 @@ pub fn is_held_open(error: &io::Error) -> bool {
     is_code(error, ERROR_SHARING_VIOLATION) || is_code(error, ERROR_LOCK_VIOLATION)
 }
 
-/// Whether the file at `path` is open for writing, so that it cannot be opened without sharing that.
-///
-/// The rename would not tell. Where `MoveFileExW` is refused, Rust's rename falls back on POSIX
-/// semantics, and those replace a file whose writer has allowed deletion.
-pub fn has_writer(path: &Path) -> bool {
-    File::options()
-        .read(true)
-        .share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE)
-        .open(path)
-        .is_err_and(|error| is_held_open(&error))
-}
-
 /// Whether `error` comes of symbolic links that lead in a circle.
 pub fn is_link_loop(error: &io::Error) -> bool {
     is_code(error, ERROR_CANT_RESOLVE_FILENAME)
@@ -309,6 +299,10 @@ impl Stamp {
     /// Records that this run has given the file one more name.
     pub fn note_new_link(&mut self) {
         self.links += 1;
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
     }
 
     /// How many names the file has.
