@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use crate::deadline::{Running, spawn};
 use crate::strace::{requires_strace, traced};
-use crate::support::{EOL, Run, Tree};
+use crate::support::{EOL, Run, Tree, requires_root};
 
 /// A run that has stopped at its first `call`.
 struct Paused(Running, String);
@@ -188,5 +188,16 @@ fn a_file_system_that_cannot_exchange_names_gets_a_rename() {
         let (run, _) = traced(&tree, "-e inject=renameat2:when=1:error=EINVAL", "f");
         run.exits(0);
         assert_eq!(tree.holds("f", "a\n").names(), ["f"]);
+    }
+}
+
+#[test]
+fn root_in_a_container_sees_the_writer_of_another_users_log() {
+    if requires_root() {
+        let tree = Tree::new().with_each("live quiet", "a\r\n");
+        tree.sh(r#"chown nobody live quiet; setpriv --bounding-set=-lease "$EOL" -j1 . 3>>live"#)
+            .exits(2)
+            .says("live: another program has it open for writing");
+        tree.holds("live", "a\r\n").holds("quiet", "a\n");
     }
 }

@@ -9,7 +9,7 @@ pub use other::*;
 mod linux {
     use std::fs::File;
     use std::io::{self, ErrorKind};
-    use std::os::fd::{AsRawFd, OwnedFd};
+    use std::os::fd::{AsFd, AsRawFd, OwnedFd};
     use std::path::Path;
 
     use rustix::fs::{CWD, Mode, OFlags, RenameFlags};
@@ -62,11 +62,27 @@ mod linux {
         set_lease(file, libc::F_WRLCK).is_ok()
     }
 
-    fn set_lease(file: &impl AsRawFd, kind: libc::c_int) -> io::Result<()> {
+    /// Linux grants a lease to the file's owner, and to a process with `CAP_LEASE`. Root in a container
+    /// lacks that capability, but may act as the owner.
+    fn set_lease(file: &impl AsFd, kind: libc::c_int) -> io::Result<()> {
+        let descriptor = file.as_fd().as_raw_fd();
         // SAFETY: the descriptor is open, and F_SETLEASE takes an integer.
-        match unsafe { libc::fcntl(file.as_raw_fd(), libc::F_SETLEASE, kind) } {
+        let set = || match unsafe { libc::fcntl(descriptor, libc::F_SETLEASE, kind) } {
             0 => Ok(()),
             _ => Err(io::Error::last_os_error()),
+        };
+        match set() {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                let owner = rustix::fs::fstat(file)?.st_uid;
+                // SAFETY: it takes an integer, and changes the identity of this thread alone. For a
+                // user who may not do that, it does nothing.
+                let own = unsafe { libc::setfsuid(owner) };
+                let result = set();
+                // SAFETY: as above. The first call returned the identity that the thread had.
+                unsafe { libc::setfsuid(own as libc::uid_t) };
+                result
+            }
+            result => result,
         }
     }
 
