@@ -351,3 +351,26 @@ fn no_checkout_is_blamed_for_a_lost_bom() {
         assert_eq!(run.json()[0]["cause"], "saved", "{flags}");
     }
 }
+
+#[test]
+fn a_walk_leaves_a_short_key_until_it_is_called_text() {
+    let key = b"\xA3\xF1\r\x9CB\xE7\xB8U\xD2\xC4z\xEE\x91\xA8;\xCC";
+    for flags in ["", "--to crlf", "--no-rules", "--final-newline"] {
+        let tree = Tree::new().with("key", key);
+        tree.eol(&format!("{flags} ."))
+            .exits(0)
+            .says("key: left alone: it is short");
+        tree.holds("key", key);
+    }
+    for arguments in ["key", "--encoding latin1 ."] {
+        let tree = Tree::new().with("key", key);
+        tree.eol(arguments).exits(0);
+        assert_eq!(tree.read("key")[2], b'\n');
+    }
+    let tree = Tree::new()
+        .with("french", b"caf\xE9\r\n")
+        .with("russian", b"\xE4\xE0\n\xED\xE5\xF2\n");
+    tree.eol(".").exits(0);
+    tree.holds("french", b"caf\xE9\n");
+    tree.eol("--to crlf .").exits(0).says("2 files converted");
+}

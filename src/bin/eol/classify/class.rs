@@ -8,6 +8,8 @@ use crate::model::{ProtectionReason, Skip};
 #[derive(Clone, Default)]
 pub struct Class {
     pub not_text: Option<NotText>,
+    /// It passes for text in a code page, but is so short that it may as well be a binary key.
+    pub may_be_key: bool,
     /// All that protects the file, strongest first.
     pub protections: Vec<Protection>,
     /// A makefile or a list of checksums may well be read by a tool that wants CRLF, so it only

@@ -33,6 +33,7 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
     let head = subject.head;
     let mut class = Class {
         not_text: not_text::find(subject, head, content, scratch)?,
+        may_be_key: not_text::may_be_key(subject),
         is_converted_png: signs::is_converted_png(head),
         ..Class::default()
     };

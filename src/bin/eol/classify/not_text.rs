@@ -96,6 +96,30 @@ fn why_binary(
     }))
 }
 
+/// Whether `subject` passes for text in a code page only because it is short. One in five random files
+/// of 16 bytes has no control byte, and three in a million of 128 bytes.
+pub(super) fn may_be_key(subject: &Subject) -> bool {
+    let Subject { survey, head, .. } = subject;
+    survey.encoding == Encoding::Legacy
+        && survey.is_text()
+        && !survey.has_bom
+        && subject.request.code_page.is_none()
+        && head.len() <= 128
+        && !looks_like_lines(head)
+}
+
+/// Whether `bytes` end as lines do, or are mostly ASCII words. Few random bytes do either.
+fn looks_like_lines(bytes: &[u8]) -> bool {
+    let is_in_words =
+        |byte: &&u8| byte.is_ascii_alphanumeric() || b" \t\r\n.,;:-_'\"!?()=/".contains(byte);
+    let has_several_lines = bytes
+        .strip_suffix(b"\n")
+        .is_some_and(|rest| rest.contains(&b'\n'));
+    bytes.ends_with(b"\r\n")
+        || has_several_lines
+        || 4 * bytes.iter().filter(is_in_words).count() >= 3 * bytes.len()
+}
+
 /// The kind of binary file that the input's name or first bytes show, if it is binary at all.
 fn known_kind(subject: &Subject, head: &[u8]) -> Option<&'static str> {
     binary_formats::kind(head, subject.name)
@@ -323,6 +347,23 @@ mod tests {
                 let bytes = [&text.as_bytes()[..at], b"\0", &text.as_bytes()[at..]].concat();
                 assert_eq!(wide_guess(&bytes), None, "{}", bytes.escape_ascii());
             }
+        }
+    }
+
+    #[test]
+    fn hardly_any_random_key_passes_for_lines_of_text() {
+        let mut random = fastrand::Rng::with_seed(43);
+        for len in [16, 24, 32, 64] {
+            let mut key = vec![0; len];
+            let is_converted = |_: &u32| {
+                random.fill(&mut key);
+                let survey = Survey::of(&key);
+                survey.is_text()
+                    && survey.counts.total() > 0
+                    && (survey.encoding != Encoding::Legacy || looks_like_lines(&key))
+            };
+            let converted = (0..500_000).filter(is_converted).count();
+            assert!(converted < 100, "{converted} keys of {len} bytes");
         }
     }
 

@@ -221,7 +221,7 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
             _ => None,
         },
         code_page: match args.encoding {
-            Some(EncodingName::Legacy(code_page)) if args.to_utf8 => Some(code_page),
+            Some(EncodingName::Legacy(code_page)) => Some(code_page),
             _ => None,
         },
         unicode_breaks: args.unicode_breaks,

@@ -127,6 +127,9 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     if let Some(skip) = &file.breaks_git {
         return Status::Skipped(skip.clone());
     }
+    if file.is_taken_for_key() {
+        return Status::Skipped(Skip::MayBeKey);
+    }
     if let (Some(line), Found::Bom | Found::NoBom | Found::WideEncoding) =
         (file.git().encoding, change.found)
         && (file.context.is_in_place || file.context.is_index_blob)

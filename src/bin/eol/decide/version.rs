@@ -86,6 +86,13 @@ impl<'a> Version<'a> {
         Some(skip)
     }
 
+    /// Whether it may be a short binary file, and nobody has said that it is text.
+    pub(super) fn is_taken_for_key(&self) -> bool {
+        self.class.may_be_key
+            && self.context.origin == Origin::Walked
+            && !self.context.request().force
+    }
+
     /// Whether it is text whose CR and LF are single bytes, as git expects.
     pub fn is_narrow_text(&self) -> bool {
         self.survey.is_text() && self.survey.encoding.unit_len() == 1
@@ -186,7 +193,7 @@ impl<'a> Version<'a> {
 
     fn kind_with(&self, protections: &[Protection]) -> FileKind {
         let is_wide = self.survey.encoding.unit_len() > 1 && self.git().encoding.is_none();
-        if !self.survey.is_text() || is_wide {
+        if !self.survey.is_text() || is_wide || self.is_taken_for_key() {
             return FileKind::Binary;
         }
         if self.context.passed_over.is_some() {

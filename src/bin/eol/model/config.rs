@@ -118,7 +118,7 @@ pub struct Request {
     pub bom: Option<BomChoice>,
     /// How to read input that has no BOM.
     pub encoding: Option<Encoding>,
-    /// What `to_utf8` decodes text from that is not Unicode.
+    /// The code page of text that is not Unicode, which `to_utf8` decodes it from.
     pub code_page: Option<CodePage>,
     pub to_utf8: bool,
     /// `None` goes by the file's name.

@@ -19,6 +19,8 @@ pub enum Skip {
     NotWide(Encoding),
     /// It starts as UTF-8 or the like, and goes on as UTF-16.
     TwoEncodings,
+    /// It is short, is not UTF-8, and does not look like text.
+    MayBeKey,
     /// This rule says to leave it alone.
     Rule(&'static RuleLine),
     /// This rule names another ending than the one that was asked for.
@@ -115,6 +117,9 @@ impl fmt::Display for Skip {
             Skip::TwoEncodings => f.write_str(
                 "it is ordinary text with UTF-16 appended, as PowerShell's >> writes it, so no \
                  one encoding reads it; retype the appended lines in an editor",
+            ),
+            Skip::MayBeKey => f.write_str(
+                "it is short and not UTF-8, so it may be a binary key; if it is text, name it or pass --encoding",
             ),
             Skip::Rule(line) => write!(
                 f,

@@ -264,6 +264,7 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::LooksWide(_) => "in UTF-16 or UTF-32 without a BOM (--encoding)",
         Skip::TwoEncodings => "in two encodings",
         Skip::NotWide(_) => "not in that encoding",
+        Skip::MayBeKey => "that may be binary",
         Skip::Rule(_) => "by the project's rules",
         Skip::OtherEnding(_) => "by a rule for another ending (--overrule)",
         Skip::Protected(protected) => match protected.why {

@@ -91,7 +91,8 @@ impl Source<'_> {
 
     /// The code page that was named, unless `version` is Unicode already.
     fn code_page(&mut self, version: &Version) -> Result<Option<CodePage>> {
-        let Some(code_page) = version.context.request().code_page else {
+        let request = version.context.request();
+        let Some(code_page) = request.code_page.filter(|_| request.to_utf8) else {
             return Ok(None);
         };
         if version.survey.has_bom {
