@@ -195,7 +195,7 @@ fn input_that_is_also_the_output_is_refused() {
 #[test]
 fn output_says_when_it_replaces_another_file() {
     let tree = Tree::new().with("a", "a\r\n").with("b", "b\r\n");
-    tree.eol("-o a b")
+    tree.eol("b -o a")
         .exits(0)
         .says("replaced the existing file a");
     tree.holds("a", "b\n")
@@ -203,4 +203,20 @@ fn output_says_when_it_replaces_another_file() {
         .exits(0)
         .says_nothing();
     tree.eol("-o b b").exits(0).says_nothing();
+}
+
+#[test]
+fn the_o_of_dos2unix_does_not_replace_the_first_of_two_files() {
+    for (flags, first, second) in [("", "a\r\n", "b\r\n"), ("--to crlf", "a\n", "b\r\n")] {
+        let tree = Tree::new().with("a", first).with("b", second);
+        tree.eol(&format!("{flags} -o a b"))
+            .exits(2)
+            .says("put -o last");
+        tree.holds("a", first).holds("b", second);
+        // What a command has written itself, it may write again.
+        for arguments in ["b -o a", "-o a b", "-o b b"] {
+            tree.eol(&format!("{flags} {arguments}")).exits(0);
+        }
+        tree.holds("a", tree.read("b"));
+    }
 }

@@ -280,6 +280,8 @@ pub struct Parsed {
     pub args: Args,
     /// The flags that decide what would change, ready for a shell.
     pub flags_to_repeat: Vec<String>,
+    /// `--output` comes before the first PATH.
+    pub is_output_named_first: bool,
 }
 
 /// Parses the command line. The help, the version and most usage errors are printed here, and exit.
@@ -313,10 +315,12 @@ fn parse_with_clap(arguments: &[OsString]) -> Result<Parsed> {
         }
     };
     let flags_to_repeat = flags_to_repeat(&command, &matches);
+    let positions = matches.index_of("output").zip(matches.index_of("paths"));
     let args = Args::from_arg_matches_mut(&mut matches).unwrap_or_else(|error| error.exit());
     Ok(Parsed {
         args,
         flags_to_repeat,
+        is_output_named_first: positions.is_some_and(|(output, input)| output < input),
     })
 }
 

@@ -20,6 +20,7 @@ pub fn resolve(
     Parsed {
         args,
         flags_to_repeat,
+        is_output_named_first,
     }: Parsed,
 ) -> Result<Config> {
     if args.as_tool.is_some() {
@@ -105,6 +106,7 @@ pub fn resolve(
             flags_to_repeat: (!reads_stdin).then_some(flags_to_repeat),
         },
         is_stdin_implied: is_stdin_implied && args.stdin_filename.is_none(),
+        is_output_named_first,
         selection: Selection {
             named: named_paths(&args)?,
             stdin_name: args.stdin_filename,

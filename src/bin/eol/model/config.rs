@@ -25,6 +25,8 @@ pub struct Config {
     pub style: Style,
     /// There is no PATH, and standard input is read for want of one.
     pub is_stdin_implied: bool,
+    /// `--output` comes before the input, as the `-o` of dos2unix would.
+    pub is_output_named_first: bool,
 }
 
 /// A run that converts in place as `request` says, with every other default.
@@ -43,6 +45,7 @@ impl From<Request> for Config {
             },
             style: Style::default(),
             is_stdin_implied: false,
+            is_output_named_first: false,
         }
     }
 }

@@ -1,15 +1,17 @@
 //! Writing the result for a working file or a stream to where the mode sends it.
 
 use std::fs::File;
+use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::ahead::Ahead;
-
+use super::examine::Source;
 use super::job::{Destination, Job, Readable};
-use crate::decide::FileContext;
-use crate::input::{self, Content, Out};
+use crate::decide::{FileContext, decide_version};
+use crate::input::{self, Buffers, Content, End, Out};
 use crate::model::{Edit, Mode, Note, Origin, Plan, Status};
+use crate::select::RegularFile;
 use crate::sys;
 use crate::write::{self, Original, PendingWrite, output};
 
@@ -89,10 +91,42 @@ impl<'a> Job<'a> {
                 .transpose(),
             Destination::File(path) => {
                 if path.exists() && !output::is_input(path, &working.opened.file) {
+                    if self.config.is_output_named_first && working.file.is_some() {
+                        refuse_second_input(path, working.context, working.file)?;
+                    }
                     notes.push(Note::Replaced(sys::escape::name(path)));
                 }
                 output::prepare(path, original.as_ref(), options, &mut fill).map(Some)
             }
         }
     }
+}
+
+/// Fails if the file at `output` would itself be converted, were it the input. It is then no earlier
+/// result of this command, and the user may have meant the `-o` of dos2unix, as in `eol -o *.txt`.
+fn refuse_second_input(
+    output: &Path,
+    context: &FileContext,
+    input: Option<&RegularFile>,
+) -> Result<()> {
+    let Ok(file) = sys::open_for_reading(output) else {
+        return Ok(());
+    };
+    let mut buffers = Buffers::new();
+    let (buffer, scratch) = buffers.split();
+    let mut source = Source {
+        content: Content::new(&file, End::Unknown, buffer),
+        file: input,
+    };
+    let status = source
+        .version(context.clone(), scratch)
+        .map(|version| decide_version(&version).status);
+    if !matches!(status, Ok(Status::Unchanged | Status::Skipped(_))) {
+        bail!(
+            "its result would replace {}, which needs converting too, so nothing was written; to \
+             convert both in place leave out -o, and to replace that file put -o last",
+            sys::escape::name(output)
+        );
+    }
+    Ok(())
 }
