@@ -104,3 +104,30 @@ fn a_check_fails_if_a_catch_all_in_a_subdirectory_set_its_target_aside() {
         tree.eol("--check --to crlf --overrule d").exits(1);
     }
 }
+
+#[test]
+fn nobody_is_told_to_force_a_self_extracting_installer() {
+    let archive = [&b"notes.txt"[..], &[0; 500], &b"a line\r\n".repeat(99)].concat();
+    for header in ["#!/bin/sh\ntail +3 $0\n", "#!/bin/sh\r\ntail +3 $0\r\n"] {
+        for payload in [&archive[..], b"\x1F\x8B\x08\0\r\n\xA3\x01"] {
+            let bytes = [header.as_bytes(), payload].concat();
+            let tree = Tree::new().with("setup.sh", &bytes);
+            for arguments in [
+                "setup.sh",
+                "--check setup.sh",
+                "--explain setup.sh",
+                "-v --force .",
+            ] {
+                let run = tree.eol(arguments);
+                let said = run.out() + &run.err();
+                assert!(
+                    said.contains("self-extracting") && !said.contains("--force"),
+                    "{said}"
+                );
+            }
+            tree.holds("setup.sh", &bytes)
+                .pipe("--to crlf", &bytes)
+                .does_not_say("--force");
+        }
+    }
+}

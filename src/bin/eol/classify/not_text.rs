@@ -12,6 +12,8 @@ use crate::model::{Origin, Skip};
 const GUESS_LEN: usize = 1024;
 /// How many bytes [`is_plainly_text`] looks at on either side of a flaw, and at the end.
 const SAMPLE_LEN: usize = 32 * 1024;
+/// Such a script finds its data by an offset, so not even its own lines can be converted.
+const SCRIPT_WITH_PAYLOAD: &str = "a script with binary data in it, like a self-extracting installer, which converting would break";
 
 /// Why `subject`, whose `content` starts with `head`, is not text, if it is not.
 pub(super) fn find(
@@ -92,6 +94,7 @@ fn why_binary(
         (None, Some(kind)) if !survey.has_bom => Skip::KnownBinary(kind),
         _ if survey.encoding.unit_len() > 1 => Skip::Malformed(survey.encoding, why),
         (Some(encoding), _) => Skip::LooksWide(encoding),
+        (None, _) if signs::has_shebang(head) => Skip::KnownBinary(SCRIPT_WITH_PAYLOAD),
         (None, _) => Skip::Binary(why),
     }))
 }
@@ -140,7 +143,9 @@ fn is_plainly_text(
                 && known_kind(subject, head).is_none()
                 && content.size()? % encoding.unit_len() as u64 == 0
         }
-        Skip::Binary(Binary::Nul | Binary::Controls) => {
+        // With LF the script runs as it is, so there is no job to be done.
+        Skip::KnownBinary(SCRIPT_WITH_PAYLOAD) if !signs::starts_with_crlf(head) => false,
+        Skip::Binary(Binary::Nul | Binary::Controls) | Skip::KnownBinary(SCRIPT_WITH_PAYLOAD) => {
             let flaw = internal::binary_from(subject.survey).unwrap_or_default();
             let around_flaw =
                 content.range(flaw.saturating_sub(SAMPLE_LEN as u64), 2 * SAMPLE_LEN)?;
