@@ -2,7 +2,7 @@
 
 use super::{signs, source_code};
 use crate::model::test_directories::{
-    DATA_DIRECTORIES, DATA_IN_TEST_DIRECTORIES, DirectoryKinds, is_one_of,
+    DATA_DIRECTORIES, DATA_IN_TEST_DIRECTORIES, DirectoryKinds, is_one_of, words,
 };
 use crate::model::{Location, RuleLine, rule_files};
 use crate::sys;
@@ -116,7 +116,7 @@ fn is_named_as_sample(location: &Location) -> bool {
         ["test", "regress"]
             .iter()
             .any(|start| signs::starts_in_any_case(directory, start))
-            || words(directory).any(|word| is_one_of(word, &["test", "tests", "samples"]))
+            || words(directory).any(|word| is_one_of(word, &["samples"]))
     };
     directories_of(location).any(|directory| is_for_tests(directory) || is_unmistakable())
 }
@@ -191,24 +191,6 @@ fn stem(name: &[u8]) -> &[u8] {
         .map_or(name, |dot| &name[..dot])
 }
 
-/// Words are runs of letters, and a capital may start one.
-fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|byte| !byte.is_ascii_alphabetic())
-        .flat_map(camel_case_words)
-}
-
-/// The words of `readCRLFFile`: `read`, `CRLF` and `File`.
-fn camel_case_words(mut letters: &[u8]) -> impl Iterator<Item = &[u8]> {
-    std::iter::from_fn(move || {
-        let is_small = |at: usize| letters.get(at).is_some_and(u8::is_ascii_lowercase);
-        let starts_word = |&at: &usize| !is_small(at) && (is_small(at - 1) || is_small(at + 1));
-        let len = (1..letters.len())
-            .find(starts_word)
-            .unwrap_or(letters.len());
-        letters.split_off(..len).filter(|word| !word.is_empty())
-    })
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -233,6 +215,7 @@ mod tests {
         let left = "tests/data/page.py lib/testdata/a.go src/test/resources/in.xml Fixtures/a.c \
             tests/mail/reply.txt spec/subtitles.srt App.Tests/in.json t/input tests/a.min.js \
             tests/sample_crlf.py examples/dos-export.csv test/ReadCRLFFile.java tests/crlf2.c \
+            test_parsing/y.json official_test_data/a.txt src/androidTest/in.txt \
             testdir/t.crlf regress/in.dos.txt regress/mac.in unit_tests/cr.txt data/names_crlf.csv \
             src/Api.Net8.approved.cs tests/A.verified.cs a.test.js.snap cmd/help.golden a.Expected";
         for path in left.split_whitespace() {
@@ -240,7 +223,7 @@ mod tests {
         }
         let converted = "tests/test_parser.py test/ParserTests.cs tests/CMakeLists.txt t/basic.t \
             test/Unit.csproj data/cities.txt src/resources/app.properties latest/notes.txt \
-            examples/demo.c tests/macro.rs tests/create.py spec/a_spec.cr src/crlf.c \
+            contest/a.txt test_utils/a.py examples/demo.c tests/macro.rs tests/create.py spec/a_spec.cr src/crlf.c \
             tests/All.groupproj test/.rubocop.yml tests/test_trailing_newline.py tests/crlf.rs \
             spec/eol_spec.rb test/CrlfTest.java __tests__/newline.test.js \
             tests/package.json tests/.gitignore examples/notes.txt tests/MAIN.CPP \

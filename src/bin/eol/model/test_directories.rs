@@ -31,17 +31,9 @@ pub const DATA_IN_TEST_DIRECTORIES: &[&str] = &[
     "expected",
     "baselines",
 ];
-const TEST_DIRECTORIES: &[&str] = &[
-    "test",
-    "tests",
-    "testing",
-    "spec",
-    "specs",
-    "__tests__",
-    "t",
-    "testsuite",
-    "unittests",
-];
+const TEST_DIRECTORIES: &[&str] = &["testing", "spec", "specs", "t", "testsuite"];
+/// A directory is a test directory too if one of these is a word of its name.
+const TEST_WORDS: &[&str] = &["test", "tests", "unittests"];
 
 /// The directories along some path, from the top down to one of them.
 #[derive(Clone, Copy, Default)]
@@ -89,10 +81,23 @@ pub fn is_one_of(name: &[u8], names: &[&str]) -> bool {
 }
 
 fn is_test_directory(name: &[u8]) -> bool {
-    let mut parts = name.rsplitn(2, |&byte| byte == b'.');
-    let last = parts.next().unwrap_or_default();
-    let before = parts.next();
-    is_one_of(name, TEST_DIRECTORIES)
-        || (before.is_some_and(|before| !before.is_empty())
-            && is_one_of(last, &["tests", "test", "unittests"]))
+    is_one_of(name, TEST_DIRECTORIES) || words(name).any(|word| is_one_of(word, TEST_WORDS))
+}
+
+/// Words are runs of letters, and a capital may start one.
+pub fn words(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| !byte.is_ascii_alphabetic())
+        .flat_map(camel_case_words)
+}
+
+/// The words of `readCRLFFile`: `read`, `CRLF` and `File`.
+fn camel_case_words(mut letters: &[u8]) -> impl Iterator<Item = &[u8]> {
+    std::iter::from_fn(move || {
+        let is_small = |at: usize| letters.get(at).is_some_and(u8::is_ascii_lowercase);
+        let starts_word = |&at: &usize| !is_small(at) && (is_small(at - 1) || is_small(at + 1));
+        let len = (1..letters.len())
+            .find(starts_word)
+            .unwrap_or(letters.len());
+        letters.split_off(..len).filter(|word| !word.is_empty())
+    })
 }
