@@ -205,3 +205,28 @@ fn pictures_pickles_and_keys_are_known_for_what_they_are() {
         tree.holds(name, bytes);
     }
 }
+
+#[test]
+fn a_dockerfile_needs_lf_only_with_a_here_document() {
+    let comments = "# more than is read at first\n".repeat(500);
+    let script = format!("FROM a\n{comments}RUN <<EOF\nls\nEOF\n");
+    let names = "Dockerfile Dockerfile.dev web.dockerfile Containerfile";
+    let tree = Tree::new()
+        .with_each(names, &script)
+        .with("plain/Dockerfile", "FROM a\n");
+    tree.eol("--to crlf .").exits(0);
+    tree.each_holds(names, &script)
+        .holds("plain/Dockerfile", "FROM a\r\n");
+    if let Some(tree) = tree.with("plain/Dockerfile", "FROM a\n").with_clones() {
+        tree.eol_in("home/true", "--check .")
+            .exits(1)
+            .says("4 files would change");
+    }
+}
+
+#[test]
+fn a_rotated_log_keeps_the_crs_of_a_progress_bar() {
+    let tree = Tree::new().with("a.log.1", "a\r\n10%\r20%\r\n");
+    tree.eol("a.log.1").exits(0);
+    tree.holds("a.log.1", "a\n10%\r20%\n");
+}

@@ -72,7 +72,7 @@ static FORMATS: &[Format] = &[
         .or(|file| file.head.starts_with(b"WARC/1."))
         .with(&[Message]),
     format("PostScript files that count their bytes", KeepsExactBytes, &[])
-        .or(|file| file.has_phrase),
+        .or(|file| file.has_phrase && signs::is_postscript(file.head)),
     format("Subversion dumps", KeepsExactBytes, &[])
         .or(|file| file.head.starts_with(b"SVN-fs-dump-format-version:")),
     format("stand-ins for symbolic links", KeepsExactBytes, &[])
@@ -107,6 +107,10 @@ static FORMATS: &[Format] = &[
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
         ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
     ]).or(is_run_by_shell).with(&[Script, LoneCrsAreData]),
+    // Docker hands the document to the shell with its CRs.
+    format("Dockerfiles with a here-document", NeverGainsCr, &[])
+        .or(|file| file.has_phrase && is_dockerfile(file.name.last()))
+        .with(&[Script]),
     format("makefiles", NeverGainsCr, &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
@@ -129,7 +133,7 @@ static FORMATS: &[Format] = &[
         .or(|file| file.name.last().contains(&b'.') && ends_in_any_case(file.name.last(), "ignore"))
         .with(&[AllCrsAreData]),
     unprotected("Vim scripts", &["*.vim", "*vimrc", "*.exrc", "_exrc"]).with(&[AllCrsAreData]),
-    unprotected("terminal logs", &["*.log"]).with(&[LoneCrsAreData]),
+    unprotected("terminal logs", &["*.log"]).or(is_rotated_log).with(&[LoneCrsAreData]),
     unprotected("scripts of other languages", &[
         "*.awk", "*.sed", "*.pl", "*.py", "*.rb", "*.php", "*.lua", "*.tcl", "*.exp", "*.fish",
         "*.ps1", "*.bat", "*.cmd",
@@ -145,6 +149,24 @@ fn is_run_by_shell(file: &Sample) -> bool {
     };
     let is_hook = is_one_of(sys::directory_name(&location.path), HOOK_DIRECTORIES);
     !file.name.last().contains(&b'.') && (location.is_executable || is_hook)
+}
+
+/// `Dockerfile`, `Dockerfile.dev`, `web.dockerfile` and the like.
+fn is_dockerfile(name: &[u8]) -> bool {
+    // `dockerfile.go` is source code.
+    ["Dockerfile", "Containerfile"]
+        .iter()
+        .any(|own| name.starts_with(own.as_bytes()) || ends_in_any_case(name, own))
+}
+
+/// A log with a number or a date after its name, such as `a.log.1` or `a.log-20240131`.
+fn is_rotated_log(file: &Sample) -> bool {
+    let name = file.name.last();
+    let suffix = name
+        .iter()
+        .rev()
+        .take_while(|byte| byte.is_ascii_digit() || b".-_".contains(byte));
+    ends_in_any_case(&name[..name.len() - suffix.count()], ".log")
 }
 
 fn is_migration(file: &Sample) -> bool {
@@ -256,10 +278,12 @@ impl Format {
     }
 }
 
-/// What to search the whole of a file for, given how it starts.
-pub(super) fn phrases_to_find(head: &[u8]) -> &'static [&'static str] {
+/// What to search the whole of a file for, given its `name` and how it starts.
+pub(super) fn phrases_to_find(name: &[u8], head: &[u8]) -> &'static [&'static str] {
     if signs::is_postscript(head) {
         &["%%BeginData", "%%BeginBinary"]
+    } else if is_dockerfile(name) {
+        &["<<"]
     } else {
         &[]
     }
@@ -296,11 +320,19 @@ mod tests {
         for name in ["macOS.gitignore", ".dockerignore", "_vimrc"] {
             assert!(class(name, "").holds_crs_beside_lf, "{name}");
         }
-        for name in ["build.LOG", "strip.sed", "Makefile", "a.sh"] {
+        for name in [
+            "build.LOG",
+            "a.log.1",
+            "a.log-20240131",
+            "strip.sed",
+            "Makefile",
+            "a.sh",
+        ] {
             assert!(class(name, "").holds_lone_crs, "{name}");
         }
-        let plain = class("ignore", "");
-        assert!(!plain.holds_lone_crs && !plain.holds_crs_beside_lf);
+        for plain in ["ignore", "catalog.1"].map(|name| class(name, "")) {
+            assert!(!plain.holds_lone_crs && !plain.holds_crs_beside_lf);
+        }
     }
 
     #[test]

@@ -54,7 +54,10 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
         location: subject.location,
         head: &head,
         has_crlf: subject.survey.counts.crlf > 0,
-        has_phrase: input::contains_any(content, formats::phrases_to_find(&head))?,
+        has_phrase: input::contains_any(
+            content,
+            formats::phrases_to_find(subject.name.last(), &head),
+        )?,
     };
     if is_signed(subject, content)? {
         class.protections.push(Protection {
