@@ -255,6 +255,16 @@ fn a_code_page_becomes_utf8_once_in_a_file_a_walk_and_a_pipe() {
         ("gb18030", b"\x81\x30\x81\x30\xD6\xD0", "\u{80}中"),
         ("iso-2022-jp", b"\x1B$B$\"\x1B(B", "あ"),
         ("koi8-r", b"\xC4\xC1", "да"),
+        ("cp932", b"\x87\x40", "①"),
+        ("CP936", b"\xD6\xD0", "中"),
+        ("cp949", b"\x81\x41", "갂"),
+        ("cp950", b"\xA4\xA4", "中"),
+        ("cp874", b"\xA1", "ก"),
+        ("cp437", b"\x9B", "¢"),
+        ("IBM850", b"\x9B", "ø"),
+        ("latin-1", b"\xA4", "¤"),
+        ("latin9", b"\xA4", "€"),
+        ("eucjp", b"\xA4\xA2", "あ"),
     ] {
         // Some character lies across two reads.
         let input = [b"a", &[bytes, b"\r\n"].concat().repeat(9000)[..]].concat();
@@ -278,6 +288,7 @@ fn a_code_page_becomes_utf8_once_in_a_file_a_walk_and_a_pipe() {
 fn a_byte_that_the_code_page_lacks_fails_the_file_with_its_line() {
     for (label, bytes) in [
         ("windows-1252", &b"\xE9\r\n\x81\r\n"[..]),
+        ("cp857", b"a\r\n\xE7"),
         ("shift_jis", b"a\r\n\x95"),
         ("shift_jis", b"a\r\xFF\r"),
         ("utf-8", b"a\r\n\xFF\n"),

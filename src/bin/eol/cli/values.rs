@@ -71,12 +71,12 @@ impl FromStr for EncodingName {
             "utf32be" => Some(Encoding::Utf32Be),
             _ => None,
         };
-        let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
-        match wide(known.map_or(label, |known| known.name())) {
+        let known = CodePage::named(label);
+        match wide(&known.map_or(label.to_owned(), |known| known.to_string())) {
             Some(encoding) => Ok(EncodingName::Wide(encoding)),
             None => known.map(EncodingName::Legacy).ok_or(
-                "name utf-16le, utf-16be, utf-32le, utf-32be, or a code page that web browsers read, such as \
-                 windows-1252, shift_jis or gb18030",
+                "name utf-16le, utf-16be, utf-32le, utf-32be, or a code page such as windows-1252, \
+                 cp850, shift_jis or gb18030",
             ),
         }
     }

@@ -94,7 +94,7 @@ pub fn write_edited(
         }
         Some(Edit::Convert(options, Some(code_page))) => {
             let (mut decoder, mut conversion) = (
-                Decoder::new(code_page),
+                Decoder::new(*code_page),
                 Conversion::new(*options, scratch, out),
             );
             content.all(|bytes| conversion.feed(decoder.decode(bytes, false)?))?;

@@ -66,7 +66,7 @@ impl Edit {
         match self {
             Edit::Convert(options, None) => Ok(options.convert(bytes)?.into_owned()),
             Edit::Convert(options, Some(code_page)) => Ok(options
-                .convert(Decoder::new(code_page).decode(bytes, true)?)?
+                .convert(Decoder::new(*code_page).decode(bytes, true)?)?
                 .into_owned()),
             Edit::Restore(restored) => Ok(restored.clone()),
         }

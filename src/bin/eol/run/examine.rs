@@ -98,15 +98,14 @@ impl Source<'_> {
         if version.survey.has_bom {
             if version.survey.encoding == Encoding::Legacy && version.why_not_read().is_none() {
                 bail!(
-                    "it starts with the BOM of UTF-8 but is not UTF-8, so it was not converted; if all of it is {}, first take the BOM off with --bom remove",
-                    code_page.name()
+                    "it starts with the BOM of UTF-8 but is not UTF-8, so it was not converted; if all of it is {code_page}, first take the BOM off with --bom remove"
                 );
             }
             return Ok(None);
         }
         // ISO-2022-JP has only seven bits, and so is valid as UTF-8 too.
         let is_legacy = version.survey.encoding == Encoding::Legacy
-            || (code_page == encoding_rs::ISO_2022_JP
+            || (code_page == CodePage::Web(encoding_rs::ISO_2022_JP)
                 && input::contains_any(&mut self.content, &["\x1B$"])?);
         Ok(is_legacy.then_some(code_page))
     }
