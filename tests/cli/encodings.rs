@@ -385,3 +385,23 @@ fn a_walk_leaves_a_short_key_until_it_is_called_text() {
     tree.holds("french", b"caf\xE9\n");
     tree.eol("--to crlf .").exits(0).says("2 files converted");
 }
+
+#[test]
+fn utf16_without_a_bom_needs_its_byte_order() {
+    for encode in [utf16le, utf16be] {
+        for name in ["utf-16", "UTF16", "ucs-2", "unicode"] {
+            let flags = format!("--encoding {name} --to-utf8");
+            let tree = Tree::new()
+                .with("bare", encode("Größe\r\n"))
+                .with("marked", encode("\u{FEFF}Größe\r\n"));
+            tree.eol(&format!("{flags} bare marked"))
+                .exits(2)
+                .says("bare: not converted or checked: it has no BOM to tell its byte order");
+            tree.holds("bare", encode("Größe\r\n"))
+                .holds("marked", "Größe\n")
+                .pipe(&flags, encode("Größe\r\n"))
+                .exits(2)
+                .says("byte order");
+        }
+    }
+}

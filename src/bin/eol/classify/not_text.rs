@@ -43,6 +43,14 @@ pub(super) fn find(
                 },
             }));
         }
+        let is_wide_text = || !head.is_empty() && (survey.is_text() || wide_guess(head).is_some());
+        if subject.request.lacks_byte_order && is_wide_text() {
+            return Ok(Some(NotText {
+                skip: Skip::NoByteOrder,
+                is_plainly_text: true,
+                breaks_as_bytes: None,
+            }));
+        }
     }
     let Some(skip) = why_binary(subject, &as_bytes, head, content)? else {
         return Ok(None);

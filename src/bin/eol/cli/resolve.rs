@@ -4,7 +4,7 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use eol::{Bom, Ending, LoneCr};
+use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::args::{Args, Parsed};
 use super::values::{BomMode, EncodingName, FormatName, LoneCrMode, To};
@@ -220,8 +220,10 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
         }),
         encoding: match args.encoding {
             Some(EncodingName::Wide(encoding)) => Some(encoding),
+            Some(EncodingName::Utf16) => Some(Encoding::Utf16Le),
             _ => None,
         },
+        lacks_byte_order: matches!(args.encoding, Some(EncodingName::Utf16)),
         code_page: match args.encoding {
             Some(EncodingName::Legacy(code_page)) => Some(code_page),
             _ => None,

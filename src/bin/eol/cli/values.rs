@@ -57,6 +57,8 @@ pub enum BomMode {
 #[derive(Clone, Copy)]
 pub enum EncodingName {
     Wide(Encoding),
+    /// UTF-16, by a name that does not say which byte comes first.
+    Utf16,
     Legacy(CodePage),
 }
 
@@ -72,7 +74,10 @@ impl FromStr for EncodingName {
             _ => None,
         };
         let known = CodePage::named(label);
+        let names_byte_order = wide(label).is_some() || label.ends_with("1200");
         match wide(&known.map_or(label.to_owned(), |known| known.to_string())) {
+            // The web takes `utf-16`, `ucs-2` and `unicode` for little-endian.
+            Some(Encoding::Utf16Le) if !names_byte_order => Ok(EncodingName::Utf16),
             Some(encoding) => Ok(EncodingName::Wide(encoding)),
             None => known.map(EncodingName::Legacy).ok_or(
                 "name utf-16le, utf-16be, utf-32le, utf-32be, or a code page such as windows-1252, \

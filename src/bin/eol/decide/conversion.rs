@@ -46,7 +46,7 @@ pub fn decide_version(file: &Version) -> Plan {
 /// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
 fn escapes_check(file: &Version, skip: &Skip) -> bool {
     match skip {
-        Skip::NotWide(_) => leaves_job_undone(file),
+        Skip::NotWide(_) | Skip::NoByteOrder => leaves_job_undone(file),
         Skip::OtherEnding(line) => {
             matches!(
                 file.context.request().target,

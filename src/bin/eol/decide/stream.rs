@@ -15,6 +15,7 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
         return None;
     };
     if context.bom == Some(Bom::Add)
+        || request.lacks_byte_order
         || (request.to_utf8 && request.code_page.is_some())
         || (context.is_csv() && request.csv.is_none())
     {

@@ -74,7 +74,7 @@ impl<'a> Version<'a> {
     pub fn why_not_read(&self) -> Option<&Skip> {
         let skip = &self.class.not_text.as_ref()?.skip;
         let yields_to_force = match skip {
-            Skip::NotWide(_) => false,
+            Skip::NotWide(_) | Skip::NoByteOrder => false,
             Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings => {
                 self.context.origin != Origin::Walked
             }

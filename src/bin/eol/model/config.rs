@@ -121,6 +121,8 @@ pub struct Request {
     pub bom: Option<BomChoice>,
     /// How to read input that has no BOM.
     pub encoding: Option<Encoding>,
+    /// That is UTF-16 in a byte order which only a BOM may tell.
+    pub lacks_byte_order: bool,
     /// The code page of text that is not Unicode, which `to_utf8` decodes it from.
     pub code_page: Option<CodePage>,
     pub to_utf8: bool,

@@ -17,6 +17,8 @@ pub enum Skip {
     LooksWide(Encoding),
     /// The file was to be read in this encoding, but is ordinary text.
     NotWide(Encoding),
+    /// It was to be read as UTF-16, and neither a BOM nor the user says in which byte order.
+    NoByteOrder,
     /// It starts as UTF-8 or the like, and goes on as UTF-16.
     TwoEncodings,
     /// It is short, is not UTF-8, and does not look like text.
@@ -84,6 +86,7 @@ impl Skip {
                 | Skip::KnownBinary(_)
                 | Skip::Malformed(..)
                 | Skip::LooksWide(_)
+                | Skip::NoByteOrder
                 | Skip::TwoEncodings
         )
     }
@@ -113,6 +116,9 @@ impl fmt::Display for Skip {
                 f,
                 "it has no zero byte, so it is not {encoding}; name it with --to and no --encoding to \
                  convert it as ordinary text"
+            ),
+            Skip::NoByteOrder => f.write_str(
+                "it has no BOM to tell its byte order; pass --encoding utf-16le or --encoding utf-16be",
             ),
             Skip::TwoEncodings => f.write_str(
                 "it is ordinary text with UTF-16 appended, as PowerShell's >> writes it, so no \

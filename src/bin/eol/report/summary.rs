@@ -261,7 +261,7 @@ impl Summary {
 fn reason(skip: &Skip) -> &'static str {
     match skip {
         Skip::Binary(_) | Skip::KnownBinary(_) | Skip::Malformed(..) => "binary",
-        Skip::LooksWide(_) => "in UTF-16 or UTF-32 without a BOM (--encoding)",
+        Skip::LooksWide(_) | Skip::NoByteOrder => "in UTF-16 or UTF-32 without a BOM (--encoding)",
         Skip::TwoEncodings => "in two encodings",
         Skip::NotWide(_) => "not in that encoding",
         Skip::MayBeKey => "that may be binary",

@@ -189,6 +189,7 @@ pub(super) fn is_plainly_binary(version: &Version) -> bool {
     !version.survey.is_text()
         && !request.force
         && !request.explains
+        && !request.lacks_byte_order
         && !context.config.takes_both_copies()
         && !may_be_converted_by_git(version)
         && !decide::may_differ_by_crlf(version)
