@@ -43,8 +43,9 @@ fn an_encoding_is_not_forced_on_ordinary_text() {
         .with("latin1", b"\xE9b\r\n")
         .with("empty", "");
     tree.eol("--encoding utf-16le --to-utf8 .")
-        .exits(0)
-        .says("2 not in that encoding");
+        .exits(2)
+        .says("latin1: not converted")
+        .says("1 not in that encoding");
     tree.eol("--encoding utf-16le --to-utf8 ascii")
         .exits(2)
         .says("it is not UTF-16LE");
@@ -145,7 +146,7 @@ fn utf16_appended_to_utf8_is_named_and_never_converted() {
             let tree = Tree::new().with("f", &bytes);
             for arguments in ["f", "--force .", "--encoding utf-16le --to-utf8 ."] {
                 tree.eol(arguments)
-                    .exits(if arguments == "f" { 2 } else { 0 })
+                    .exits(if arguments == "--force ." { 0 } else { 2 })
                     .says("with UTF-16 appended")
                     .does_not_say("--");
                 tree.holds("f", &bytes);

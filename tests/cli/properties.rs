@@ -59,6 +59,10 @@ proptest! {
             let bytes = tree.read(checked["path"].as_str().unwrap());
             prop_assert_eq!(predicted["status"] == "differs", converted["status"] == "converted", "{}", converted);
             prop_assert!(checked["status"] != "differs", "{converted}\n{checked}\n{}", bytes.escape_ascii());
+            // What --force makes of a binary file may look like any other kind of binary file.
+            if converted["status"] == "converted" && converted["encoding"].is_null() {
+                continue;
+            }
             prop_assert_eq!(checked["status"] == "failed", converted["status"] == "failed", "{}", checked);
         }
     }

@@ -131,3 +131,28 @@ fn nobody_is_told_to_force_a_self_extracting_installer() {
         }
     }
 }
+
+#[test]
+fn text_that_cannot_be_made_utf8_fails_unless_it_is_protected() {
+    let bare = utf16le("one\r\ntwo\r\n");
+    for (flags, bytes) in [
+        ("", &b"caf\xE9\n"[..]),
+        ("", b"caf\xE9\r\n"),
+        ("", &bare),
+        ("--encoding windows-1252", b"a\x81\r\n"),
+    ] {
+        let tree = Tree::new().with_each("f d/fixtures/f d/a.patch", bytes);
+        for mode in ["", "--check", "--dry-run", "--stdout"] {
+            let flags = format!("--to-utf8 {flags} {mode}");
+            for path in ["f", "."] {
+                tree.eol(&format!("{flags} {path}"))
+                    .exits(2)
+                    .says("error: f: ")
+                    .says("--encoding");
+            }
+            tree.pipe(&flags, bytes).exits(2).says("--encoding");
+            tree.eol(&format!("{flags} d")).exits(0);
+        }
+        tree.each_holds("f d/fixtures/f d/a.patch", bytes);
+    }
+}

@@ -1,6 +1,6 @@
 //! What a file is, as far as its line endings go.
 
-use eol::Counts;
+use eol::{Counts, Encoding};
 
 use crate::model::{ProtectionReason, Skip};
 
@@ -30,8 +30,8 @@ pub struct NotText {
     pub skip: Skip,
     /// A person would call it text all the same, so to skip it leaves the job undone.
     pub is_plainly_text: bool,
-    /// The line breaks of an ordinary file that was to be read as UTF-16 or UTF-32.
-    pub breaks_as_bytes: Option<Counts>,
+    /// The encoding and the line breaks of an ordinary file that was to be read as UTF-16 or UTF-32.
+    pub as_bytes: Option<(Encoding, Counts)>,
 }
 
 /// How sure it is that a file needs some ending.

@@ -37,7 +37,11 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
         is_converted_png: signs::is_converted_png(head),
         ..Class::default()
     };
-    if !subject.survey.is_text() && !subject.request.force {
+    let is_plainly_text = class
+        .not_text
+        .as_ref()
+        .is_some_and(|own| own.is_plainly_text);
+    if !subject.survey.is_text() && !is_plainly_text && !subject.config.request.force {
         return Ok(class);
     }
 

@@ -36,19 +36,22 @@ pub(super) fn find(
                 skip: Skip::NotWide(survey.encoding),
                 is_plainly_text: true,
                 // A stream has been converted as wide text by now.
-                breaks_as_bytes: if is_stream {
+                as_bytes: if is_stream {
                     None
                 } else {
-                    Some(breaks_as_bytes(subject, as_bytes.counts, content, scratch)?)
+                    Some((
+                        as_bytes.encoding,
+                        breaks_as_bytes(subject, as_bytes.counts, content, scratch)?,
+                    ))
                 },
             }));
         }
         let is_wide_text = || !head.is_empty() && (survey.is_text() || wide_guess(head).is_some());
-        if subject.request.lacks_byte_order && is_wide_text() {
+        if subject.config.request.lacks_byte_order && is_wide_text() {
             return Ok(Some(NotText {
                 skip: Skip::NoByteOrder,
                 is_plainly_text: true,
-                breaks_as_bytes: None,
+                as_bytes: None,
             }));
         }
     }
@@ -56,11 +59,13 @@ pub(super) fn find(
         return Ok(None);
     };
     // That takes more reads, and a walk is expected to pass over such files.
-    let may_be_meant = subject.origin != Origin::Walked || subject.request.explains;
+    let may_be_meant = subject.origin != Origin::Walked
+        || subject.config.request.explains
+        || subject.config.promises_all_text();
     Ok(Some(NotText {
         is_plainly_text: may_be_meant && is_plainly_text(subject, &skip, head, content)?,
         skip,
-        breaks_as_bytes: None,
+        as_bytes: None,
     }))
 }
 
@@ -114,7 +119,7 @@ pub(super) fn may_be_key(subject: &Subject) -> bool {
     survey.encoding == Encoding::Legacy
         && survey.is_text()
         && !survey.has_bom
-        && subject.request.code_page.is_none()
+        && subject.config.request.code_page.is_none()
         && head.len() <= 128
         && !looks_like_lines(head)
 }
@@ -187,11 +192,12 @@ fn breaks_as_bytes(
     } else {
         LoneCr::MergeOrKeep
     };
-    let options = Options::new(Ending::Lf).lone_cr(subject.request.lone_cr.unwrap_or(default));
+    let options =
+        Options::new(Ending::Lf).lone_cr(subject.config.request.lone_cr.unwrap_or(default));
     let mut count = |options| input::try_converting(content, options, scratch, Extent::Whole);
     // A quote that never closes makes it plain text.
-    let tally =
-        count(options.csv(subject.name.is_csv(subject.request))).or_else(|_| count(options))?;
+    let tally = count(options.csv(subject.name.is_csv(&subject.config.request)))
+        .or_else(|_| count(options))?;
     Ok(tally.breaks)
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use eol::{Encoding, Survey};
 
 use crate::model::test_directories::is_one_of;
-use crate::model::{Location, Origin, Request};
+use crate::model::{Config, Location, Origin, Request};
 use crate::sys;
 
 /// How many of an input's first bytes are looked at.
@@ -21,7 +21,7 @@ pub struct Subject<'a> {
     /// The first [`HEAD_LEN`] bytes.
     pub head: &'a [u8],
     pub origin: Origin,
-    pub request: &'a Request,
+    pub config: &'a Config,
 }
 
 /// What a format may be known by.

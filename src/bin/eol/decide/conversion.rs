@@ -2,10 +2,11 @@
 //!
 //! Whether and where it changes is never worked out a second way. The converter has been tried on it.
 
-use eol::Ending;
 use eol::internal::{Change, Found};
+use eol::{Encoding, Ending};
 
-use super::{Version, Wanted, git, mixed, notes, protections, rules};
+use super::{Decoding, Version, Wanted, git, mixed, notes, protections, rules};
+use crate::classify::Treatment;
 use crate::model::{CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target};
 
 /// The plan for `file` by itself, whatever git stores of it.
@@ -22,7 +23,7 @@ pub fn decide_version(file: &Version) -> Plan {
             context.rule().ending_rule(),
             Some((EndingRule::LeaveAlone, _))
         );
-        let is_undone = context.origin != Origin::Walked && !is_exempt && leaves_job_undone(file);
+        let is_undone = !is_exempt && must_be_read(file, skip) && leaves_job_undone(file);
         if is_undone && !context.request().only_describes {
             return Status::Failed(format!("not converted or checked: {skip}")).into();
         }
@@ -41,6 +42,28 @@ pub fn decide_version(file: &Version) -> Plan {
         plan.target = Some(Ending::Crlf);
     }
     plan
+}
+
+/// Whether it is a failure to leave `file` alone for `skip`, if that is plainly text. A walk may
+/// usually pass over what it cannot read.
+fn must_be_read(file: &Version, skip: &Skip) -> bool {
+    let context = &file.context;
+    if context.origin != Origin::Walked {
+        return true;
+    }
+    let is_protected = context.has_protections()
+        && [Treatment::KeepsExactBytes, Treatment::NeverLosesCrlf]
+            .into_iter()
+            .any(|treatment| file.class.is_treated_as(treatment));
+    // What `--encoding` does not fit may well be UTF-8 already.
+    let is_utf8 = matches!(skip, Skip::NotWide(_)) && !is_legacy_as_bytes(file);
+    context.config.promises_all_text() && !is_protected && !is_utf8 && context.passed_over.is_none()
+}
+
+/// Whether `file` was to be read as UTF-16 or UTF-32, and is text in a code page.
+fn is_legacy_as_bytes(file: &Version) -> bool {
+    let as_bytes = file.class.not_text.as_ref().and_then(|own| own.as_bytes);
+    as_bytes.is_some_and(|(encoding, _)| encoding == Encoding::Legacy)
 }
 
 /// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
@@ -63,9 +86,12 @@ fn leaves_job_undone(file: &Version) -> bool {
     let (Some(_), Some(not_text)) = (file.why_not_read(), &file.class.not_text) else {
         return false;
     };
-    let Some(counts) = not_text.breaks_as_bytes else {
+    let Some((_, counts)) = not_text.as_bytes else {
         return not_text.is_plainly_text;
     };
+    if file.context.request().to_utf8 && is_legacy_as_bytes(file) {
+        return true;
+    }
     match (file.context.target(), file.context.rule().ending_rule()) {
         (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
             counts.get(to) < counts.total()
@@ -107,7 +133,7 @@ fn decide_on_text(file: &Version) -> Plan {
     }
     match plan.status {
         Status::Differs(_) => {
-            plan.edit = Some(Edit::Convert(wanted.options(file), file.code_page));
+            plan.edit = Some(Edit::Convert(wanted.options(file), file.code_page()));
             plan.notes = notes::gather(file, &wanted, true);
         }
         Status::Unchanged if !is_barred => {
@@ -147,6 +173,9 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     let keeps_crs = file.endings.kept_crs(wanted.lone_cr) > 0;
     if file.context.origin == Origin::Walked && wanted.to == Ending::Cr && keeps_crs {
         return Status::Skipped(Skip::KeptCrs);
+    }
+    if let Decoding::Impossible(why) = &file.decoding {
+        return Status::Failed(why.clone());
     }
     wanted.final_newline &= !effect.bars_final_newline;
     Status::Differs(change)

@@ -55,5 +55,5 @@ pub use file::{File, Stored};
 pub use git::{committed_endings, is_crlf_accepted};
 pub use plan::{compares_bytes, decide};
 pub use restore::{MAX_BYTES as MAX_RESTORED_BYTES, content as line_content};
-pub use version::Version;
+pub use version::{Decoding, Version};
 pub use wanted::Wanted;

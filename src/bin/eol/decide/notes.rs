@@ -70,9 +70,6 @@ fn refusals(file: &Version) -> Vec<Note> {
     {
         notes.push(Note::BomNotRemoved(survey.encoding));
     }
-    if request.to_utf8 && is_legacy {
-        notes.push(Note::StillLegacy);
-    }
     if request.unicode_breaks && is_legacy {
         notes.push(Note::NoUnicodeBreaks);
     }

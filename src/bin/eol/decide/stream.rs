@@ -3,7 +3,7 @@
 use eol::internal::{self, Tally};
 use eol::{Binary, Bom, Encoding, Ending, Options};
 
-use super::{FileContext, Version, lone_cr, options};
+use super::{Decoding, FileContext, Version, lone_cr, options};
 use crate::model::{Skip, Target};
 
 /// The options for converting a stream as it comes, unless all of it must be seen first: for the
@@ -34,6 +34,10 @@ pub fn live_options(context: &FileContext) -> Option<Options> {
 /// seemed. A file would have been seen whole first.
 pub fn failure(stream: &Version, tally: &Tally) -> Option<String> {
     let survey = &stream.survey;
+    let is_text = stream.why_not_read().is_none();
+    if stream.context.request().to_utf8 && is_text && survey.encoding == Encoding::Legacy {
+        return Some(Decoding::NO_CODE_PAGE.to_owned());
+    }
     tally.first_change?;
     if !stream.context.request().force
         && let Some((why, offset)) = survey.binary.zip(internal::binary_from(survey))

@@ -19,8 +19,7 @@ pub struct Version<'a> {
     pub context: FileContext<'a>,
     pub survey: Survey,
     pub class: Class,
-    /// What it is to be decoded from, before its endings are converted.
-    pub code_page: Option<CodePage>,
+    pub decoding: Decoding,
     /// Where it lies and what seals it. A stream lies nowhere.
     pub location: Option<Location>,
     pub len: u64,
@@ -42,6 +41,21 @@ pub struct Version<'a> {
     pub breaks_git: Option<Skip>,
 }
 
+/// What `--to-utf8` must do to a text, before its endings are converted.
+#[derive(Clone)]
+pub enum Decoding {
+    /// It is Unicode already, or may stay as it is.
+    NotNeeded,
+    From(CodePage),
+    /// It cannot be made UTF-8, for this reason.
+    Impossible(String),
+}
+
+impl Decoding {
+    pub const NO_CODE_PAGE: &str = "it is not UTF-8, and --to-utf8 cannot know its code page; name \
+        that, as in --encoding windows-1252";
+}
+
 impl<'a> Version<'a> {
     /// A version of which only the survey is known. That is enough for most, which are
     /// [plainly right](FileContext::is_plainly_right) or binary.
@@ -50,7 +64,7 @@ impl<'a> Version<'a> {
             context,
             survey,
             class: Class::default(),
-            code_page: None,
+            decoding: Decoding::NotNeeded,
             location: None,
             len: 0,
             head: Vec::new(),
@@ -110,9 +124,17 @@ impl<'a> Version<'a> {
             && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
     }
 
+    /// What it is to be decoded from.
+    pub fn code_page(&self) -> Option<CodePage> {
+        match self.decoding {
+            Decoding::From(code_page) => Some(code_page),
+            _ => None,
+        }
+    }
+
     /// The encoding that the converter gets it in.
     pub(super) fn encoding(&self) -> Encoding {
-        if self.code_page.is_some() {
+        if self.code_page().is_some() {
             Encoding::Utf8
         } else {
             self.survey.encoding

@@ -63,6 +63,12 @@ impl Config {
             || self.style.verbosity == Verbosity::Verbose
     }
 
+    /// Whether even a walk must fail on text that it cannot read, since the run promises that all
+    /// text is UTF-8 afterwards.
+    pub fn promises_all_text(&self) -> bool {
+        self.request.to_utf8
+    }
+
     /// Whether the run takes the working file and the staged copy.
     pub fn takes_both_copies(&self) -> bool {
         self.selection.copies == Copies::Both

@@ -34,8 +34,6 @@ pub enum Note {
     BomNotAdded,
     BomNotRemoved(Encoding),
     NoUnicodeBreaks,
-    /// UTF-8 was asked for, and the text is in a code page that cannot be known.
-    StillLegacy,
     /// `--output` named this file, which was there already.
     Replaced(String),
 }
@@ -141,11 +139,7 @@ impl fmt::Display for Note {
                 "its result replaced the existing file {file}; -o names the output, so to convert \
                  both files in place leave it out"
             ),
-            Note::StillLegacy => f.write_str(
-                "it is not UTF-8 and does not say what it is, so its characters keep their bytes; name its \
-                 code page, as in --encoding windows-1252",
-            ),
-}
+        }
     }
 }
 

@@ -6,12 +6,12 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 use eol::internal::{Change, Found};
-use eol::{Encoding, Ending, Survey, Surveyor, internal};
+use eol::{Ending, Survey, Surveyor, internal};
 
+use super::decoding;
 use crate::classify::{self, HEAD_LEN, Subject};
-use crate::decide::{self, FileContext, Version, Wanted};
+use crate::decide::{self, Decoding, FileContext, Version, Wanted};
 use crate::input::{self, Buffers, Content, End, Extent, Pumped};
-use crate::model::code_page::CodePage;
 use crate::model::failure::Cannot;
 use crate::model::{
     CommittedEndings, Config, Edit, Endings, Location, Origin, Request, Skip, Status, Target,
@@ -85,29 +85,8 @@ impl Source<'_> {
                 scratch,
             )?;
         }
-        version.code_page = self.code_page(version)?;
+        version.decoding = decoding::find(version, &mut self.content)?;
         self.try_conversion(version, scratch)
-    }
-
-    /// The code page that was named, unless `version` is Unicode already.
-    fn code_page(&mut self, version: &Version) -> Result<Option<CodePage>> {
-        let request = version.context.request();
-        let Some(code_page) = request.code_page.filter(|_| request.to_utf8) else {
-            return Ok(None);
-        };
-        if version.survey.has_bom {
-            if version.survey.encoding == Encoding::Legacy && version.why_not_read().is_none() {
-                bail!(
-                    "it starts with the BOM of UTF-8 but is not UTF-8, so it was not converted; if all of it is {code_page}, first take the BOM off with --bom remove"
-                );
-            }
-            return Ok(None);
-        }
-        // ISO-2022-JP has only seven bits, and so is valid as UTF-8 too.
-        let is_legacy = version.survey.encoding == Encoding::Legacy
-            || (code_page == CodePage::Web(encoding_rs::ISO_2022_JP)
-                && input::contains_any(&mut self.content, &["\x1B$"])?);
-        Ok(is_legacy.then_some(code_page))
     }
 
     fn classify(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
@@ -117,7 +96,7 @@ impl Source<'_> {
             survey: &version.survey,
             head: &version.head,
             origin: version.context.origin,
-            request: version.context.request(),
+            config: version.context.config,
         };
         version.class = classify::classify(&subject, &mut self.content, scratch)?;
         Ok(())
@@ -151,15 +130,16 @@ impl Source<'_> {
             let may_fail = (request.to_utf8 && !survey.is_text())
                 || (context.is_csv() && request.unicode_breaks)
                 || (request.csv.is_some() && version.unclosed_quote.is_some());
-            if version.code_page.is_some() {
-                // Only decoding all of it shows that it can be decoded.
-                let edit = Edit::Convert(options, version.code_page);
-                input::write_edited(
-                    &mut self.content,
-                    Some(&edit),
-                    scratch,
-                    &mut std::io::sink(),
-                )?;
+            if !matches!(version.decoding, Decoding::NotNeeded) {
+                if may_fail && version.code_page().is_some() {
+                    let edit = Edit::Convert(options, version.code_page());
+                    input::write_edited(
+                        &mut self.content,
+                        Some(&edit),
+                        scratch,
+                        &mut std::io::sink(),
+                    )?;
+                }
                 first_change = Some(Change {
                     line: 1,
                     found: Found::WideEncoding,
@@ -190,6 +170,7 @@ pub(super) fn is_plainly_binary(version: &Version) -> bool {
         && !request.force
         && !request.explains
         && !request.lacks_byte_order
+        && !context.config.promises_all_text()
         && !context.config.takes_both_copies()
         && !may_be_converted_by_git(version)
         && !decide::may_differ_by_crlf(version)

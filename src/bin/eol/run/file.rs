@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::examine::Source;
 use super::job::{Destination, Job, Readable};
 use super::{ahead, diff, explain, stored};
-use crate::decide::{File, FileContext, Version, decide, diagnose};
+use crate::decide::{Decoding, File, FileContext, Version, decide, diagnose};
 use crate::input::{self, Buffers, Content, End};
 use crate::model::{Format, Mode, Origin, Status, Verbosity};
 use crate::project::ObjectId;
@@ -118,6 +118,12 @@ impl<'a> Job<'a> {
         )?;
 
         let plan = decide(&file);
+        // Nothing goes to a reader that was promised UTF-8.
+        if let (Status::Failed(_), Decoding::Impossible(why)) =
+            (&plan.status, &file.main_version().decoding)
+        {
+            bail!("{why}");
+        }
         self.outcome.diagnosis = diagnose(&file, &plan);
         let reported = match &file.staged {
             Some(staged) if plan.edit.is_none() && plan.staged_edit.is_some() => staged,

@@ -3,6 +3,7 @@
 
 mod ahead;
 mod context;
+mod decoding;
 mod destination;
 mod diff;
 mod dispatch;
