@@ -6,6 +6,7 @@ mod both_copies;
 mod cached;
 mod check;
 mod cleanup;
+mod code_pages;
 mod committed;
 mod convert;
 mod csv_files;

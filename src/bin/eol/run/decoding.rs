@@ -1,11 +1,12 @@
 //! `--to-utf8`: whether a text has to be decoded from a code page, and whether it can be.
 
 use anyhow::Result;
+use encoding_rs::{IBM866, ISO_2022_JP, UTF_8, WINDOWS_874};
 use eol::Encoding;
 
 use crate::decide::{Decoding, Version};
 use crate::input::{self, Content};
-use crate::model::code_page::{CodePage, Decoder};
+use crate::model::code_page::{CodePage, Decoder, LineCounter};
 
 /// What `--to-utf8` must do to `version`, which holds `content`.
 pub(super) fn find(version: &Version, content: &mut Content) -> Result<Decoding> {
@@ -22,10 +23,19 @@ pub(super) fn find(version: &Version, content: &mut Content) -> Result<Decoding>
             "it starts with the BOM of UTF-8 but is not UTF-8, so it was not converted; if all of \
              it is {code_page}, first take the BOM off with --bom remove"
         )),
-        Some(code_page) if is_legacy => try_decoding(code_page, content)?,
+        Some(code_page) if is_legacy => match Utf8Share::of(content)? {
+            share if share.is_most_for(code_page) && !request.force => {
+                Decoding::Impossible(format!(
+                    "it is UTF-8 but for a few bytes, the first in line {}, so decoding it as {code_page} \
+                 would garble the rest; mend those bytes, or decode all of it with --force",
+                    share.lines.line()
+                ))
+            }
+            _ => try_decoding(code_page, content)?,
+        },
         // This encoding has only seven bits, and so is valid as UTF-8 too.
         Some(code_page @ CodePage::Web(encoding))
-            if encoding == encoding_rs::ISO_2022_JP
+            if encoding == ISO_2022_JP
                 && !survey.has_bom
                 && input::contains_any(content, &["\x1B$"])? =>
         {
@@ -47,4 +57,62 @@ fn try_decoding(code_page: CodePage, content: &mut Content) -> Result<Decoding> 
         Some(error) => Decoding::Impossible(error.to_string()),
         None => Decoding::From(code_page),
     })
+}
+
+/// How many of the bytes of a text that are not ASCII are valid UTF-8.
+#[derive(Default)]
+struct Utf8Share {
+    valid: usize,
+    invalid: usize,
+    /// The lines before the first invalid byte.
+    lines: LineCounter,
+}
+
+impl Utf8Share {
+    fn of(content: &mut Content) -> Result<Utf8Share> {
+        let mut share = Utf8Share::default();
+        let mut waiting = Vec::new();
+        content.all(|bytes| {
+            waiting.extend_from_slice(bytes);
+            // The last character may go on in the next piece.
+            let near_end = waiting.len().saturating_sub(3)..waiting.len();
+            let last_start = near_end.rev().find(|&at| waiting[at] >= 0xC0);
+            share.add(
+                waiting
+                    .drain(..last_start.unwrap_or(waiting.len()))
+                    .as_slice(),
+            );
+            Ok(())
+        })?;
+        share.add(&waiting);
+        Ok(share)
+    }
+
+    fn add(&mut self, bytes: &[u8]) {
+        for chunk in bytes.utf8_chunks() {
+            if self.invalid == 0 {
+                self.lines.add(chunk.valid().as_bytes());
+            }
+            self.valid += chunk
+                .valid()
+                .bytes()
+                .filter(|byte| !byte.is_ascii())
+                .count();
+            self.invalid += chunk.invalid().len();
+        }
+    }
+
+    /// Whether so much is valid that the text is damaged UTF-8, and not in `code_page`.
+    fn is_most_for(&self, code_page: CodePage) -> bool {
+        match code_page {
+            CodePage::Web(encoding) if encoding == UTF_8 => false,
+            // Text in these often forms valid UTF-8 by chance.
+            CodePage::Web(encoding)
+                if !encoding.is_single_byte() || [IBM866, WINDOWS_874].contains(&encoding) =>
+            {
+                self.valid >= 9 * self.invalid
+            }
+            _ => self.valid > self.invalid,
+        }
+    }
 }
