@@ -29,3 +29,14 @@ fn utf8_with_a_few_other_bytes_is_decoded_only_by_force() {
     tree.pipe("--encoding gbk --to-utf8", b"\xC1\xAA\xCD\xA8\xD2\xBB\r\n")
         .prints("联通一\n");
 }
+
+#[test]
+fn valid_utf8_is_not_decoded_and_gets_a_note_unless_it_is_ascii() {
+    let flags = "--encoding gbk --to-utf8";
+    let tree = Tree::new().with("f", "é\r\n").with("ascii", "e\r\n");
+    tree.eol(&format!("{flags} ."))
+        .exits(0)
+        .says("note: f: it is valid UTF-8, so it is not decoded as GBK");
+    tree.pipe(flags, "é\r\n").prints("é\n").says("not decoded");
+    tree.pipe(flags, "e\r\n").says_nothing();
+}

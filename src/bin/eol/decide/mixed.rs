@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use eol::{Bom, Ending, LoneCr};
 
 use super::restore::{self, MAX_BYTES};
-use super::{Decoding, Version, align, options, rules};
+use super::{Version, align, options, rules};
 use crate::model::{Edit, Plan, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
@@ -18,7 +18,7 @@ pub(super) fn decide(file: &Version) -> Plan {
     } = file;
     let is_classic_mac = survey.counts.cr > 0 && survey.counts.cr == survey.counts.total();
     let is_restorable = survey.encoding.unit_len() == 1
-        && matches!(file.decoding, Decoding::NotNeeded)
+        && !file.decoding.is_needed()
         && !is_classic_mac
         && file.len <= MAX_BYTES;
     let (Some(old), Some(new), true) = (

@@ -2,7 +2,7 @@
 
 use eol::{Bom, Counts, Encoding, Ending, LoneCr, internal};
 
-use super::{Version, Wanted};
+use super::{Decoding, Version, Wanted};
 use crate::classify::{Treatment, signs};
 use crate::model::{Note, Origin};
 
@@ -69,6 +69,9 @@ fn refusals(file: &Version) -> Vec<Note> {
         && !request.to_utf8
     {
         notes.push(Note::BomNotRemoved(survey.encoding));
+    }
+    if let Decoding::AlreadyUtf8(code_page) = file.decoding {
+        notes.push(Note::NotDecoded(code_page.to_string()));
     }
     if request.unicode_breaks && is_legacy {
         notes.push(Note::NoUnicodeBreaks);

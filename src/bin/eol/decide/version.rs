@@ -46,6 +46,8 @@ pub struct Version<'a> {
 pub enum Decoding {
     /// It is Unicode already, or may stay as it is.
     NotNeeded,
+    /// This code page was named, but the text is valid UTF-8, and more than ASCII.
+    AlreadyUtf8(CodePage),
     From(CodePage),
     /// It cannot be made UTF-8, for this reason.
     Impossible(String),
@@ -54,6 +56,10 @@ pub enum Decoding {
 impl Decoding {
     pub const NO_CODE_PAGE: &str = "it is not UTF-8, and --to-utf8 cannot know its code page; name \
         that, as in --encoding windows-1252";
+
+    pub fn is_needed(&self) -> bool {
+        matches!(self, Decoding::From(_) | Decoding::Impossible(_))
+    }
 }
 
 impl<'a> Version<'a> {

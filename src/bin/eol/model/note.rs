@@ -34,6 +34,8 @@ pub enum Note {
     BomNotAdded,
     BomNotRemoved(Encoding),
     NoUnicodeBreaks,
+    /// The text is valid UTF-8, so it is not decoded from this code page.
+    NotDecoded(String),
     /// `--output` named this file, which was there already.
     Replaced(String),
 }
@@ -133,6 +135,9 @@ impl fmt::Display for Note {
             ),
             Note::NoUnicodeBreaks => {
                 f.write_str("--unicode-breaks does not apply, because the text is not Unicode")
+            }
+            Note::NotDecoded(code_page) => {
+                write!(f, "it is valid UTF-8, so it is not decoded as {code_page}")
             }
             Note::Replaced(file) => write!(
                 f,

@@ -41,8 +41,22 @@ pub(super) fn find(version: &Version, content: &mut Content) -> Result<Decoding>
         {
             try_decoding(code_page, content)?
         }
+        Some(code_page)
+            if code_page != CodePage::Web(UTF_8) && !survey.has_bom && !is_ascii(content)? =>
+        {
+            Decoding::AlreadyUtf8(code_page)
+        }
         _ => Decoding::NotNeeded,
     })
+}
+
+fn is_ascii(content: &mut Content) -> Result<bool> {
+    let mut is_ascii = true;
+    content.each(|bytes| {
+        is_ascii = bytes.is_ascii();
+        Ok(is_ascii)
+    })?;
+    Ok(is_ascii)
 }
 
 /// Only decoding all of a text shows that it can be decoded.

@@ -10,7 +10,7 @@ use eol::{Ending, Survey, Surveyor, internal};
 
 use super::decoding;
 use crate::classify::{self, HEAD_LEN, Subject};
-use crate::decide::{self, Decoding, FileContext, Version, Wanted};
+use crate::decide::{self, FileContext, Version, Wanted};
 use crate::input::{self, Buffers, Content, End, Extent, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{
@@ -130,7 +130,7 @@ impl Source<'_> {
             let may_fail = (request.to_utf8 && !survey.is_text())
                 || (context.is_csv() && request.unicode_breaks)
                 || (request.csv.is_some() && version.unclosed_quote.is_some());
-            if !matches!(version.decoding, Decoding::NotNeeded) {
+            if version.decoding.is_needed() {
                 if may_fail && version.code_page().is_some() {
                     let edit = Edit::Convert(options, version.code_page());
                     input::write_edited(
