@@ -41,7 +41,7 @@ Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
             [CompletionResult]::new('--format', '--format', [CompletionResultType]::ParameterName, 'How to print findings')
             [CompletionResult]::new('--color', '--color', [CompletionResultType]::ParameterName, 'When to use colour; auto honours NO_COLOR')
             [CompletionResult]::new('--generate', '--generate', [CompletionResultType]::ParameterName, 'Print the man page or a shell''s completions')
-            [CompletionResult]::new('--overrule', '--overrule', [CompletionResultType]::ParameterName, 'Let --to win over a rule that names another ending; -text and every protection stay')
+            [CompletionResult]::new('--overrule', '--overrule', [CompletionResultType]::ParameterName, 'Let --to and --to-utf8 win over a rule that names another ending or charset; -text and every protection stay')
             [CompletionResult]::new('--unicode-breaks', '--unicode-breaks', [CompletionResultType]::ParameterName, 'Take NEL, U+2028 and U+2029 as line breaks too, in Unicode text')
             [CompletionResult]::new('--final-newline', '--final-newline', [CompletionResultType]::ParameterName, 'End an unterminated last line')
             [CompletionResult]::new('--no-final-newline', '--no-final-newline', [CompletionResultType]::ParameterName, 'Add no final newline, whatever .editorconfig asks')

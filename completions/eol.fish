@@ -40,7 +40,7 @@ bash\t''
 zsh\t''
 fish\t''
 powershell\t''"
-complete -c eol -l overrule -d 'Let --to win over a rule that names another ending; -text and every protection stay'
+complete -c eol -l overrule -d 'Let --to and --to-utf8 win over a rule that names another ending or charset; -text and every protection stay'
 complete -c eol -l unicode-breaks -d 'Take NEL, U+2028 and U+2029 as line breaks too, in Unicode text'
 complete -c eol -l final-newline -d 'End an unterminated last line'
 complete -c eol -l no-final-newline -d 'Add no final newline, whatever .editorconfig asks'

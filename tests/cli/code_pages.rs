@@ -1,6 +1,6 @@
 //! `--to-utf8` and legacy code pages: what is decoded, and what would be garbled.
 
-use crate::support::Tree;
+use crate::support::{Tree, utf16le};
 
 #[test]
 fn utf8_with_a_few_other_bytes_is_decoded_only_by_force() {
@@ -39,4 +39,45 @@ fn valid_utf8_is_not_decoded_and_gets_a_note_unless_it_is_ascii() {
         .says("note: f: it is valid UTF-8, so it is not decoded as GBK");
     tree.pipe(flags, "é\r\n").prints("é\n").says("not decoded");
     tree.pipe(flags, "e\r\n").says_nothing();
+}
+
+#[test]
+fn a_walk_leaves_a_file_that_declares_another_encoding() {
+    let flags = "--encoding latin1 --to-utf8";
+    for bytes in [
+        b"<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<a>\xE9</a>\r\n".to_vec(),
+        b"# coding: latin-1\r\n'\xE9'\r\n".to_vec(),
+        utf16le("\u{FEFF}<?xml version='1.0' encoding='UTF-16'?>\r\n<a>é</a>\r\n"),
+    ] {
+        let tree = Tree::new().with("f", &bytes);
+        for (more, status) in [("", 0), ("--check", 0), ("--no-rules", 2)] {
+            tree.eol(&format!("{flags} {more} ."))
+                .exits(status)
+                .says("it declares the encoding");
+        }
+        tree.holds("f", &bytes)
+            .eol(&format!("{flags} f"))
+            .exits(0)
+            .says("still declares");
+        assert!(String::from_utf8(tree.read("f")).unwrap().contains('é'));
+    }
+}
+
+#[test]
+fn a_charset_in_editorconfig_is_a_rule() {
+    let flags = "--encoding latin1 --to-utf8";
+    for (section, check) in [("*.properties", 0), ("*", 2)] {
+        for way_out in ["a.properties", "--overrule .", "--no-rules ."] {
+            let tree = Tree::new()
+                .with(".editorconfig", format!("[{section}]\ncharset = latin1\n"))
+                .with("a.properties", b"a=caf\xE9\n");
+            tree.eol(&format!("{flags} ."))
+                .exits(0)
+                .says("charset = latin1; --overrule");
+            tree.eol(&format!("--check {flags} .")).exits(check);
+            tree.holds("a.properties", b"a=caf\xE9\n");
+            tree.eol(&format!("{flags} {way_out}")).exits(0);
+            tree.holds("a.properties", "a=café\n");
+        }
+    }
 }

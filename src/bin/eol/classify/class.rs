@@ -16,6 +16,8 @@ pub struct Class {
     /// probably needs LF.
     pub needs_lf: Certainty,
     pub is_script: bool,
+    /// Under `--to-utf8`, the other encoding that the text itself names.
+    pub declared_encoding: Option<String>,
     /// A CR that touches no LF is data.
     pub holds_lone_crs: bool,
     /// Even a CR that touches an LF is data, as in the pattern `Icon\r`.

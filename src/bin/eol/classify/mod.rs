@@ -5,6 +5,7 @@
 
 mod binary_formats;
 mod class;
+mod declared_encoding;
 mod formats;
 mod not_text;
 mod sample;
@@ -53,6 +54,9 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
         encoding.bom()
     };
     let head = narrowed(head.strip_prefix(bom).unwrap_or(head), encoding);
+    if subject.config.request.to_utf8 {
+        class.declared_encoding = declared_encoding::other_than_utf8(&head);
+    }
     let sample = Sample {
         name: subject.name,
         location: subject.location,

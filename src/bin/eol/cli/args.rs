@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail};
 use clap::parser::ValueSource;
-use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueHint};
+use clap::{ArgAction, ArgGroup, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueHint};
 use eol::internal::dos2unix::Tool;
 
 use super::values::{BomMode, EncodingName, FormatName, Generate, LoneCrMode, To};
@@ -35,6 +35,7 @@ const REPORTS: &str = "Reports";
     disable_help_flag = true,
     disable_version_flag = true,
     max_term_width = 110,
+    group = ArgGroup::new("asked_for").args(["to", "reference", "to_utf8"]).multiple(true),
     help_template = format!("{{about}}\n\n{USES}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"),
     after_long_help = "Exit status: 0 done; 1 --check found a file that would change; 2 bad usage, or a file failed.
 \
@@ -58,8 +59,8 @@ pub struct Args {
     /// Write the dominant ending of FILE
     #[arg(long, value_name = "FILE", group = "target", value_hint = ValueHint::FilePath, help_heading = WRITE, hide_short_help = true)]
     pub reference: Option<PathBuf>,
-    /// Let --to win over a rule that names another ending; -text and every protection stay
-    #[arg(long, requires = "target", conflicts_with = "init", help_heading = WRITE, hide_short_help = true)]
+    /// Let --to and --to-utf8 win over a rule that names another ending or charset; -text and every protection stay
+    #[arg(long, requires = "asked_for", conflicts_with = "init", help_heading = WRITE, hide_short_help = true)]
     pub overrule: bool,
 
     /// What to make of a CR that no LF follows

@@ -7,7 +7,9 @@ use eol::{Encoding, Ending};
 
 use super::{Decoding, Version, Wanted, git, mixed, notes, protections, rules};
 use crate::classify::Treatment;
-use crate::model::{CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target};
+use crate::model::{
+    Charset, CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target,
+};
 
 /// The plan for `file` by itself, whatever git stores of it.
 pub fn decide_version(file: &Version) -> Plan {
@@ -70,6 +72,7 @@ fn is_legacy_as_bytes(file: &Version) -> bool {
 fn escapes_check(file: &Version, skip: &Skip) -> bool {
     match skip {
         Skip::NotWide(_) | Skip::NoByteOrder => leaves_job_undone(file),
+        Skip::OtherCharset(line) => line.is_catch_all() && !file.is_singled_out_by(line),
         Skip::OtherEnding(line) => {
             matches!(
                 file.context.request().target,
@@ -174,9 +177,35 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     if file.context.origin == Origin::Walked && wanted.to == Ending::Cr && keeps_crs {
         return Status::Skipped(Skip::KeptCrs);
     }
+    if let Some(status) = kept_from_utf8(file) {
+        return status;
+    }
     if let Decoding::Impossible(why) = &file.decoding {
         return Status::Failed(why.clone());
     }
     wanted.final_newline &= !effect.bars_final_newline;
     Status::Differs(change)
+}
+
+/// The status of a walked `file` that `--to-utf8` would give another encoding than a rule or the file
+/// itself names.
+fn kept_from_utf8(file: &Version) -> Option<Status> {
+    let context = &file.context;
+    if context.origin != Origin::Walked || !file.becomes_utf8() {
+        return None;
+    }
+    if let Some(name) = &file.class.declared_encoding {
+        let skip = Skip::DeclaresEncoding(name.clone());
+        // `--no-rules` asks for every file, but this one cannot be converted without harm.
+        return Some(match context.has_rules() {
+            true => Status::Skipped(skip),
+            false => Status::Failed(format!("not converted or checked: {skip}")),
+        });
+    }
+    match context.rule().charset? {
+        (Charset::Wide(_) | Charset::Latin1, line) if !context.request().overrule => {
+            Some(Status::Skipped(Skip::OtherCharset(line)))
+        }
+        _ => None,
+    }
 }

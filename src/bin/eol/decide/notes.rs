@@ -70,6 +70,14 @@ fn refusals(file: &Version) -> Vec<Note> {
     {
         notes.push(Note::BomNotRemoved(survey.encoding));
     }
+    if let Some(name) = file
+        .class
+        .declared_encoding
+        .as_ref()
+        .filter(|_| file.becomes_utf8())
+    {
+        notes.push(Note::StaleDeclaration(name.clone()));
+    }
     if let Decoding::AlreadyUtf8(code_page) = file.decoding {
         notes.push(Note::NotDecoded(code_page.to_string()));
     }

@@ -130,6 +130,12 @@ impl<'a> Version<'a> {
             && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
     }
 
+    /// Whether `--to-utf8` asks for another encoding than it has.
+    pub(super) fn becomes_utf8(&self) -> bool {
+        self.decoding.is_needed()
+            || (self.context.request().to_utf8 && self.survey.encoding.unit_len() > 1)
+    }
+
     /// What it is to be decoded from.
     pub fn code_page(&self) -> Option<CodePage> {
         match self.decoding {

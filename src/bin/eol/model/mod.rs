@@ -34,6 +34,6 @@ pub use oddity::Oddity;
 pub use outcome::{Edit, Exit, Forms, Origin, Outcome, Plan, Status};
 pub use policy::{JUJUTSU_NOTE, Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};
-pub use rule::{CommittedEndings, EndingRule, Rule, RuleFileError};
+pub use rule::{Charset, CommittedEndings, EndingRule, Rule, RuleFileError};
 pub use rule_line::RuleLine;
 pub use skip::{PassedOver, Skip};

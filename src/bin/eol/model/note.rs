@@ -36,6 +36,8 @@ pub enum Note {
     NoUnicodeBreaks,
     /// The text is valid UTF-8, so it is not decoded from this code page.
     NotDecoded(String),
+    /// The text becomes UTF-8, and still says that it has this encoding.
+    StaleDeclaration(String),
     /// `--output` named this file, which was there already.
     Replaced(String),
 }
@@ -139,6 +141,10 @@ impl fmt::Display for Note {
             Note::NotDecoded(code_page) => {
                 write!(f, "it is valid UTF-8, so it is not decoded as {code_page}")
             }
+            Note::StaleDeclaration(name) => write!(
+                f,
+                "it still declares the encoding {name}; change that to UTF-8"
+            ),
             Note::Replaced(file) => write!(
                 f,
                 "its result replaced the existing file {file}; -o names the output, so to convert \

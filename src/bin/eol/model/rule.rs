@@ -13,8 +13,7 @@ pub struct Rule {
     pub by_editor: Option<(EndingRule, &'static RuleLine)>,
     /// How to read the file if it has no BOM.
     pub encoding: Option<Encoding>,
-    /// What `charset` says of the BOM of UTF-8.
-    pub bom: Option<Bom>,
+    pub charset: Option<(Charset, &'static RuleLine)>,
     /// The rule that asks for a final newline.
     pub final_newline: Option<&'static RuleLine>,
 }
@@ -68,6 +67,14 @@ impl Rule {
             ..self
         }
     }
+}
+
+/// The value of `charset` in `.editorconfig`.
+#[derive(Clone, Copy)]
+pub enum Charset {
+    Utf8(Bom),
+    Wide(Encoding),
+    Latin1,
 }
 
 /// What a rule says of a file's endings.

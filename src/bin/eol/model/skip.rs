@@ -27,6 +27,10 @@ pub enum Skip {
     Rule(&'static RuleLine),
     /// This rule names another ending than the one that was asked for.
     OtherEnding(&'static RuleLine),
+    /// This rule names another encoding than UTF-8, which was asked for.
+    OtherCharset(&'static RuleLine),
+    /// It would become UTF-8, and says itself that it has this encoding.
+    DeclaresEncoding(String),
     Protected(Box<Protected>),
     /// The target is CR, and it has CRs to keep.
     KeptCrs,
@@ -131,7 +135,12 @@ impl fmt::Display for Skip {
                 f,
                 "by the rule {line}; name it with --to or --no-rules to convert it"
             ),
-            Skip::OtherEnding(line) => write!(f, "by the rule {line}; --overrule converts it"),
+            Skip::OtherEnding(line) | Skip::OtherCharset(line) => write!(f, "by the rule {line}; --overrule converts it"),
+            Skip::DeclaresEncoding(name) => write!(
+                f,
+                "it declares the encoding {name}, so its readers would misread UTF-8; change that \
+                 declaration to UTF-8, and run again"
+            ),
             Skip::Protected(protected) => f.write_str(&protected.explained_in_full()),
             Skip::KeptCrs => f.write_str(
                 "its lone CRs could not be told from CR endings; --lone-cr merge converts it",

@@ -11,7 +11,7 @@ use super::git::Repository;
 use super::{Directory, Loaded, View, mistakes, seal_files};
 use crate::model::rule_files::{EDITORCONFIG, GITATTRIBUTES};
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{Location, Rule};
+use crate::model::{Charset, Location, Rule};
 use crate::sys;
 
 impl Directory {
@@ -36,16 +36,15 @@ impl Directory {
                 .chain(attribute_files.iter().rev().map(Arc::as_ref));
             let (git, encoding) = attributes::resolve(by_precedence, &entry);
             let editor = editorconfig::resolve(editorconfigs, &entry);
-            let encoding = if git.encoding.is_some() {
-                encoding
-            } else {
-                editor.encoding
+            let encoding = match editor.charset {
+                Some((Charset::Wide(wide), _)) if git.encoding.is_none() => Some(wide),
+                _ => encoding,
             };
             rule = Rule {
                 git,
                 by_editor: editor.ending,
                 encoding,
-                bom: editor.bom,
+                charset: editor.charset,
                 final_newline: editor.final_newline,
             };
         }

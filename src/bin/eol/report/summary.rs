@@ -267,6 +267,8 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::MayBeKey => "that may be binary",
         Skip::Rule(_) => "by the project's rules",
         Skip::OtherEnding(_) => "by a rule for another ending (--overrule)",
+        Skip::OtherCharset(_) => "by a rule for another charset (--overrule)",
+        Skip::DeclaresEncoding(_) => "declaring another encoding",
         Skip::Protected(protected) => match protected.why {
             ProtectionReason::Signed | ProtectionReason::Sealed(_) => "signed or checksummed",
             ProtectionReason::Format(..) => "by built-in rules",

@@ -15,8 +15,8 @@ use crate::decide::{self, CommittedVersion, FileContext};
 use crate::input::{self, Buffers, Content};
 use crate::model::failure::Cannot;
 use crate::model::{
-    BomChoice, CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin, PassedOver,
-    Request, Rule, Skip, Status, TextAttribute, WriteOptions, git_conversion,
+    BomChoice, Charset, CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin,
+    PassedOver, Request, Rule, Skip, Status, TextAttribute, WriteOptions, git_conversion,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -80,10 +80,11 @@ pub(super) fn gather<'a>(
         None => None,
         Some(BomChoice::Fixed(bom)) => Some(bom),
         Some(BomChoice::Rules) => {
-            file.directory
-                .rule_for(file.name(&candidate.path))
-                .map_err(Status::Blocked)?
-                .bom
+            let rule = file.directory.rule_for(file.name(&candidate.path));
+            match rule.map_err(Status::Blocked)?.charset {
+                Some((Charset::Utf8(bom), _)) => Some(bom),
+                _ => None,
+            }
         }
         Some(BomChoice::Committed) => committed_bom(candidate, file, blob)?,
     };

@@ -12,7 +12,7 @@ use super::file::{ReadError, RuleFile, RuleFileKind};
 use super::glob::MatchPath;
 use super::pattern_index::PatternIndex;
 use super::{Loaded, mistakes};
-use crate::model::{EndingRule, RuleLine};
+use crate::model::{Charset, EndingRule, RuleLine};
 use glob::SectionGlob;
 use lines::Line;
 
@@ -37,7 +37,7 @@ struct Section {
 struct Settings {
     ending: Option<Option<(EndingRule, &'static RuleLine)>>,
     final_newline: Option<Option<&'static RuleLine>>,
-    charset: Option<(Option<Encoding>, Option<Bom>)>,
+    charset: Option<Option<(Charset, &'static RuleLine)>>,
 }
 
 /// What `.editorconfig` says of one file.
@@ -45,8 +45,7 @@ struct Settings {
 pub(super) struct Properties {
     pub(super) ending: Option<(EndingRule, &'static RuleLine)>,
     pub(super) final_newline: Option<&'static RuleLine>,
-    pub(super) encoding: Option<Encoding>,
-    pub(super) bom: Option<Bom>,
+    pub(super) charset: Option<(Charset, &'static RuleLine)>,
 }
 
 impl EditorConfig {
@@ -150,13 +149,15 @@ impl Settings {
             }
             "insert_final_newline" => self.final_newline = Some((value == "true").then(source)),
             "charset" => {
-                self.charset = Some(match value {
-                    "utf-16le" => (Some(Encoding::Utf16Le), None),
-                    "utf-16be" => (Some(Encoding::Utf16Be), None),
-                    "utf-8" => (None, Some(Bom::Remove)),
-                    "utf-8-bom" => (None, Some(Bom::Add)),
-                    _ => (None, None),
-                });
+                let charset = match value {
+                    "utf-16le" => Some(Charset::Wide(Encoding::Utf16Le)),
+                    "utf-16be" => Some(Charset::Wide(Encoding::Utf16Be)),
+                    "utf-8" => Some(Charset::Utf8(Bom::Remove)),
+                    "utf-8-bom" => Some(Charset::Utf8(Bom::Add)),
+                    "latin1" => Some(Charset::Latin1),
+                    _ => None,
+                };
+                self.charset = Some(charset.map(|charset| (charset, source())));
             }
             _ => {}
         }
@@ -186,11 +187,9 @@ pub(super) fn resolve(files: &[Arc<EditorConfig>], entry: &MatchPath) -> Propert
             }
         }
     }
-    let (encoding, bom) = known.charset.unwrap_or_default();
     Properties {
         ending: known.ending.flatten(),
         final_newline: known.final_newline.flatten(),
-        encoding,
-        bom,
+        charset: known.charset.flatten(),
     }
 }
