@@ -201,3 +201,24 @@ fn root_in_a_container_sees_the_writer_of_another_users_log() {
         tree.holds("live", "a\r\n").holds("quiet", "a\n");
     }
 }
+
+#[test]
+fn half_of_an_upload_does_not_arrive_in_an_output_directory() {
+    for text in ["a\r\n", "a\n", "\0"] {
+        let tree = Tree::new().with("in/half", text).with("in/whole", "a\r\n");
+        for input in ["in", "in/half in/whole"] {
+            tree.sh(&format!(
+                "eol {input} -o out/ 3>>in/half; echo $?; ls -A out"
+            ))
+            .prints("2\nwhole\n")
+            .says("in/half: another program is still writing it");
+        }
+    }
+    if requires_strace() {
+        let tree = Tree::new().with("in/f", "a\r\n");
+        let paused = Paused::at(&tree, "write", "in -o out/");
+        tree.sh("echo more >>in/f").exits(0);
+        paused.resume().exits(2).says("still writing");
+        tree.sh("ls -A out").prints("");
+    }
+}

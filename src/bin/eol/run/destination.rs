@@ -87,7 +87,15 @@ impl<'a> Job<'a> {
                 Ok(None)
             }
             Destination::Copy(path) => original
-                .map(|original| output::prepare_copy(&path, &original, options, &mut fill))
+                .map(|original| {
+                    output::prepare_copy(
+                        &path,
+                        &original,
+                        working.context.name.real_path,
+                        options,
+                        &mut fill,
+                    )
+                })
                 .transpose(),
             Destination::File(path) => {
                 if path.exists() && !output::is_input(path, &working.opened.file) {

@@ -81,17 +81,27 @@ pub fn prepare(
 }
 
 /// Prepares the result for `destination` in an output directory, with the permissions of `input`. It
-/// takes the place of whatever is there, even of a link.
+/// takes the place of whatever is there, even of a link. Fails if the input, which is at `input_path`,
+/// may be incomplete.
 pub fn prepare_copy(
     destination: &Path,
     input: &Original,
+    input_path: &Path,
     write_options: &WriteOptions,
     fill: Fill,
 ) -> Result<PendingWrite> {
-    let pending = replace::prepare_new_file(destination, Some(input), write_options, fill);
-    pending
+    let pending = replace::prepare_new_file(destination, Some(input), write_options, fill)
         .and_then(|pending| pending.with_permissions_of(input))
-        .with_context(|| cannot_write(destination))
+        .with_context(|| cannot_write(destination))?;
+    if sys::Lease::take(input_path).is_none()
+        || !sys::is_unchanged_since(input_path, Some(input.stamp))
+    {
+        bail!(
+            "another program is still writing it, so it was not copied; run again later, or take \
+             what it has so far with -o FILE"
+        );
+    }
+    Ok(pending)
 }
 
 /// Makes `directory` unless it is there. As from `cp -r`, it is open to no more users than its `original`.
