@@ -1,6 +1,6 @@
 //! `-o DIRECTORY`: the converted tree arrives whole, and the input stays as it is.
 
-use crate::support::Tree;
+use crate::support::{Tree, utf16le};
 
 fn incoming() -> Tree {
     Tree::new()
@@ -106,4 +106,19 @@ fn a_private_directory_stays_private() {
         stat -c %a out out/deep out/deep/er again",
     )
     .prints("750\n700\n755\n750\n");
+}
+
+#[test]
+fn text_that_cannot_be_read_does_not_arrive_unless_it_is_protected() {
+    let bare = utf16le("one\r\ntwo\r\n");
+    let tree = incoming().with_each("in/bare in/fixtures/bare", &bare);
+    tree.eol("-q in -o out/")
+        .exits(2)
+        .says("in/bare: not converted")
+        .does_not_say("fixtures");
+    assert!(!tree.path("out/bare").exists());
+    tree.holds("out/fixtures/bare", &bare).holds("out/a", "a\n");
+    tree.eol("-q --encoding utf-16le in -o wide/")
+        .exits(2)
+        .says("in/a: not converted");
 }

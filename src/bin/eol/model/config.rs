@@ -64,9 +64,9 @@ impl Config {
     }
 
     /// Whether even a walk must fail on text that it cannot read, since the run promises that all
-    /// text is UTF-8 afterwards.
+    /// text is UTF-8 afterwards, or that all text in its output directory is converted.
     pub fn promises_all_text(&self) -> bool {
-        self.request.to_utf8
+        self.request.to_utf8 || matches!(self.mode, Mode::OutputDirectory(_))
     }
 
     /// Whether the run takes the working file and the staged copy.
