@@ -41,6 +41,10 @@ pub fn resolve(
     }
 
     let mode = mode(&args);
+    let output_directory = args
+        .output
+        .clone()
+        .filter(|_| mode == Mode::OutputDirectory);
     let format = format(&args);
     if args.cached && (mode.writes() || has_stdin(&args.paths)) {
         bail!(
@@ -123,7 +127,7 @@ pub fn resolve(
             careful: args.careful || args.since.is_some(),
             since: args.since,
             keep_order: mode == Mode::Stdout,
-            takes_every_path: matches!(mode, Mode::OutputDirectory(_)),
+            takes_every_path: output_directory.is_some(),
         },
         write_options: WriteOptions {
             backup: args.backup,
@@ -137,6 +141,7 @@ pub fn resolve(
         updates_index: args.index,
         is_init: args.init,
         request,
+        output_directory,
         mode,
     })
 }
@@ -148,7 +153,7 @@ fn mode(args: &Args) -> Mode {
         return if is_stdout {
             Mode::Stdout
         } else if path.is_dir() || last.is_some_and(|&byte| std::path::is_separator(byte.into())) {
-            Mode::OutputDirectory(path.clone())
+            Mode::OutputDirectory
         } else {
             Mode::Output(path.clone())
         };

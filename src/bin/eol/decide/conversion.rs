@@ -8,7 +8,7 @@ use eol::{Encoding, Ending};
 use super::{Decoding, Version, Wanted, git, mixed, notes, protections, rules};
 use crate::classify::Treatment;
 use crate::model::{
-    Charset, CommittedEndings, Edit, EndingRule, Mode, Origin, Plan, Skip, Status, Target,
+    Charset, CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target,
 };
 
 /// The plan for `file` by itself, whatever git stores of it.
@@ -59,8 +59,7 @@ fn must_be_read(file: &Version, skip: &Skip) -> bool {
             .any(|treatment| file.class.is_treated_as(treatment));
     // What `--encoding` does not fit may be UTF-8 already, and can then stay where it is.
     let is_utf8 = matches!(skip, Skip::NotWide(_)) && !is_legacy_as_bytes(file);
-    let may_stay =
-        is_protected || (is_utf8 && !matches!(context.config.mode, Mode::OutputDirectory(_)));
+    let may_stay = is_protected || (is_utf8 && context.config.output_directory.is_none());
     context.config.promises_all_text() && !may_stay && context.passed_over.is_none()
 }
 

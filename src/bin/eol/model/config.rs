@@ -13,6 +13,8 @@ pub const STDIN: &str = "-";
 #[derive(Clone)]
 pub struct Config {
     pub mode: Mode,
+    /// The directory that `--output` names.
+    pub output_directory: Option<PathBuf>,
     pub request: Request,
     pub selection: Selection,
     /// Whether the project's rules and the built-in ones count.
@@ -34,6 +36,7 @@ impl From<Request> for Config {
     fn from(request: Request) -> Config {
         Config {
             mode: Mode::InPlace,
+            output_directory: None,
             request,
             selection: Selection::default(),
             use_rules: true,
@@ -66,7 +69,7 @@ impl Config {
     /// Whether even a walk must fail on text that it cannot read, since the run promises that all
     /// text is UTF-8 afterwards, or that all text in its output directory is converted.
     pub fn promises_all_text(&self) -> bool {
-        self.request.to_utf8 || matches!(self.mode, Mode::OutputDirectory(_))
+        self.request.to_utf8 || self.output_directory.is_some()
     }
 
     /// Whether the run takes the working file and the staged copy.
@@ -97,8 +100,8 @@ pub enum Mode {
     Explain,
     Stdout,
     Output(PathBuf),
-    /// Every file goes into this directory, converted or not.
-    OutputDirectory(PathBuf),
+    /// Every file goes into [`Config::output_directory`], converted or not.
+    OutputDirectory,
 }
 
 impl Mode {
@@ -106,7 +109,7 @@ impl Mode {
     pub fn writes(&self) -> bool {
         matches!(
             self,
-            Mode::InPlace | Mode::Stdout | Mode::Output(_) | Mode::OutputDirectory(_)
+            Mode::InPlace | Mode::Stdout | Mode::Output(_) | Mode::OutputDirectory
         )
     }
 }

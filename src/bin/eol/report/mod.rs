@@ -130,7 +130,7 @@ impl<'a> Reporter<'a> {
         for (path, why) in paths {
             state.summary.ignored += u64::from(matches!(why, PassedOver::Ignored(_)));
             // Whoever takes the output for the whole tree must hear of these.
-            if matches!(self.config.mode, Mode::OutputDirectory(_)) {
+            if self.config.output_directory.is_some() {
                 state.summary.not_copied +=
                     u64::from(matches!(why, PassedOver::Link | PassedOver::Special));
             }

@@ -157,7 +157,7 @@ impl Summary {
         } else if let Some(ending) = self.already
             && style.is_interactive
             && style.verbosity != Verbosity::Verbose
-            && !matches!(mode, Mode::Output(_) | Mode::OutputDirectory(_))
+            && !matches!(mode, Mode::Output(_) | Mode::OutputDirectory)
         {
             console.message(&format!(
                 "{}: already right for {ending}, so nothing changes",

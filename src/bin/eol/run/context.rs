@@ -98,9 +98,9 @@ pub(super) fn gather<'a>(
         }
     };
     let is_in_place = match &config.mode {
-        Mode::Stdout | Mode::OutputDirectory(_) => false,
+        Mode::Stdout => false,
         Mode::Output(output) => output::is_same_name(real_path, output),
-        _ => true,
+        _ => config.output_directory.is_none(),
     };
     Ok(FileContext {
         config,

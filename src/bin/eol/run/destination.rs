@@ -35,7 +35,7 @@ impl<'a> Job<'a> {
                 Destination::InPlace
             }
             Mode::Output(path) => Destination::File(path),
-            Mode::OutputDirectory(_) => unreachable!("only a candidate has a place in a directory"),
+            Mode::OutputDirectory => unreachable!("only a candidate has a place in a directory"),
         })
     }
 

@@ -68,18 +68,19 @@ impl Job<'_> {
             return self.stdin_as(context, file, buffers);
         }
         let opened = opener.open(context.name.real_path).context(Cannot::Read)?;
-        let working =
-            Readable {
-                context,
-                file: Some(file),
-                destination: match &self.config.mode {
-                    Mode::OutputDirectory(output) => Destination::Copy(
-                        output_directory::destination(candidate, output, self.config),
-                    ),
-                    _ => self.destination(context, &opened.file)?,
-                },
-                opened: &opened,
-            };
+        let working = Readable {
+            context,
+            file: Some(file),
+            destination: match &self.config.output_directory {
+                Some(output) => Destination::Copy(output_directory::destination(
+                    candidate,
+                    output,
+                    self.config,
+                )),
+                None => self.destination(context, &opened.file)?,
+            },
+            opened: &opened,
+        };
         self.process(Some(working), staged, buffers)
     }
 

@@ -69,7 +69,7 @@ fn handle_files<'a>(
     } else if config.request.bom == Some(BomChoice::Committed) {
         require_history(&candidates, "--bom committed")?;
     }
-    if let Mode::OutputDirectory(output) = &config.mode {
+    if let Some(output) = &config.output_directory {
         output_directory::prepare(&candidates, output, config)?;
     }
     let reporter = Reporter::new(config);

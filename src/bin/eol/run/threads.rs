@@ -122,7 +122,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         );
         let may_retry = is_multi_file
             && !config.style.is_stdout_taken
-            && matches!(config.mode, Mode::InPlace | Mode::OutputDirectory(_));
+            && matches!(config.mode, Mode::InPlace | Mode::OutputDirectory);
         Worker {
             config,
             project,
