@@ -122,3 +122,32 @@ fn text_that_cannot_be_read_does_not_arrive_unless_it_is_protected() {
         .exits(2)
         .says("in/a: not converted");
 }
+
+#[test]
+fn a_second_run_writes_only_what_differs() {
+    let tree = incoming().with_each("in/longer in/shorter in/other", "a\r\n");
+    tree.eol("-n in -o out/")
+        .exits(0)
+        .says("5 files would change");
+    assert_eq!(tree.names(), ["in"]);
+    tree.eol("in -o out/").exits(0);
+    for (name, text) in [("longer", "a\nb"), ("shorter", "a"), ("other", "b\n")] {
+        tree.write(format!("out/{name}"), text);
+    }
+    let kept = ["out/a", "out/lf", "out/deep/p.png"].map(|path| (path, tree.age(path)));
+    tree.write("out/deep/.eol-tmp-12345678", "");
+    for mode in ["--dry-run", ""] {
+        tree.eol(&format!("{mode} --list in -o out/"))
+            .exits(0)
+            .prints("in/longer\nin/other\nin/shorter\n")
+            .says("a killed run left 1 temporary file");
+    }
+    tree.each_holds("out/longer out/shorter out/other", "a\n");
+    for (path, time) in kept {
+        assert_eq!(tree.meta(path).modified().unwrap(), time, "{path}");
+    }
+    if crate::support::requires_unix("modes") {
+        tree.sh("chmod 600 in/lf; eol -q in -o out; stat -c %a out/lf")
+            .prints("600\n");
+    }
+}

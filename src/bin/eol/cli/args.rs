@@ -103,7 +103,7 @@ pub struct Args {
     #[arg(short, long, group = "mode", help_heading = DO)]
     pub check: bool,
     /// Write nothing; say what would be converted
-    #[arg(short = 'n', long, group = "mode", help_heading = DO)]
+    #[arg(short = 'n', long, conflicts_with_all = ["check", "diff", "info", "explain", "stdout"], help_heading = DO)]
     pub dry_run: bool,
     /// Write nothing; print a patch, and exit as --check does
     ///

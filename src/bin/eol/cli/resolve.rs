@@ -40,11 +40,17 @@ pub fn resolve(
         bail!("standard input cannot be both a PATH and the list for --files-from");
     }
 
-    let mode = mode(&args);
+    let mut mode = mode(&args);
     let output_directory = args
         .output
         .clone()
         .filter(|_| mode == Mode::OutputDirectory);
+    if args.dry_run && args.output.is_some() {
+        if output_directory.is_none() {
+            bail!("--dry-run goes with --output only if that is a directory; leave out --output");
+        }
+        mode = Mode::DryRun;
+    }
     let format = format(&args);
     if args.cached && (mode.writes() || has_stdin(&args.paths)) {
         bail!(

@@ -148,6 +148,14 @@ impl<'a> Reporter<'a> {
         }
     }
 
+    /// Takes the temporary files of a killed run that lie where no walk comes to them.
+    pub fn add_leftovers(&self, paths: &[PathBuf]) {
+        if self.config.style.verbosity != Verbosity::Quiet {
+            let leftovers = &mut self.lock().messages.leftovers;
+            paths.iter().for_each(|path| leftovers.add(path));
+        }
+    }
+
     /// Prints the message for an input that is still being read. It is not repeated at the end.
     pub fn tell_early(&self, outcome: &Outcome) {
         let state = &mut *self.lock();

@@ -18,7 +18,7 @@ use crate::sys::escape;
 #[derive(Default)]
 pub struct Messages {
     grouped: GroupedNotes,
-    leftovers: Leftovers,
+    pub leftovers: Leftovers,
     repeats: Repeats,
     /// The rule files that have been reported as unreadable.
     problems: HashSet<String>,

@@ -86,17 +86,20 @@ impl<'a> Job<'a> {
             Destination::File(_) | Destination::Copy(_) if matches!(status, Status::Failed(_)) => {
                 Ok(None)
             }
-            Destination::Copy(path) => original
-                .map(|original| {
-                    output::prepare_copy(
-                        &path,
-                        &original,
-                        working.context.name.real_path,
-                        options,
-                        &mut fill,
-                    )
-                })
-                .transpose(),
+            Destination::Copy(path) => {
+                let original = original.expect("only a file has a place in a directory");
+                let mut pending = None;
+                if output::is_up_to_date(&path, &original, options, &mut fill) {
+                    if let Status::Differs(_) = status {
+                        *status = Status::Unchanged;
+                    }
+                    notes.clear();
+                } else if self.config.mode.writes() {
+                    pending = Some(output::prepare_copy(&path, &original, options, &mut fill)?);
+                }
+                output::require_complete(&original, working.context.name.real_path)?;
+                Ok(pending)
+            }
             Destination::File(path) => {
                 if path.exists() && !output::is_input(path, &working.opened.file) {
                     if self.config.is_output_named_first && working.file.is_some() {

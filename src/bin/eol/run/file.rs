@@ -34,7 +34,10 @@ impl<'a> Job<'a> {
     ) -> Result<Option<PendingWrite>> {
         // Taken before the first read, so that any later write shows as a difference.
         let original = match &working {
-            Some(working) if self.config.mode.writes() && self.outcome.origin != Origin::Stream => {
+            Some(working)
+                if !matches!(working.destination, Destination::Nowhere)
+                    && self.outcome.origin != Origin::Stream =>
+            {
                 Some(Original::stat(&working.opened.file)?)
             }
             _ => None,

@@ -69,10 +69,10 @@ fn handle_files<'a>(
     } else if config.request.bom == Some(BomChoice::Committed) {
         require_history(&candidates, "--bom committed")?;
     }
-    if let Some(output) = &config.output_directory {
-        output_directory::prepare(&candidates, output, config)?;
-    }
     let reporter = Reporter::new(config);
+    if let Some(output) = &config.output_directory {
+        reporter.add_leftovers(&output_directory::prepare(&candidates, output, config)?);
+    }
     if let Some(warning) = select::warning(&config.selection)? {
         reporter.note(&warning);
     }

@@ -1,7 +1,7 @@
 //! `--output DIRECTORY`: where each file goes, and what is refused before anything is written.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-
+use std::fs::DirEntry;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -25,8 +25,12 @@ pub(super) fn destination(candidate: &Candidate, output: &Path, config: &Config)
 }
 
 /// Makes the directories that the `candidates` go into, unless a result could take the place of an
-/// input or of another result.
-pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) -> Result<()> {
+/// input or of another result. Returns the temporary files that a killed run has left in them.
+pub(super) fn prepare(
+    candidates: &[Candidate],
+    output: &Path,
+    config: &Config,
+) -> Result<Vec<PathBuf>> {
     if config.write_options.backup.is_some() {
         bail!("--backup does not go with an output directory, which leaves each input as it is");
     }
@@ -74,12 +78,27 @@ pub(super) fn prepare(candidates: &[Candidate], output: &Path, config: &Config) 
         );
     }
     refuse_inputs(&directories, &other_inputs, &sources, config)?;
+    let mut leftovers = Vec::new();
     for (directory, original) in &directories {
+        if let Ok(entries) = directory.read_dir() {
+            let is_temporary =
+                |entry: &DirEntry| sys::temporary_suffix(&entry.file_name()) == Some(b"");
+            leftovers.extend(
+                entries
+                    .flatten()
+                    .filter(is_temporary)
+                    .map(|entry| entry.path()),
+            );
+            continue;
+        }
+        if !config.mode.writes() {
+            continue;
+        }
         let original = original.map(|original| Path::new(".").join(original));
         write::output::create_directory(directory, original.as_deref())
             .with_context(|| format!("cannot create {}", escape::name(directory)))?;
     }
-    Ok(())
+    Ok(leftovers)
 }
 
 /// Fails if one of the `directories` lies in a named one, or a destination is one of the `other_inputs`.

@@ -1,7 +1,7 @@
 //! Writing somewhere other than over the input: standard output, a device, or `--output FILE`.
 
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, BufRead};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -81,27 +81,68 @@ pub fn prepare(
 }
 
 /// Prepares the result for `destination` in an output directory, with the permissions of `input`. It
-/// takes the place of whatever is there, even of a link. Fails if the input, which is at `input_path`,
-/// may be incomplete.
+/// takes the place of whatever is there, even of a link.
 pub fn prepare_copy(
     destination: &Path,
     input: &Original,
-    input_path: &Path,
     write_options: &WriteOptions,
     fill: Fill,
 ) -> Result<PendingWrite> {
-    let pending = replace::prepare_new_file(destination, Some(input), write_options, fill)
+    replace::prepare_new_file(destination, Some(input), write_options, fill)
         .and_then(|pending| pending.with_permissions_of(input))
-        .with_context(|| cannot_write(destination))?;
-    if sys::Lease::take(input_path).is_none()
-        || !sys::is_unchanged_since(input_path, Some(input.stamp))
-    {
+        .with_context(|| cannot_write(destination))
+}
+
+/// Fails if the `input` at `path`, which has been read, may be only a part of what is being written to it.
+pub fn require_complete(input: &Original, path: &Path) -> Result<()> {
+    if sys::Lease::take(path).is_none() || !sys::is_unchanged_since(path, Some(input.stamp)) {
         bail!(
             "another program is still writing it, so it was not copied; run again later, or take \
              what it has so far with -o FILE"
         );
     }
-    Ok(pending)
+    Ok(())
+}
+
+/// Whether the file at `destination` is already all that [`prepare_copy`] would make it.
+pub fn is_up_to_date(
+    destination: &Path,
+    input: &Original,
+    write_options: &WriteOptions,
+    fill: Fill,
+) -> bool {
+    let has_metadata = |meta: fs::Metadata| {
+        meta.is_file()
+            && sys::plain_permissions(&meta) == sys::plain_permissions(&input.meta)
+            && input
+                .time_to_keep(write_options)
+                .is_none_or(|time| meta.modified().ok() == Some(time))
+    };
+    let has_content = |file: File| {
+        let mut rest = Comparison(io::BufReader::with_capacity(64 * 1024, file));
+        fill(&mut rest).is_ok() && rest.0.fill_buf().is_ok_and(<[u8]>::is_empty)
+    };
+    fs::symlink_metadata(destination).is_ok_and(has_metadata)
+        && sys::open_for_reading(destination).is_ok_and(has_content)
+}
+
+/// Fails a write unless the file has the same bytes next.
+struct Comparison(io::BufReader<File>);
+
+impl io::Write for Comparison {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let own = self.0.fill_buf()?;
+        let len = own.len().min(bytes.len());
+        if own[..len] != bytes[..len] {
+            return Err(io::ErrorKind::InvalidData.into());
+        }
+        self.0.consume(len);
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Makes `directory` unless it is there. As from `cp -r`, it is open to no more users than its `original`.
