@@ -222,3 +222,25 @@ fn half_of_an_upload_does_not_arrive_in_an_output_directory() {
         tree.sh("ls -A out").prints("");
     }
 }
+
+#[test]
+fn an_output_that_names_a_descriptor_is_written_through_that() {
+    for (output, number) in [
+        ("/dev/fd/3", 3),
+        ("/proc/self/fd/7", 7),
+        ("/dev/stderr", 2),
+        ("link", 2),
+    ] {
+        let tree = Tree::new().with("in", "a\r\n").with("log", "first\n");
+        tree.sh(&format!(
+            "ln -s /dev/stderr link; {{ eol in -o {output} && echo last >&{number}; }} {number}>>log"
+        ))
+        .exits(0);
+        tree.holds("log", "first\na\nlast\n");
+    }
+    let tree = Tree::new().with("in", "a\r\n");
+    for script in ["eol in -o /dev/fd/3 3>>in", "eol in -o /dev/fd/3 3>&-"] {
+        tree.sh(script).exits(2);
+        tree.holds("in", "a\r\n");
+    }
+}

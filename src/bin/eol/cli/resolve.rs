@@ -154,7 +154,7 @@ pub fn resolve(
 
 fn mode(args: &Args) -> Mode {
     if let Some(path) = &args.output {
-        let is_stdout = path.as_os_str() == STDIN || write::output::is_stdout(path);
+        let is_stdout = path.as_os_str() == STDIN || write::output::descriptor(path) == Some(1);
         let last = path.as_os_str().as_encoded_bytes().last();
         return if is_stdout {
             Mode::Stdout

@@ -254,8 +254,8 @@ impl Session {
         };
         let pending = match destination {
             Destination::Stdout => fill(&mut output::stdout_for(&file)?).map(|()| None),
-            Destination::NewFile(output) if !output.is_symlink() && output::is_device(output) => {
-                fill(&mut output::device(output)?).map(|()| None)
+            Destination::NewFile(output) if !output.is_symlink() && output::is_stream(output) => {
+                fill(&mut output::stream(output, &file)?).map(|()| None)
             }
             Destination::NewFile(output) => write::prepare_new_file(
                 &followed(output)?,

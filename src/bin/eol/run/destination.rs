@@ -26,8 +26,8 @@ impl<'a> Job<'a> {
             Mode::Check | Mode::DryRun | Mode::Info | Mode::Explain => Destination::Nowhere,
             Mode::InPlace if !is_stream => Destination::InPlace,
             Mode::InPlace | Mode::Stdout => Destination::Stream(output::stdout_for(input)?),
-            Mode::Output(path) if output::is_device(path) => {
-                Destination::Stream(output::device(path)?)
+            Mode::Output(path) if output::is_stream(path) => {
+                Destination::Stream(output::stream(path, input)?)
             }
             Mode::Output(path)
                 if !is_stream && output::is_same_name(context.name.real_path, path) =>

@@ -10,39 +10,47 @@ use super::{Fill, Original, PendingWrite, replace};
 use crate::model::WriteOptions;
 use crate::sys::{self, escape};
 
-/// Standard output, unless it is `input` itself: that would grow for ever, or is empty already.
+/// Standard output, unless it is `input` itself.
 pub fn stdout_for(input: &File) -> Result<sys::Pipe> {
-    let stdout = sys::stdout().context("cannot open standard output")?;
-    if stdout.metadata().is_ok_and(|meta| meta.is_file()) && sys::is_same_file(input, &stdout) {
+    apart_from(input, sys::stdout().context("cannot open standard output")?)
+}
+
+/// `output`, unless it is the file `input`: that would grow for ever, or is empty already.
+fn apart_from(input: &File, output: File) -> Result<sys::Pipe> {
+    if output.metadata().is_ok_and(|meta| meta.is_file()) && sys::is_same_file(input, &output) {
         bail!(
             "it is also standard output; to convert it in place, name it with no redirection and \
              no --stdout"
         );
     }
-    Ok(sys::Pipe::new(stdout))
+    Ok(sys::Pipe::new(output))
 }
 
-/// Whether `path` is a name for standard output. Where that is a file, it must not be replaced.
-pub fn is_stdout(path: &Path) -> bool {
-    cfg!(unix)
-        && ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"]
-            .iter()
-            .any(|name| path == *name)
+/// The number of the open file that `path` leads to, as `/dev/stderr` and `/dev/fd/3` do.
+pub fn descriptor(path: &Path) -> Option<i32> {
+    let descriptors = ["/dev/fd", "/proc/self/fd"].map(|path| Path::new(path).canonicalize().ok());
+    link_chain(path).find_map(|path| {
+        let number = path.file_name()?.to_str()?.parse().ok()?;
+        let directory = sys::parent_of(&path).canonicalize().ok()?;
+        descriptors.contains(&Some(directory)).then_some(number)
+    })
 }
 
-/// Whether `path` is something to write into, such as `/dev/null` or a pipe, and never to replace.
-pub fn is_device(path: &Path) -> bool {
+/// Whether `path` is something to write into and never to replace: a device such as `/dev/null`, a
+/// pipe, or a file that the caller has opened for us.
+pub fn is_stream(path: &Path) -> bool {
     sys::is_device_name(path)
         || fs::metadata(path).is_ok_and(|meta| !meta.is_file() && !meta.is_dir())
+        || descriptor(path).is_some()
 }
 
-pub fn device(path: &Path) -> Result<sys::Pipe> {
-    Ok(sys::Pipe::new(
-        File::options()
-            .write(true)
-            .open(path)
-            .with_context(|| cannot_write(path))?,
-    ))
+/// Opens such a `path` for the result of `input`.
+pub fn stream(path: &Path, input: &File) -> Result<sys::Pipe> {
+    let file = match descriptor(path) {
+        Some(number) => sys::inherited(number),
+        None => File::options().write(true).open(path),
+    };
+    apart_from(input, file.with_context(|| cannot_write(path))?)
 }
 
 /// Whether two paths lead to the same name in the same directory.
@@ -155,17 +163,17 @@ pub fn create_directory(directory: &Path, original: Option<&Path>) -> io::Result
     builder.create(directory)
 }
 
+/// `path`, and then what each link leads to. Linux follows 40 links at most.
+fn link_chain(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let next = |path: &PathBuf| Some(sys::parent_of(path).join(fs::read_link(path).ok()?));
+    std::iter::successors(Some(path.to_owned()), next).take(40)
+}
+
 /// Where `path` leads, though nothing may be there yet.
 fn link_target(path: &Path) -> Result<PathBuf> {
-    let mut path = path.to_owned();
-    // Linux gives up after as many.
-    for _ in 0..40 {
-        match fs::read_link(&path) {
-            Ok(target) => path = sys::parent_of(&path).join(target),
-            Err(_) => return Ok(sys::spelled_as_on_disk(&path)),
-        }
-    }
-    bail!("it is a loop of symbolic links; mend or remove the link")
+    let target = link_chain(path).last().filter(|last| !last.is_symlink());
+    let target = target.context("it is a loop of symbolic links; mend or remove the link")?;
+    Ok(sys::spelled_as_on_disk(&target))
 }
 
 fn cannot_write(path: &Path) -> String {

@@ -11,7 +11,7 @@ mod writers;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
 use std::io;
-use std::os::fd::{AsFd, IntoRawFd};
+use std::os::fd::{AsFd, BorrowedFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
@@ -35,6 +35,19 @@ pub fn stdin() -> io::Result<File> {
 /// Standard output, with no buffer.
 pub fn stdout() -> io::Result<File> {
     Ok(io::stdout().as_fd().try_clone_to_owned()?.into())
+}
+
+/// The file that this process was started with as its descriptor `number`.
+pub fn inherited(number: i32) -> io::Result<File> {
+    // SAFETY: F_GETFD takes no argument, and only fails for a number that is not open.
+    let flags = unsafe { libc::fcntl(number, libc::F_GETFD) };
+    // All the descriptors that this program opens itself have this flag.
+    if flags < 0 || flags & libc::FD_CLOEXEC != 0 {
+        return Err(io::Error::from_raw_os_error(libc::EBADF));
+    }
+    // SAFETY: it is open, and nothing here closes a descriptor that it has not opened.
+    let descriptor = unsafe { BorrowedFd::borrow_raw(number) };
+    Ok(descriptor.try_clone_to_owned()?.into())
 }
 
 /// Opens what was a regular file a moment ago. If it has become a FIFO, this does not hang.

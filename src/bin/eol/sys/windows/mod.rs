@@ -167,6 +167,11 @@ fn rename_once(from: &Path, to: &Path) -> io::Result<()> {
     })
 }
 
+/// Windows has no names for the files that a process was started with.
+pub fn inherited(_: i32) -> io::Result<File> {
+    Err(io::ErrorKind::NotFound.into())
+}
+
 pub fn remove(path: &Path) -> io::Result<()> {
     let _ = set_attributes(path, FILE_ATTRIBUTE_NORMAL);
     fs::remove_file(path)
