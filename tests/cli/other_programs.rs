@@ -116,7 +116,7 @@ fn a_file_that_is_open_for_writing_fails_and_loses_nothing() {
         ".",
         "--backup log",
         "--write-through log",
-        "other -o log",
+        "-o log <log",
     ] {
         let tree = Tree::new().with("log", "a\r\n").with("other", "a\n");
         tree.sh(&format!(
@@ -132,7 +132,8 @@ fn a_file_that_is_open_for_writing_fails_and_loses_nothing() {
     tree.sh("eol --as dos2unix log 3>>log")
         .exits(1)
         .says("open for writing");
-    tree.sh("eol log -o copy 3>>log").exits(0);
+    // The output is open too, as a file from mkstemp is.
+    tree.sh("eol log -o copy 3>>log 4>copy").exits(0);
     tree.holds("log", "a\r\n").holds("copy", "a\n");
     tree.sh("eol log 3<log").exits(0);
     tree.holds("log", "a\n");

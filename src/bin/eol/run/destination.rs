@@ -101,13 +101,20 @@ impl<'a> Job<'a> {
                 Ok(pending)
             }
             Destination::File(path) => {
-                if path.exists() && !output::is_input(path, &working.opened.file) {
+                let is_input = output::is_input(path, &working.opened.file);
+                if path.exists() && !is_input {
                     if self.config.is_output_named_first && working.file.is_some() {
                         refuse_second_input(path, working.context, working.file)?;
                     }
                     notes.push(Note::Replaced(sys::escape::name(path)));
                 }
-                output::prepare(path, original.as_ref(), options, &mut fill).map(Some)
+                let pending = output::prepare(path, original.as_ref(), options, &mut fill)?;
+                // The user has asked for any other file to be overwritten.
+                Ok(Some(if is_input {
+                    pending
+                } else {
+                    pending.unguarded()
+                }))
             }
         }
     }

@@ -35,7 +35,7 @@ pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
     )
 }
 
-/// Another program has the file at `path` open for writing. It may be the output, and not the input.
+/// Another program has the file at `path` open for writing.
 pub(super) fn has_writer(path: &Path) -> anyhow::Error {
     let way_out = format!(
         "stop the program that writes {} and run again, or send the result to another file with -o FILE",

@@ -27,6 +27,8 @@ pub struct PendingWrite {
     destination: PathBuf,
     /// What must still be at the destination, if anything was.
     replaces: Option<Stamp>,
+    /// What other programs write to the file that is there must not be lost.
+    is_guarded: bool,
     /// The file system that it is on, if it may share a flush with other files there.
     pub(super) device: Option<u64>,
     is_through: bool,
@@ -61,6 +63,7 @@ pub fn prepare_replacement(
         file: Some(file),
         destination: path.to_owned(),
         replaces: Some(original.stamp),
+        is_guarded: true,
         device: Some(original.stamp.device()),
         is_through: write_options.write_through,
         modified,
@@ -86,6 +89,7 @@ pub fn prepare_new_file(
         file: Some(file),
         destination: path.to_owned(),
         replaces: None,
+        is_guarded: false,
         device: None,
         is_through: false,
         modified,
@@ -94,6 +98,17 @@ pub fn prepare_new_file(
 }
 
 impl PendingWrite {
+    /// Lets it replace the file at its destination, whatever other programs do to that.
+    pub fn unguarded(mut self) -> PendingWrite {
+        self.is_guarded = false;
+        self
+    }
+
+    /// The stamp that the file at the destination must still have, with no program writing to it.
+    fn guard(&self) -> Option<Stamp> {
+        self.replaces.filter(|_| self.is_guarded)
+    }
+
     /// Gives a new file the permissions of `original`, whatever the umask has taken off.
     pub(super) fn with_permissions_of(mut self, original: &Original) -> Result<PendingWrite> {
         if let Some(file) = &self.file {
@@ -157,7 +172,13 @@ impl PendingWrite {
         let _no_signal = temp::hold_off_signals();
         let backup = backup.map(backup::Prepared::publish).transpose()?;
         let result = match copy {
-            Some(copy) => match self.overwrite_from(copy, write_options) {
+            Some(copy) => match through::overwrite(
+                &self.destination,
+                self.guard(),
+                copy,
+                &mut self.temp,
+                write_options.sync,
+            ) {
                 // The old content is gone, so the backup stays whatever else fails.
                 Ok(overwritten) => return overwritten.finish(self.modified),
                 Err(error) => Err(error),
@@ -174,21 +195,9 @@ impl PendingWrite {
         result
     }
 
-    fn overwrite_from(
-        &mut self,
-        copy: File,
-        write_options: &WriteOptions,
-    ) -> Result<through::Overwritten> {
-        let (path, sync) = (&self.destination, write_options.sync);
-        let stamp = self
-            .replaces
-            .expect("only a file that is there is overwritten");
-        through::overwrite(path, stamp, copy, &mut self.temp, sync)
-    }
-
     fn take_the_name(&mut self) -> Result<()> {
         let path = &self.destination;
-        if let Some(stamp) = self.replaces {
+        if let Some(stamp) = self.guard() {
             let lease = guard::lease_if_unchanged(path, stamp)?;
             if guard::exchange(&mut self.temp, path, &lease)? {
                 return Ok(());

@@ -11,7 +11,7 @@ use super::flush::flush;
 use super::temp::TempFile;
 use super::{advice, guard};
 use crate::model::failure::{self, Cannot};
-use crate::sys::{self, Stamp, escape};
+use crate::sys::{self, Lease, Stamp, escape};
 
 /// A private file for the copy: beside `path` if its directory allows, and else in the system's.
 pub(super) fn create_copy(path: &Path) -> Result<(TempFile, File)> {
@@ -37,24 +37,25 @@ impl Overwritten {
     }
 }
 
-/// Overwrites the file at `path`, which had this `stamp` when it was read, from `copy`. After an error
+/// Overwrites the file at `path` from `copy`. With a `stamp`, the file must still have that, and no writer. After an error
 /// the file has its old content, unless `temp` has been kept.
 pub(super) fn overwrite(
     path: &Path,
-    stamp: Stamp,
+    stamp: Option<Stamp>,
     copy: File,
     temp: &mut TempFile,
     sync: bool,
 ) -> Result<Overwritten> {
     const CANNOT: &str = "cannot overwrite it";
     // The lease must end here, or our own opening for writing would wait for it.
-    let was_unused = guard::lease_if_unchanged(path, stamp)?.finds_file_unused();
+    let lease = stamp.map(|stamp| guard::lease_if_unchanged(path, stamp));
+    let was_unused = lease.transpose()?.is_some_and(Lease::finds_file_unused);
     let (file, restore) = sys::open_for_overwriting(path).context(CANNOT)?;
     if !sys::hold_off_other_programs(&file) && was_unused {
         return Err(advice::has_writer(path));
     }
     let old_len = file.metadata().context(CANNOT)?.len();
-    if old_len != stamp.len() {
+    if stamp.is_some_and(|stamp| stamp.len() != old_len) {
         return Err(guard::changed_meanwhile());
     }
     let new_len = copy.metadata().context(CANNOT)?.len();
