@@ -214,7 +214,13 @@ fn compare(seed: u64) -> Option<&'static str> {
     {
         return Some("the files after a lone high surrogate");
     }
-    assert_eq!(ours.0.status.code(), theirs.0.status.code(), "{case}");
+    // From 7.5.3 on, malformed UTF-16 is no error under `-q`, as newer_tools.rs shows.
+    let is_quiet = arguments
+        .split(' ')
+        .any(|word| word == "-q" || word == "--quiet");
+    if !(is_quiet && theirs.err().contains("Invalid surrogate")) {
+        assert_eq!(ours.0.status.code(), theirs.0.status.code(), "{case}");
+    }
     let has_odd_byte = arguments.contains("-u") || arguments.contains("-utf16");
     if ours.err().contains("ends within a character")
         || (has_odd_byte && is_one_byte_longer(&ours, &our_tree, &theirs, &their_tree))

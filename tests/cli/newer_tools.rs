@@ -54,6 +54,18 @@ fn the_options_of_dos2unix_7_5_do_what_they_do_there() {
 }
 
 #[test]
+fn malformed_utf16_is_no_error_under_q() {
+    let Some(tools) = newer_tools() else { return };
+    let tree = Tree::new().with("f", b"\xFF\xFEa\0\0\xDCb\0\r\0\n\0");
+    for (arguments, status) in [("f", 1), ("-q f", 0), ("-q -n f g", 0)] {
+        tree.sh(&format!("{tools}/dos2unix {arguments}"))
+            .exits(status);
+        tree.eol(&format!("--as dos2unix {arguments}"))
+            .exits(status);
+    }
+}
+
+#[test]
 fn git_reads_the_head_of_a_reftable_for_us() {
     let Some(tools) = newer_tools() else { return };
     let tree = Tree::new().with("f", "a\r\nb\r\n");

@@ -127,7 +127,7 @@ impl Messages {
                 format_args!("Binary symbol 0x{symbol:0digits$X} found at line {line}"),
             );
             self.say(settings, format_args!("Skipping binary file {name}"));
-            settings.binary_is_error.unwrap_or(is_stdin) && !settings.is_quiet
+            settings.binary_is_error.unwrap_or(is_stdin)
         } else {
             self.always(match flaw.kind {
                 FlawKind::LoneHigh => "error: Invalid surrogate pair. Missing low surrogate.",
@@ -144,7 +144,7 @@ impl Messages {
             // dos2unix drops half a character at the end, and exits with 0.
             !is_stdin && flaw.kind != FlawKind::Truncated
         };
-        if is_error && self.exit_code == 0 {
+        if is_error && !settings.is_quiet && self.exit_code == 0 {
             self.exit_code = 1;
         }
     }
