@@ -98,6 +98,29 @@ fn a_file_that_a_scanner_holds_for_a_moment_is_converted() {
 }
 
 #[test]
+fn what_is_written_between_two_attempts_at_the_rename_is_not_lost() {
+    const SHARE_READ_AND_WRITE: u32 = 3;
+    let tree = Tree::new().with("f", "a\r\n");
+    let held = File::options()
+        .read(true)
+        .share_mode(SHARE_READ_AND_WRITE)
+        .open(tree.path("f"))
+        .unwrap();
+    std::thread::scope(|scope| {
+        let run = scope.spawn(|| tree.eol("f"));
+        while tree.names().len() == 1 && !run.is_finished() {
+            std::thread::yield_now();
+        }
+        std::thread::sleep(std::time::Duration::from_millis(200));
+        // The run itself opens the file for an instant, and shares no writing.
+        while std::fs::write(tree.path("f"), "a\r\nmore\r\n").is_err() {}
+        drop(held);
+        run.join().unwrap().exits(2);
+    });
+    tree.holds("f", "a\r\nmore\r\n");
+}
+
+#[test]
 fn a_file_that_is_open_for_writing_fails_though_its_writer_shares_everything() {
     for flags in ["", "--write-through"] {
         let tree = Tree::new().with("log", "a\r\n");

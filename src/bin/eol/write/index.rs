@@ -234,7 +234,7 @@ fn replace(index: &Path, before: Option<Stamp>, copy: &mut TempFile) -> Result<(
         if !sys::is_unchanged_since(index, before) {
             bail!("another program keeps changing git's index, so nothing was staged; run again");
         }
-        copy.rename_over(index)
+        temp::retry_while_held(|| Ok(copy.rename_over(index)?))
             .context("cannot replace git's index")
     })
 }

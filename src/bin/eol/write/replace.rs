@@ -183,7 +183,8 @@ impl PendingWrite {
                 Ok(overwritten) => return overwritten.finish(self.modified),
                 Err(error) => Err(error),
             },
-            None => self.take_the_name(),
+            // Whoever holds the file may write to it, so each attempt looks at it again.
+            None => temp::retry_while_held(|| self.take_the_name()),
         };
         // The original is as it was, and a backup would only stand in the way of the next run.
         if result.is_err()

@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::sync::{LazyLock, Mutex, MutexGuard, PoisonError, RwLock, RwLockReadGuard};
 
+use crate::model::failure;
 use crate::sys::{self, threads::PerThread};
 
 /// What the thread that ends the process must know of another thread.
@@ -176,4 +177,20 @@ impl Drop for TempFile {
         }
         self.register.live().remove(self.path.as_os_str());
     }
+}
+
+/// Makes `attempt` again for most of a second while another program holds the file open, as git does.
+/// On Windows a virus scanner or an indexer holds a file for a moment after it is written or read.
+pub(super) fn retry_while_held(
+    mut attempt: impl FnMut() -> anyhow::Result<()>,
+) -> anyhow::Result<()> {
+    for milliseconds in [1, 10, 20, 40, 80, 160, 320] {
+        match attempt() {
+            Err(error) if failure::cause(&error).is_some_and(sys::is_held_open) => {
+                std::thread::sleep(std::time::Duration::from_millis(milliseconds))
+            }
+            result => return result,
+        }
+    }
+    attempt()
 }

@@ -143,21 +143,8 @@ pub fn expand_wildcards(word: OsString) -> Vec<OsString> {
     if paths.is_empty() { vec![word] } else { paths }
 }
 
-/// Gives the file `from` the name `to`, in one step. A virus scanner or an indexer holds a file for a
-/// moment after it is written or read, so this tries again for most of a second, as git does.
+/// Gives the file `from` the name `to`, in one step.
 pub fn rename_over(from: &Path, to: &Path) -> io::Result<()> {
-    for milliseconds in [1, 10, 20, 40, 80, 160, 320] {
-        match rename_once(from, to) {
-            Err(error) if is_held_open(&error) => {
-                std::thread::sleep(std::time::Duration::from_millis(milliseconds))
-            }
-            result => return result,
-        }
-    }
-    rename_once(from, to)
-}
-
-fn rename_once(from: &Path, to: &Path) -> io::Result<()> {
     while_writable(to, || fs::rename(from, to), false).map_err(|error| {
         // A rename over an open file says "access denied". Asking to delete it tells the two apart.
         match File::options().access_mode(DELETE).share_mode(0).open(to) {
