@@ -385,6 +385,14 @@ fn a_walk_leaves_a_short_key_until_it_is_called_text() {
     tree.eol(".").exits(0);
     tree.holds("french", b"caf\xE9\n");
     tree.eol("--to crlf .").exits(0).says("2 files converted");
+    let tree = Tree::new()
+        .with(
+            "in/table",
+            b"\xC8\xEC\xFF;\xC4\xEE\xEC\r\n\xC8\xE2\xE0\xED;\xD2\xF3\xEB\xE0",
+        )
+        .with("in/key", b"\xCC\xD8\xF5'c\x1EJ\xA3\xF4\xE3S\xEEP\n\xA8\xD3");
+    tree.eol("in -o out/").exits(0).says("1 file converted");
+    tree.holds("out/key", tree.read("in/key"));
 }
 
 #[test]

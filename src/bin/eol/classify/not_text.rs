@@ -124,14 +124,14 @@ pub(super) fn may_be_key(subject: &Subject) -> bool {
         && !looks_like_lines(head)
 }
 
-/// Whether `bytes` end as lines do, or are mostly ASCII words. Few random bytes do either.
+/// Whether `bytes` have the endings of lines, or are mostly ASCII words. Few random bytes do either.
 fn looks_like_lines(bytes: &[u8]) -> bool {
     let is_in_words =
-        |byte: &&u8| byte.is_ascii_alphanumeric() || b" \t\r\n.,;:-_'\"!?()=/".contains(byte);
+        |byte: &&u8| byte.is_ascii_alphanumeric() || b" \t\r\n.,;:-_'\"!?=".contains(byte);
     let has_several_lines = bytes
         .strip_suffix(b"\n")
         .is_some_and(|rest| rest.contains(&b'\n'));
-    bytes.ends_with(b"\r\n")
+    memchr::memmem::find(bytes, b"\r\n").is_some()
         || has_several_lines
         || 4 * bytes.iter().filter(is_in_words).count() >= 3 * bytes.len()
 }
@@ -167,7 +167,9 @@ fn is_plainly_text(
             if !sample.contains(&0) {
                 sample.retain(|byte| !matches!(byte, 0x01 | 0x1C..=0x1F));
             }
-            has_few_flaws(&sample)
+            // A few random bytes have few flaws too.
+            let without_nuls = || Vec::from_iter(head.iter().copied().filter(|&byte| byte != 0));
+            has_few_flaws(&sample) && (head.len() > 256 || looks_like_lines(&without_nuls()))
         }
         // Any file may start like the BOM of UTF-16.
         Skip::Malformed(encoding, _) => {
