@@ -5,9 +5,16 @@ use crate::support::{Tree, utf16le};
 #[test]
 fn utf8_with_a_few_other_bytes_is_decoded_only_by_force() {
     let cut_off = ["中文的句子\r\n".repeat(100_000).as_bytes(), b"\xE4\xB8"].concat();
+    let both = [
+        "Köln\r\n".repeat(100).into_bytes(),
+        b"K\xF6ln\r\n".repeat(300),
+    ]
+    .concat();
     for (label, bytes, line) in [
         ("windows-1252", &b"M\xC3\xBCller\r\ncaf\xE9\r\n"[..], 2),
         ("windows-1252", &cut_off, 100_001),
+        ("windows-1252", b"M\xC3\xBCller\r\n5 \xE2\x82", 2),
+        ("windows-1252", &both, 101),
         ("gbk", &cut_off, 100_001),
     ] {
         let flags = format!("--encoding {label} --to-utf8");

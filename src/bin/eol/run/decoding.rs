@@ -26,8 +26,8 @@ pub(super) fn find(version: &Version, content: &mut Content) -> Result<Decoding>
         Some(code_page) if is_legacy => match Utf8Share::of(content)? {
             share if share.is_most_for(code_page) && !request.force => {
                 Decoding::Impossible(format!(
-                    "it is UTF-8 but for a few bytes, the first in line {}, so decoding it as {code_page} \
-                 would garble the rest; mend those bytes, or decode all of it with --force",
+                    "much of it is UTF-8, which decoding it as {code_page} would garble; mend the other \
+                 bytes, the first in line {}, or decode all of it with --force",
                     share.lines.line()
                 ))
             }
@@ -98,7 +98,11 @@ impl Utf8Share {
             );
             Ok(())
         })?;
-        share.add(&waiting);
+        // A last character that is cut off speaks for UTF-8, if others do.
+        let is_cut_off = str::from_utf8(&waiting).is_err_and(|error| error.error_len().is_none());
+        if !(is_cut_off && share.valid > 0) {
+            share.add(&waiting);
+        }
         Ok(share)
     }
 
@@ -126,7 +130,8 @@ impl Utf8Share {
             {
                 self.valid >= 9 * self.invalid
             }
-            _ => self.valid > self.invalid,
+            // In the others that is rare, so a file with many such characters has parts in both.
+            _ => self.valid > self.invalid || (self.valid >= 32 && 4 * self.valid >= self.invalid),
         }
     }
 }
