@@ -2,13 +2,29 @@
 
 use memchr::memmem;
 
+use crate::model::code_page::CodePage;
+
 /// The encoding that `head` declares, in lower case, unless that is UTF-8.
 pub(super) fn other_than_utf8(head: &[u8]) -> Option<String> {
     let head = head.to_ascii_lowercase();
     let name = in_markup(head.trim_ascii_start())
         .or_else(|| in_comment(&head))
-        .or_else(|| value(head.strip_prefix(b"@charset")?))?;
-    (!name.replace(['-', '_'], "").starts_with("utf8")).then_some(name)
+        .or_else(|| head.split(|&byte| byte == b'\n').find_map(in_line))?;
+    (CodePage::named(&name) != Some(CodePage::Web(encoding_rs::UTF_8))).then_some(name)
+}
+
+/// A header of a mail or of a gettext catalogue, or a directive of CSS, LaTeX or JSP.
+fn in_line(line: &[u8]) -> Option<String> {
+    let line = line.strip_prefix(b"\"").unwrap_or(line);
+    if line.starts_with(b"content-type:") {
+        value_of(line, "charset")
+    } else if line.starts_with(b"<%@") {
+        value_of(line, "pageencoding")
+    } else if memmem::find(line, b"]{inputenc}").is_some() {
+        value(line.strip_prefix(b"\\usepackage[")?)
+    } else {
+        value(line.strip_prefix(b"@charset")?)
+    }
 }
 
 /// An XML declaration, or a `<meta>` element of HTML in either of its forms.
@@ -43,6 +59,7 @@ fn value_of(text: &[u8], key: &str) -> Option<String> {
     })
 }
 
+/// The name of a known encoding that `text` starts with.
 fn value(text: &[u8]) -> Option<String> {
     let name: String = text
         .iter()
@@ -51,7 +68,12 @@ fn value(text: &[u8]) -> Option<String> {
         .map(|&byte| char::from(byte))
         .take(40)
         .collect();
-    (!name.is_empty()).then_some(name)
+    // Emacs adds the line ending.
+    let name = ["-unix", "-dos", "-mac"]
+        .iter()
+        .find_map(|end| name.strip_suffix(end))
+        .unwrap_or(&name);
+    (name.starts_with("utf-32") || CodePage::named(name).is_some()).then(|| name.to_owned())
 }
 
 #[cfg(test)]
@@ -82,6 +104,15 @@ mod tests {
             ("<?xml version='1.0' encoding='UTF-8'?>", None),
             ("<?xml version='1.0'?><a encoding='base64'/>", None),
             (";; -*- coding: utf-8-unix -*-\n", None),
+            (
+                "msgid \"\"\n\"Content-Type: text/plain; charset=CP1251\\n\"",
+                Some("cp1251"),
+            ),
+            (
+                "% A paper\n\\usepackage[latin1]{inputenc}\n",
+                Some("latin1"),
+            ),
+            ("# Geocoding: results\n", None),
             ("a\nb\n# coding: latin-1\n", None),
             ("Write <meta charset=latin1> there.", None),
             ("Content-Transfer-Encoding: 8bit\n", None),
