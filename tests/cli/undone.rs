@@ -110,6 +110,12 @@ fn nobody_is_told_to_force_a_self_extracting_installer() {
     let archive = [&b"notes.txt"[..], &[0; 500], &b"a line\r\n".repeat(99)].concat();
     for header in ["#!/bin/sh\ntail +3 $0\n", "#!/bin/sh\r\ntail +3 $0\r\n"] {
         for payload in [&archive[..], b"\x1F\x8B\x08\0\r\n\xA3\x01"] {
+            // An archive that follows a line of text needs no `#!` to be known.
+            let header = if payload[0] == 0x1F {
+                header.trim_start_matches('#')
+            } else {
+                header
+            };
             let bytes = [header.as_bytes(), payload].concat();
             let tree = Tree::new().with("setup.sh", &bytes);
             for arguments in [

@@ -107,9 +107,20 @@ fn why_binary(
         (None, Some(kind)) if !survey.has_bom => Skip::KnownBinary(kind),
         _ if survey.encoding.unit_len() > 1 => Skip::Malformed(survey.encoding, why),
         (Some(encoding), _) => Skip::LooksWide(encoding),
-        (None, _) if signs::has_shebang(head) => Skip::KnownBinary(SCRIPT_WITH_PAYLOAD),
+        (None, _) if signs::has_shebang(head) || has_archive_appended(head) => {
+            Skip::KnownBinary(SCRIPT_WITH_PAYLOAD)
+        }
         (None, _) => Skip::Binary(why),
     }))
+}
+
+/// Whether `head` is lines of text, and then a line starts like an archive.
+fn has_archive_appended(head: &[u8]) -> bool {
+    let starts: [&[u8]; 4] = [b"\n\x1F\x8B\x08", b"\nPK\x03\x04", b"\n\xFD7zXZ", b"\nBZh"];
+    let text = &head[..memchr::memchr(0, head).unwrap_or(head.len())];
+    starts
+        .iter()
+        .any(|start| memchr::memmem::find(text, start).is_some())
 }
 
 /// Whether `subject` passes for text in a code page only because it is short. One in five random files
