@@ -27,6 +27,7 @@ Register-ArgumentCompleter -Native -CommandName 'eol' -ScriptBlock {
             [CompletionResult]::new('--lone-cr', '--lone-cr', [CompletionResultType]::ParameterName, 'What to make of a CR that no LF follows')
             [CompletionResult]::new('--bom', '--bom', [CompletionResultType]::ParameterName, 'What to do about the byte order mark; the default is keep, but for --to-utf8')
             [CompletionResult]::new('--encoding', '--encoding', [CompletionResultType]::ParameterName, 'How to read input that has no BOM')
+            [CompletionResult]::new('--fix', '--fix', [CompletionResultType]::ParameterName, 'Mend what --check finds, in git''s index and attributes too')
             [CompletionResult]::new('-o', '-o', [CompletionResultType]::ParameterName, 'Write the result to OUT, and leave the input alone')
             [CompletionResult]::new('--output', '--output', [CompletionResultType]::ParameterName, 'Write the result to OUT, and leave the input alone')
             [CompletionResult]::new('--as', '--as', [CompletionResultType]::ParameterName, 'As the first argument: take that tool''s arguments and defaults')

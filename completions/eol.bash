@@ -23,7 +23,7 @@ _eol() {
 
     case "${cmd}" in
         eol)
-            opts="-t -f -c -n -i -o -r -0 -j -l -q -v -h -V --to --reference --overrule --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --force --check --dry-run --diff --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --no-ignore --follow --files-from --null --careful --stdin-filename --hook --no-rules --threads --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
+            opts="-t -f -c -n -i -o -r -0 -j -l -q -v -h -V --to --reference --overrule --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --force --check --fix --dry-run --diff --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --no-ignore --follow --files-from --null --careful --stdin-filename --hook --no-rules --threads --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0
@@ -65,6 +65,10 @@ _eol() {
                     if [[ "${BASH_VERSINFO[0]}" -ge 4 ]]; then
                         compopt -o nospace
                     fi
+                    return 0
+                    ;;
+                --fix)
+                    COMPREPLY=($(compgen -W "git disk" -- "${cur}"))
                     return 0
                     ;;
                 --output)

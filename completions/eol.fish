@@ -15,6 +15,8 @@ remove\t'Take it off UTF-8'
 rules\t'Follow charset = utf-8 or utf-8-bom in .editorconfig'
 committed\t'As each file has it in git\'s HEAD'"
 complete -c eol -l encoding -d 'How to read input that has no BOM' -r -f
+complete -c eol -l fix -d 'Mend what --check finds, in git\'s index and attributes too' -r -f -a "git\t'Git\'s copy has the right endings; your other edits stay'
+disk\t'The file has, so exempt it from git\'s conversion and stage it'"
 complete -c eol -s o -l output -d 'Write the result to OUT, and leave the input alone' -r -F
 complete -c eol -l as -d 'As the first argument: take that tool\'s arguments and defaults' -r -f -a "dos2unix\t''
 unix2dos\t''

@@ -92,16 +92,6 @@ fn under_index_a_protected_file_that_is_named_needs_no_rules_too() {
 }
 
 #[test]
-fn the_fixing_command_passes_over_the_backups_that_the_check_did() {
-    let tree = Tree::new().with_each("f f.orig lone.orig old.orig/g", "a\r\n");
-    let check = || tree.eol("--check --backup=.orig .");
-    tree.sh(&command_in(&check().exits(1))).exits(0);
-    check().exits(0);
-    tree.each_holds("f old.orig/g", "a\n")
-        .each_holds("f.orig lone.orig", "a\r\n");
-}
-
-#[test]
 fn the_commands_and_lines_for_git_work() {
     let script = "commit; printf '* text=auto\\n' >.gitattributes; git add .gitattributes";
     let Some(tree) = Tree::new()
@@ -122,7 +112,7 @@ fn the_commands_and_lines_for_git_work() {
         .prints("a\r\n");
 
     tree.git("git config core.autocrlf true; git rm -qf .gitattributes; printf '[*]\\nend_of_line = lf\\n' >.editorconfig; rm f; git checkout f").exits(0);
-    tree.eol("--check .").exits(1).says("eol --init");
+    tree.eol("--check .").exits(1).says("core.autocrlf=true");
     tree.git(&command_in(&tree.eol("--init").exits(0))).exits(0);
     tree.git("rm f; git checkout f; eol --check .").exits(0);
 }

@@ -92,7 +92,7 @@ fn a_protected_file_gets_back_the_endings_that_a_checkout_changed() {
     };
     tree.git(r"cd home/true; printf 'c\r\n' >>edited.patch; eol --index; git status --porcelain")
         .exits(0)
-        .says("edited.patch: the exact bytes matter")
+        .says("edited.patch: the line endings differ")
         .prints(" M edited.patch\n");
     tree.each_holds("home/true/x.patch home/true/tests/golden/a", "a\nb\n")
         .holds("home/true/edited.patch", "a\r\nb\r\nc\r\n")
@@ -125,7 +125,13 @@ fn a_check_and_a_dry_run_agree_on_a_flip_that_is_only_staged() {
             &format!("{mode} --format json --to committed --since HEAD"),
         );
         assert_eq!(
-            run.exits(code).says("--index").json()[0]["status"],
+            run.exits(code)
+                .says(if mode == "--dry-run" {
+                    "1 file"
+                } else {
+                    "--fix"
+                })
+                .json()[0]["status"],
             "differs"
         );
     }

@@ -13,14 +13,14 @@ fn a_finding_says_where_what_and_how_to_fix() {
         .prints("a:1: CR line ending, want LF\nb:3: CRLF line ending, want LF\n")
         .says("2 files would change, 1 unchanged")
         .says(if cfg!(windows) {
-            "eol --to lf --exclude \"*.x\" .\n"
+            "eol --fix --to lf --exclude \"*.x\" .\n"
         } else {
-            "eol --to lf --exclude '*.x' .\n"
+            "eol --fix --to lf --exclude '*.x' .\n"
         });
     tree.holds("a", "1\r")
         .eol("--check a clean")
         .exits(1)
-        .says("to fix, run: eol a\n");
+        .says("to fix, run: eol --fix a clean\n");
     tree.eol("--check clean").exits(0).prints("").says_nothing();
     tree.eol("--check -q .").exits(1).prints("").says_nothing();
 }

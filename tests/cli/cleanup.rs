@@ -307,7 +307,7 @@ fn a_check_fails_when_git_would_damage_a_binary_file() {
         tree.eol(&format!("--check --list {flags}"))
             .exits(1)
             .prints("a.png\nb.png\n")
-            .says("run: eol --init --index");
+            .says("run: eol --fix");
     }
     tree.git("eol -q --init --index; eol --check .; eol --check --cached")
         .exits(0)

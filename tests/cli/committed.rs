@@ -26,7 +26,12 @@ fn each_file_gets_back_what_it_had_and_keeps_its_edit() {
         .with("table.csv", "\"a\nc\"\n")
         .with("wide", utf16le("\u{FEFF}c\n"));
     tree.eol("--check --to committed .").exits(1);
-    tree.eol("--to committed log .").exits(0);
+    tree.eol("--to committed log .")
+        .exits(0)
+        .says("tests/data/f: the line endings differ");
+    tree.holds("tests/data/f", "a\nc\n")
+        .eol("--to committed tests/data/f")
+        .exits(0);
     tree.each_holds("dos tests/data/f run.bat new.bat", "a\r\nc\r\n")
         .holds("mixed", "a\r\nc\n")
         .each_holds("unix bare new", "a\nc\n")

@@ -74,7 +74,7 @@ fn what_git_checks_out_with_crlf_is_right_with_crlf() {
         .eol_in("home/clone", "--check --list .")
         .exits(1)
         .prints("log\nmixed.c\nrun\n");
-    run.says("core.autocrlf=true").says("eol --init");
+    run.says("core.autocrlf=true").says("eol --fix .");
     tree.eol_in("home/clone", "--check --list --to lf .")
         .prints("a.c\nlog\nmixed.c\nrun\n");
 

@@ -4,9 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The directories of the program, from the top.
-const LAYERS: [&[&str]; 7] = [
+const LAYERS: [&[&str]; 8] = [
     &["cli", "dos2unix"],
     &["run"],
+    &["tracked"],
     &["select", "decide", "write", "report"],
     &["classify"],
     &["project", "input"],
@@ -179,7 +180,7 @@ fn no_files_of_a_directory_import_each_other() {
 fn the_decision_touches_no_file() {
     for (path, text) in sources(PROGRAM)
         .iter()
-        .filter(|(path, _)| path.starts_with("decide"))
+        .filter(|(path, _)| path.starts_with("decide") || path.starts_with("tracked"))
     {
         for word in [
             "std::fs",

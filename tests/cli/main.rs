@@ -26,6 +26,7 @@ mod explanations;
 mod faults;
 #[cfg(target_os = "linux")]
 mod file_systems;
+mod fix;
 #[cfg(target_os = "linux")]
 mod foreign_repositories;
 mod formats;

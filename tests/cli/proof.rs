@@ -32,8 +32,10 @@ fn run_all_that_need_proof(tree: &Tree, directory: &str) {
     ] {
         let output = run(&format!("eol {command}")).0;
         let said = [output.stdout, output.stderr].concat();
-        for condition in ["to fix", "this clone alone"] {
-            command_for(condition, &said).inspect(|command| drop(run(command).exits(0)));
+        if let Some(command) = command_for("to fix", &said) {
+            let fix = run(&command);
+            let is_asking = fix.err().contains(NOT_MINE);
+            fix.exits(is_asking.into());
         }
     }
 }
@@ -123,7 +125,7 @@ fn without_proof_a_file_stays_a_finding_until_the_user_answers() {
                 .eol("--check .")
                 .exits(1)
                 .says(name)
-                .says("only you know");
+                .says("which are right?");
             assert_eq!(check.err().matches(NOT_MINE).count(), 1);
             let early = command_for(condition, &check.0.stderr).unwrap();
 
@@ -205,7 +207,7 @@ fn a_format_that_needs_crlf_keeps_it_whatever_git_stores() {
 }
 
 #[test]
-fn a_walk_to_committed_restores_a_sealed_file_only_if_its_hash_matches() {
+fn a_walk_to_committed_is_no_answer_and_a_name_is() {
     for (stored, flipped) in [("a\n", "a\r\n"), ("a\r\n", "a\n")] {
         let tree = Tree::new()
             .with_each("listed relisted signed x.patch", stored)
@@ -216,14 +218,18 @@ fn a_walk_to_committed_restores_a_sealed_file_only_if_its_hash_matches() {
         let tree = tree.with_each("listed relisted signed x.patch", flipped);
         tree.git("sed -i 2d MD5SUMS; md5sum relisted >>MD5SUMS; eol --check --to committed .")
             .exits(1)
-            .does_not_say("to fix");
-        tree.eol("--to committed .")
-            .exits(0)
-            .says("relisted, signed: ");
-        tree.each_holds("listed x.patch", stored)
-            .each_holds("relisted signed", flipped);
-        tree.eol("--to committed relisted signed").exits(0);
-        tree.each_holds("relisted signed", stored);
+            .says(NOT_MINE);
+        for arguments in [".", "--careful listed x.patch", "--index"] {
+            tree.eol(&format!("--to committed {arguments}"))
+                .exits(0)
+                .says(NOT_MINE);
+        }
+        tree.each_holds("listed relisted signed x.patch", flipped);
+        tree.eol("--to committed listed signed").exits(0);
+        tree.each_holds("listed signed", stored)
+            .each_holds("relisted x.patch", flipped);
+        tree.eol("--fix=git --to committed").exits(0);
+        tree.each_holds("relisted x.patch", stored);
     }
 }
 
@@ -250,9 +256,9 @@ fn crlf_that_no_checkout_could_have_written_is_kept_and_staged() {
         let fix = answer(
             &tree,
             "cd home/true; git add --all; eol --check .",
-            crate::support::EVERYONE,
+            "to fix",
         );
-        in_clone(&tree, &format!("{fix}; eol --check .")).exits(0);
+        in_clone(&tree, &format!("{fix}; eol --check .; eol --init --index")).exits(0);
         for (name, bytes) in files {
             tree.holds(format!("home/true/{name}"), bytes);
             in_clone(&tree, &format!("git show :{name}")).prints(bytes);
@@ -273,13 +279,9 @@ fn a_picture_that_is_damaged_on_disk_and_in_the_index_comes_back_from_head() {
     assert!(!explanation.exits(0).out().contains("intact copy"));
     let command = answer(&tree, "cd home/true; eol --check .", NOT_MINE);
     in_clone(&tree, &command).exits(0);
-    let fix = command_in(&in_clone(&tree, "eol --check .").exits(1));
-    in_clone(
-        &tree,
-        &format!("{fix} eol --check . >&2; git show :a.png").replace('\n', " >&2\n"),
-    )
-    .exits(0)
-    .prints(PICTURE);
+    in_clone(&tree, "eol --check . >&2; git show :a.png")
+        .exits(0)
+        .prints(PICTURE);
     tree.holds("home/true/a.png", PICTURE);
 }
 
@@ -293,12 +295,12 @@ fn a_check_of_the_index_fails_a_picture_that_git_add_has_damaged() {
     let fix = command_in(&tree.git("git add a.png; eol --check --cached").exits(1));
     tree.git(&format!("{fix} eol --check --cached"))
         .exits(0)
-        .says("a.png: given back the CRs that git add took out");
+        .says("a.png: staged with its exact bytes");
     tree.git("git show :a.png").prints(PICTURE);
 }
 
 #[test]
-fn to_committed_leaves_a_new_patch_and_asks_about_a_named_batch_file() {
+fn to_committed_leaves_a_new_patch_and_a_batch_file() {
     let Some(tree) = Tree::new().with("a.bat", "a\n").with_clones() else {
         return;
     };
@@ -311,11 +313,10 @@ fn to_committed_leaves_a_new_patch_and_asks_about_a_named_batch_file() {
     tree.holds("home/true/new.patch", crlf(PATCH));
     in_clone(
         &tree,
-        "git config core.autocrlf false; eol --check --to committed a.bat",
+        "git config core.autocrlf false; eol --index --to committed .",
     )
-    .exits(1)
-    .says(NOT_MINE)
-    .does_not_say("to fix");
+    .exits(0);
+    tree.holds("home/true/a.bat", "a\r\n");
 }
 
 #[test]

@@ -244,6 +244,17 @@ fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
 }
 
 #[test]
+fn the_hook_after_an_edit_keeps_a_cr_that_was_added_to_test_data() {
+    for clone in DirtyClone::each() {
+        clone.write("tests/data/unix", "a\nb\nc\r\n");
+        let hook = recipe("After each edit of an editor or a coding agent");
+        clone
+            .run(&format!("file=tests/data/unix; {hook}cat tests/data/unix"))
+            .prints("a\nb\nc\r\n");
+    }
+}
+
+#[test]
 fn files_from_other_people() {
     if !requires_unix("tar and mktemp") {
         return;

@@ -11,7 +11,6 @@ fn a_likely_guess_gets_the_right_tip_and_writes_nothing() {
         ("--lf", "--to lf", "--list"),
         ("--unix", "--to lf", "--unicode"),
         ("--write", "in place", "--write-through"),
-        ("--fix", "in place", "--files-from"),
         ("--preview", "--diff", "similar"),
         ("--verify", "--check", "--version"),
         ("verify", "--check", "converted"),

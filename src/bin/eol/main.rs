@@ -10,6 +10,7 @@
 //! ```text
 //! cli  dos2unix                   two front ends
 //! run                             the job for one file, for a stream, and the threads
+//! tracked                         what to do with a file in a git repository
 //! select  decide  write  report   which files; what to do; writing; printing
 //! classify                        what a file is: binary, a script, a patch, test data
 //! project  input                  git, EditorConfig and ignore files; reading
@@ -28,6 +29,7 @@ mod report;
 mod run;
 mod select;
 mod sys;
+mod tracked;
 mod write;
 
 use std::ffi::OsString;

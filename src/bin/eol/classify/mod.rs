@@ -43,6 +43,7 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
         .as_ref()
         .is_some_and(|own| own.is_plainly_text);
     if !subject.survey.is_text() && !is_plainly_text && !subject.config.request.force {
+        class.protections.extend(by_place(subject, head));
         return Ok(class);
     }
 
@@ -73,10 +74,7 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
             ..Protection::new(ProtectionReason::Signed, Treatment::KeepsExactBytes)
         });
     }
-    if let Some(location) = subject.location {
-        class.protections.extend(as_sealed(location));
-        class.protections.extend(as_test_data(location, &head));
-    }
+    class.protections.extend(by_place(subject, &head));
     formats::add_to(&mut class, &sample);
     Ok(class)
 }
@@ -87,6 +85,14 @@ fn is_signed(subject: &Subject, content: &mut Content) -> Result<bool> {
     let tail = content.tail(if may_be_signed { 128 * 1024 } else { 256 })?;
     let tail = narrowed(&tail, subject.survey.encoding);
     Ok(signs::is_signed(&tail, may_be_signed))
+}
+
+/// What protects `subject` for where it lies, whatever its format.
+fn by_place(subject: &Subject, head: &[u8]) -> impl Iterator<Item = Protection> + use<> {
+    let found = subject
+        .location
+        .map(|location| [as_sealed(location), as_test_data(location, head)]);
+    found.into_iter().flatten().flatten()
 }
 
 fn as_sealed(location: &Location) -> Option<Protection> {

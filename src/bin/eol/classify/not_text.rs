@@ -5,8 +5,8 @@ use eol::{Binary, Counts, Encoding, Ending, LoneCr, Options, Survey, Surveyor, i
 
 use super::sample::{narrowed, units};
 use super::{NotText, Subject, binary_formats, signs};
-use crate::input::{self, Content, Extent};
-use crate::model::{Origin, Skip};
+use crate::input::{self, Content};
+use crate::model::{Extent, Origin, Skip};
 
 /// How many bytes [`wide_guess`] looks at.
 const GUESS_LEN: usize = 1024;

@@ -9,7 +9,7 @@ use clap::parser::ValueSource;
 use clap::{ArgAction, ArgGroup, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueHint};
 use eol::internal::dos2unix::Tool;
 
-use super::values::{BomMode, EncodingName, FormatName, Generate, LoneCrMode, To};
+use super::values::{BomMode, EncodingName, FormatName, Generate, LoneCrMode, RightCopy, To};
 use crate::model::WriteOptions;
 use crate::sys::{self, escape, shell, starts_with_dash};
 
@@ -102,6 +102,12 @@ pub struct Args {
     /// It prints path:line for each such file, and the command that fixes them.
     #[arg(short, long, group = "mode", help_heading = DO)]
     pub check: bool,
+    /// Mend what --check finds, in git's index and attributes too
+    ///
+    /// Your edits stay as they are, staged or not. With no PATH it takes the current directory. If it
+    /// asks about a protected file, --fix=git or --fix=disk says which copy has the right endings.
+    #[arg(long, value_name = "RIGHT", num_args = 0..=1, require_equals = true, ignore_case = true, conflicts_with_all = ["mode", "stdin_filename"], help_heading = DO)]
+    pub fix: Option<Option<RightCopy>>,
     /// Write nothing; say what would be converted
     #[arg(short = 'n', long, conflicts_with_all = ["check", "diff", "info", "explain", "stdout"], help_heading = DO)]
     pub dry_run: bool,
@@ -153,7 +159,7 @@ pub struct Args {
 
     /// Check git's index, not the working tree
     ///
-    /// It goes with --check, --dry-run and --info. With no PATH it takes the current directory.
+    /// It goes with --check, --fix, --dry-run and --info. With no PATH it takes the current directory.
     #[arg(long, conflicts_with_all = ["stdout", "output", "follow"], help_heading = FILES)]
     pub cached: bool,
     /// Take only the files changed since REV
@@ -260,6 +266,7 @@ impl Args {
             && !self.cached
             && !self.init
             && !self.index
+            && self.fix.is_none()
             && !self.explain
             && self.since.is_none()
     }
@@ -325,12 +332,13 @@ fn parse_with_clap(arguments: &[OsString]) -> Result<Parsed> {
     })
 }
 
-/// The flags that a suggested command repeats, so that it converts what was checked.
+/// The flags that a suggested command repeats, so that it takes the same files in the same way.
 #[rustfmt::skip]
 const FLAGS_TO_REPEAT: &[&str] = &[
     "to", "reference", "overrule", "lone_cr", "unicode_breaks", "final_newline", "no_final_newline", "bom",
     "encoding", "to_utf8", "csv", "no_csv", "force", "recursive", "include", "exclude", "no_ignore",
-    "follow", "careful", "no_rules", "threads", "since",
+    "follow", "careful", "no_rules", "threads", "since", "cached", "index", "init", "backup", "keep_mtime",
+    "no_sync", "write_through", "split_links",
 ];
 
 fn flags_to_repeat(command: &clap::Command, matches: &ArgMatches) -> Vec<String> {
@@ -344,7 +352,11 @@ fn flags_to_repeat(command: &clap::Command, matches: &ArgMatches) -> Vec<String>
         }
         let flag = format!("--{}", arg.get_long().unwrap_or(id));
         for value in matches.get_raw(id).into_iter().flatten() {
-            let joint = if starts_with_dash(value) { '=' } else { ' ' };
+            let joint = if starts_with_dash(value) || arg.is_require_equals_set() {
+                '='
+            } else {
+                ' '
+            };
             let with_value = || {
                 format!(
                     "{flag}{joint}{}",

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, bail};
 use eol::{Bom, Encoding, Ending, LoneCr};
 
 use super::args::{Args, Parsed};
-use super::values::{BomMode, EncodingName, FormatName, LoneCrMode, To};
+use super::values::{BomMode, EncodingName, FormatName, LoneCrMode, RightCopy, To};
 use crate::model::{
-    BomChoice, Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style, Target,
-    Verbosity, WriteOptions,
+    Answer, BomChoice, Color, Config, Copies, Format, Mode, Request, STDIN, Selection, Style,
+    Target, Verbosity, WriteOptions,
 };
 use crate::sys::{self, escape};
 use crate::{run, select, write};
@@ -52,14 +52,21 @@ pub fn resolve(
         mode = Mode::DryRun;
     }
     let format = format(&args);
-    if args.cached && (mode.writes() || has_stdin(&args.paths)) {
+    let fixes = args.fix.is_some();
+    if args.cached && ((mode.writes() && !fixes) || has_stdin(&args.paths)) {
         bail!(
-            "--cached only reads git's index, so it goes with --check, --dry-run or --info, and \
-             takes no stream; to convert what is staged, use --index"
+            "--cached only reads git's index, so it goes with --check, --fix, --dry-run or --info, and \
+             takes no stream; to convert all that is staged, use --index"
         );
     }
     if (args.index || args.since.is_some()) && has_stdin(&args.paths) {
         bail!("--index and --since take files in a git repository, and no stream");
+    }
+    if fixes && has_stdin(&args.paths) {
+        bail!("--fix takes files and directories; leave it out to convert a stream");
+    }
+    if fixes && args.init && !args.index {
+        bail!("--fix answers the question of the whole clean-up; add --index");
     }
     if args.init && (args.paths.len() > 1 || !args.paths.iter().all(|path| path.is_dir())) {
         bail!("--init takes one directory at most; run it in the repository with no PATH");
@@ -71,18 +78,11 @@ pub fn resolve(
         bail!("--explain takes files and directories; --info describes a stream");
     }
     let request = request(&args, &mode, format)?;
-    let is_neutral = |flag: &String| {
-        [
-            "--to ",
-            "--reference ",
-            "--threads ",
-            "--recursive",
-            "--careful",
-        ]
-        .iter()
-        .any(|start| flag.starts_with(start))
+    let judged = match (args.cached, args.index) {
+        (true, _) => Copies::Staged,
+        (_, true) => Copies::Both,
+        _ => Copies::Working,
     };
-    let has_default_flags = flags_to_repeat.iter().all(is_neutral);
     let is_stdin_implied = args.is_stdin_implied();
     let reads_stdin = is_stdin_implied || has_stdin(&args.paths);
     if request.bom == Some(BomChoice::Rules)
@@ -112,7 +112,7 @@ pub fn resolve(
             is_interactive: std::io::stderr().is_terminal(),
             is_stdout_terminal: std::io::stdout().is_terminal(),
             is_stdout_taken: mode == Mode::Stdout || (mode == Mode::InPlace && reads_stdin),
-            has_default_flags,
+            is_path_implied: args.names_nothing(),
             flags_to_repeat: (!reads_stdin).then_some(flags_to_repeat),
         },
         is_stdin_implied: is_stdin_implied && args.stdin_filename.is_none(),
@@ -124,10 +124,10 @@ pub fn resolve(
             exclude: args.exclude,
             use_ignore_files: !args.no_ignore,
             follow: args.follow,
-            copies: match (args.cached, args.index) {
-                (true, _) => Copies::Staged,
-                (_, true) => Copies::Both,
-                _ => Copies::Working,
+            copies: if fixes && args.cached {
+                Copies::Both
+            } else {
+                judged
             },
             lists_passed_over: args.index || args.init,
             careful: args.careful || args.since.is_some(),
@@ -144,7 +144,13 @@ pub fn resolve(
             allow_new_owner: false,
         },
         use_rules: !args.no_rules,
-        updates_index: args.index,
+        judged,
+        updates_index: args.index || fixes,
+        writes_lines: fixes || (args.init && args.index),
+        answer: args.fix.flatten().map(|right| match right {
+            RightCopy::Git => Answer::Git,
+            RightCopy::Disk => Answer::Disk,
+        }),
         is_init: args.init,
         request,
         output_directory,
@@ -245,7 +251,7 @@ fn request(args: &Args, mode: &Mode, format: Format) -> Result<Request> {
         csv: (args.csv || args.no_csv).then_some(args.csv),
         force: args.force,
         overrule: args.overrule,
-        trusts_names: !args.careful,
+        are_names_chosen: !args.careful,
         wants_counts: *mode == Mode::Info || format == Format::Json,
         restores_only: false,
         wants_causes: matches!(mode, Mode::Check | Mode::DryRun | Mode::Explain)

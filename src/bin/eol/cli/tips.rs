@@ -12,14 +12,14 @@ use crate::sys::escape;
 
 /// The flags that choose what a run does.
 const MODES: &[&str] = &[
-    "check", "diff", "dry-run", "info", "explain", "stdout", "init", "index", "cached", "list",
-    "help", "version",
+    "check", "fix", "diff", "dry-run", "info", "explain", "stdout", "init", "index", "cached",
+    "list", "help", "version",
 ];
 
 /// Flags that other tools have, or that people guess, each with what to do here.
 #[rustfmt::skip]
 const GUESSES: &[(&[&str], &str)] = &[
-    (&["write", "fix", "in-place", "inplace", "apply", "w"], "files are converted in place unless you pass --check or --dry-run, so leave it out"),
+    (&["write", "in-place", "inplace", "apply", "w"], "files are converted in place unless you pass --check or --dry-run, so leave it out"),
     (&["preview", "what-if", "whatif"], "--dry-run names the files that would change, and --diff shows how"),
     (&["staged", "cache"], "--check --cached checks what is staged, and --index converts it"),
     (&["changed", "base", "diff-base"], "use --since REV"),

@@ -53,6 +53,14 @@ pub enum BomMode {
     Committed,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum RightCopy {
+    /// Git's copy has the right endings; your other edits stay
+    Git,
+    /// The file has, so exempt it from git's conversion and stage it
+    Disk,
+}
+
 /// What `--encoding` names.
 #[derive(Clone, Copy)]
 pub enum EncodingName {

@@ -1,78 +1,45 @@
-//! The decision for one version of a file, or for a stream, by its own bytes and rules.
+//! The plan for one text, or for a stream, by its own bytes and rules.
 //!
-//! Whether and where it changes is never worked out a second way. The converter has been tried on it.
+//! Whether and where it changes is never worked out a second way. The converter is tried on it.
 
-use eol::internal::{Change, Found};
-use eol::{Encoding, Ending};
+use anyhow::Result;
+use eol::internal::{self, Change, Found};
+use eol::{Ending, Options};
 
-use super::{Decoding, Version, Wanted, git, mixed, notes, protections, rules};
-use crate::classify::Treatment;
-use crate::model::{
-    Charset, CommittedEndings, Edit, EndingRule, Origin, Plan, Skip, Status, Target,
-};
+use super::wanted::Wanted;
+use super::{Decoding, Goal, Version, notes, protections, rules, unread};
+use crate::model::{Charset, Edit, EndingRule, Extent, Origin, Plan, Skip, Status, Target};
 
-/// The plan for `file` by itself, whatever git stores of it.
-pub fn decide_version(file: &Version) -> Plan {
+/// Converts a text with these options, throws the output away, and returns the first change.
+pub type Trial<'a> = &'a dyn Fn(Options, Extent) -> Result<Option<Change>>;
+
+/// The plan that gives `file` the ending of `goal`. Fails if the conversion would.
+pub fn decide(file: &Version, goal: Goal, trial: Trial) -> Result<Plan> {
     let context = &file.context;
-    let mut plan = match (file.why_not_read(), context.committed.endings) {
-        (Some(skip), _) => Status::Skipped(skip.clone()).into(),
-        (None, CommittedEndings::Filtered) => Status::Skipped(Skip::Filtered).into(),
-        (None, CommittedEndings::Mixed) => mixed::decide(file),
-        (None, CommittedEndings::Nothing | CommittedEndings::Ending(_)) => decide_on_text(file),
+    let mut plan = match file.why_not_read() {
+        Some(skip) => Status::Skipped(skip.clone()).into(),
+        None => decide_on_text(file, goal, trial)?,
     };
-    if let Status::Skipped(skip) = &plan.status {
-        let is_exempt = matches!(
-            context.rule().ending_rule(),
-            Some((EndingRule::LeaveAlone, _))
-        );
-        let is_undone = !is_exempt && must_be_read(file, skip) && leaves_job_undone(file);
-        if is_undone && !context.request().only_describes {
-            return Status::Failed(format!("not converted or checked: {skip}")).into();
-        }
-        plan.escapes_check = is_undone || (!is_exempt && escapes_check(file, skip));
-        plan.notes.extend(git::note_on_damage(file, skip));
-    }
-    // The staged copy has lost its committed CRLF, and no change to the working file mends that.
-    if context.committed.is_flipped_in_index
-        && plan.status == Status::Unchanged
-        && file.survey.counts.total() > 0
+    let is_exempt = matches!(
+        context.rule().ending_rule(),
+        Some((EndingRule::LeaveAlone, _))
+    );
+    if let Status::Skipped(skip) = &plan.status
+        && !is_exempt
     {
-        plan.status = Status::Differs(Change {
-            line: 1,
-            found: Found::Ending(Ending::Lf),
-        });
-        plan.target = Some(Ending::Crlf);
+        let is_undone = unread::must_be_read(file, skip) && unread::leaves_job_undone(file);
+        if is_undone && !context.request().only_describes {
+            return Ok(Status::Failed(format!("not converted or checked: {skip}")).into());
+        }
+        plan.escapes_check = is_undone || escapes_check(file, skip);
     }
-    plan
-}
-
-/// Whether it is a failure to leave `file` alone for `skip`, if that is plainly text. A walk may
-/// usually pass over what it cannot read.
-fn must_be_read(file: &Version, skip: &Skip) -> bool {
-    let context = &file.context;
-    if context.origin != Origin::Walked {
-        return true;
-    }
-    let is_protected = context.has_protections()
-        && [Treatment::KeepsExactBytes, Treatment::NeverLosesCrlf]
-            .into_iter()
-            .any(|treatment| file.class.is_treated_as(treatment));
-    // What `--encoding` does not fit may be UTF-8 already, and can then stay where it is.
-    let is_utf8 = matches!(skip, Skip::NotWide(_)) && !is_legacy_as_bytes(file);
-    let may_stay = is_protected || (is_utf8 && context.config.output_directory.is_none());
-    context.config.promises_all_text() && !may_stay && context.passed_over.is_none()
-}
-
-/// Whether `file` was to be read as UTF-16 or UTF-32, and is text in a code page.
-fn is_legacy_as_bytes(file: &Version) -> bool {
-    let as_bytes = file.class.not_text.as_ref().and_then(|own| own.as_bytes);
-    as_bytes.is_some_and(|(encoding, _)| encoding == Encoding::Legacy)
+    Ok(plan)
 }
 
 /// Whether a check that left the walked file alone for `skip` has missed what it was asked to check.
 fn escapes_check(file: &Version, skip: &Skip) -> bool {
     match skip {
-        Skip::NotWide(_) | Skip::NoByteOrder => leaves_job_undone(file),
+        Skip::NotWide(_) | Skip::NoByteOrder => unread::leaves_job_undone(file),
         Skip::OtherCharset(line) => line.is_catch_all() && !file.is_singled_out_by(line),
         Skip::OtherEnding(line) => {
             matches!(
@@ -85,39 +52,12 @@ fn escapes_check(file: &Version, skip: &Skip) -> bool {
     }
 }
 
-/// Whether the input is skipped though it is plainly text, and may have the wrong endings.
-fn leaves_job_undone(file: &Version) -> bool {
-    let (Some(_), Some(not_text)) = (file.why_not_read(), &file.class.not_text) else {
-        return false;
-    };
-    let Some((_, counts)) = not_text.as_bytes else {
-        return not_text.is_plainly_text;
-    };
-    if file.context.request().to_utf8 && is_legacy_as_bytes(file) {
-        return true;
-    }
-    match (file.context.target(), file.context.rule().ending_rule()) {
-        (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => {
-            counts.get(to) < counts.total()
-        }
-        (Some(_), _) => counts.is_mixed(),
-        (None, _) => counts.lf < counts.total(),
-    }
-}
-
-fn decide_on_text(file: &Version) -> Plan {
+fn decide_on_text(file: &Version, goal: Goal, trial: Trial) -> Result<Plan> {
     let context = &file.context;
-    let mut wanted = Wanted::settle(file);
-    let rule = rules::deciding_rule(file);
-    let barrier = match (context.passed_over, rule) {
-        (Some(why), _) => Some(Skip::PassedOver(why)),
-        (_, Some((rule, line))) if rule != EndingRule::Ending(wanted.to) => {
-            Some(Skip::by_rule(rule, line))
-        }
-        _ => None,
-    };
+    let mut wanted = Wanted::settle(file, goal);
+    let barrier = rules::barrier(file, goal, Some(wanted.to));
     let is_barred = barrier.is_some();
-    let status = match (file.first_change, barrier) {
+    let status = match (first_change(file, &wanted, trial)?, barrier) {
         (None, _) => Status::Unchanged,
         // `--overrule` would not lift a protection, so that is the reason to give.
         (Some(change), Some(skip @ Skip::OtherEnding(_))) => {
@@ -131,7 +71,7 @@ fn decide_on_text(file: &Version) -> Plan {
     };
     let mut plan = Plan::from(status);
     plan.target = Some(wanted.to);
-    plan.rule_line = rule.map(|(_, line)| line);
+    plan.rule_line = rules::deciding_rule(file, goal).map(|(_, line)| line);
     if context.request().final_newline.is_none() {
         plan.final_newline_rule = context.rule().final_newline;
     }
@@ -140,29 +80,40 @@ fn decide_on_text(file: &Version) -> Plan {
             plan.edit = Some(Edit::Convert(wanted.options(file), file.code_page()));
             plan.notes = notes::gather(file, &wanted, true);
         }
-        Status::Unchanged if !is_barred => {
-            plan.notes = notes::gather(file, &wanted, false);
-            let is_by_default = context.request().target.is_none() && rule.is_none();
-            if is_by_default && wanted.to == Ending::Crlf {
-                plan.crlf_accepted_for = Some(file.git().setting);
-            }
-        }
+        Status::Unchanged if !is_barred => plan.notes = notes::gather(file, &wanted, false),
         _ => {}
     }
-    plan
+    Ok(plan)
+}
+
+fn first_change(file: &Version, wanted: &Wanted, trial: Trial) -> Result<Option<Change>> {
+    let (request, options) = (file.context.request(), wanted.options(file));
+    // Counting may have found the quotes balanced, but a Unicode break after a kept CR starts no field.
+    let may_fail = (request.to_utf8 && !file.survey.is_text())
+        || (file.context.is_csv() && request.unicode_breaks)
+        || (request.csv.is_some() && file.unclosed_quote.is_some());
+    let mut change = None;
+    if may_fail {
+        change = trial(options, Extent::Whole)?;
+    } else if !file.decoding.is_needed() && !internal::leaves_unchanged(&options, &file.survey) {
+        change = trial(options, Extent::ToFirstChange)?;
+    }
+    let decoding = Change {
+        line: 1,
+        found: Found::WideEncoding,
+    };
+    Ok(file.decoding.is_needed().then_some(decoding).or(change))
 }
 
 /// Whether `change` is made. A protection may also take the final newline out of what is `wanted`.
 fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Status {
-    if let Some(skip) = &file.breaks_git {
-        return Status::Skipped(skip.clone());
-    }
+    let (context, request) = (&file.context, file.context.request());
     if file.is_taken_for_key() {
         return Status::Skipped(Skip::MayBeKey);
     }
     if let (Some(line), Found::Bom | Found::NoBom | Found::WideEncoding) =
-        (file.git().encoding, change.found)
-        && (file.context.is_in_place || file.context.is_index_blob)
+        (context.rule().fixing_encoding(), change.found)
+        && context.is_in_place
     {
         return Status::Skipped(Skip::EncodedForGit(line));
     }
@@ -170,7 +121,13 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     if let Some(protected) = effect.protected {
         return Status::Skipped(Skip::Protected(Box::new(protected)));
     }
-    if let Some(line) = git::missed_by_auto(file) {
+    let is_left_to_rules = context.origin == Origin::Walked
+        && wanted.goal.target(request).is_none()
+        && !request.to_utf8;
+    if let Some(line) = context.rule().only_for_narrow_text()
+        && is_left_to_rules
+        && file.survey.encoding.unit_len() > 1
+    {
         return Status::Skipped(Skip::BinaryToGit(file.survey.encoding, line));
     }
     // Once it has CR endings, the lone CRs that are its data could not be told from those.

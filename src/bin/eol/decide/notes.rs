@@ -2,7 +2,8 @@
 
 use eol::{Bom, Counts, Encoding, Ending, LoneCr, internal};
 
-use super::{Decoding, Version, Wanted};
+use super::wanted::Wanted;
+use super::{Decoding, Version};
 use crate::classify::{Treatment, signs};
 use crate::model::{Note, Origin};
 

@@ -5,12 +5,7 @@ use eol::{Bom, Encoding, Ending, Options, internal};
 use crate::model::Request;
 
 /// The options that follow from `request` and what it makes of the `bom`, for text in `encoding`.
-pub(super) fn requested(
-    request: &Request,
-    bom: Option<Bom>,
-    to: Ending,
-    encoding: Encoding,
-) -> Options {
+pub fn requested(request: &Request, bom: Option<Bom>, to: Ending, encoding: Encoding) -> Options {
     // A legacy code page is converted like UTF-8, except under `--bom add` or `--unicode-breaks`.
     // Calling it UTF-8 lets these options equal those that `run::ahead` guessed from the first lines.
     let is_like_utf8 =

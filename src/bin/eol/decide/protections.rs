@@ -9,7 +9,8 @@
 use eol::internal::{Change, Found};
 use eol::{Ending, Survey};
 
-use super::{Version, Wanted, git, rules};
+use super::wanted::Wanted;
+use super::{Goal, Version, rules};
 use crate::classify::{Protection, Treatment, WhenNamed};
 use crate::model::{EndingRule, Protected, RuleLine};
 
@@ -39,20 +40,23 @@ pub(super) fn weigh(file: &Version, wanted: &Wanted, first: Change) -> Effect {
         context.has_protections() || (context.is_named_in_place() && holds_when_named(protection))
     };
     let protections: Vec<_> = file.class.protections.iter().filter(holds).collect();
-    if protections.is_empty() {
+    if protections.is_empty() || wanted.goal.is_earlier() {
         return Effect::default();
     }
 
     let speaks_of_it = |source: &RuleLine| file.is_singled_out_by(source);
-    let is_ending_ruled = rules::deciding_rule(file).is_some_and(|(rule, source)| {
+    let is_ending_ruled = rules::deciding_rule(file, wanted.goal).is_some_and(|(rule, source)| {
         rule == EndingRule::Ending(wanted.to) && speaks_of_it(source)
     });
-    let is_newline_ruled =
-        context.target().is_none() && context.rule().final_newline.is_some_and(speaks_of_it);
+    let is_newline_ruled = context.request().target.is_none()
+        && context.rule().final_newline.is_some_and(speaks_of_it);
 
-    // Git may store a batch file with LF, as long as every checkout gives it CRLF.
-    let gets_crlf_back = matches!(context.rule().git.eol, Some((Ending::Crlf, _)))
-        && git::must_be_stored_with_lf(file).is_some();
+    // A copy of a batch file may be required to have LF, if a rule gives the file itself its CRLF back.
+    let gets_crlf_back = matches!(wanted.goal, Goal::Required(..))
+        && matches!(
+            context.rule().ending_rule(),
+            Some((EndingRule::Ending(Ending::Crlf), _))
+        );
 
     let bars_newline = |protection: &Protection| {
         let is_by_catch_all = context.request().final_newline.is_none();

@@ -2,13 +2,24 @@
 
 use eol::Ending;
 
-use super::{Version, git};
-use crate::model::{EndingRule, Origin, RuleLine, Target};
+use super::{Goal, Version};
+use crate::model::{EndingRule, Origin, RuleLine, Skip, Target};
+
+/// Why `file` may not be given the ending `to`, or with `None` a mix of endings, whatever it holds.
+pub fn barrier(file: &Version, goal: Goal, to: Option<Ending>) -> Option<Skip> {
+    match (file.context.passed_over, deciding_rule(file, goal)) {
+        (Some(why), _) => Some(Skip::PassedOver(why)),
+        (_, Some((rule, line))) if Some(rule) != to.map(EndingRule::Ending) => {
+            Some(Skip::by_rule(rule, line))
+        }
+        _ => None,
+    }
+}
 
 /// Whether `file` is a script, which gets LF though a catch-all asks for CRLF or says to leave it alone.
-pub(super) fn outranks_catch_all(file: &Version) -> bool {
+pub(super) fn outranks_catch_all(file: &Version, goal: Goal) -> bool {
     let context = &file.context;
-    let is_in_the_way = match (context.rule().ending_rule(), context.target()) {
+    let is_in_the_way = match (context.rule().ending_rule(), goal.target(context.request())) {
         // A walked script that has LF already is left alone by its protection.
         (Some((EndingRule::Ending(Ending::Crlf), _)), None) => {
             context.origin == Origin::Named || file.survey.counts.crlf > 0
@@ -16,33 +27,31 @@ pub(super) fn outranks_catch_all(file: &Version) -> bool {
         (
             Some((EndingRule::LeaveAlone | EndingRule::Unset, _)),
             None | Some(Target::Ending(Ending::Lf)),
-        ) => !context.gets_committed_endings(),
+        ) => !goal.is_earlier(),
         _ => false,
     };
     is_in_the_way && file.is_script_under_catch_all()
 }
 
 /// The project's rule that decides the file's endings, if one does.
-pub(super) fn deciding_rule(file: &Version) -> Option<(EndingRule, &'static RuleLine)> {
-    if let Some(line) = git::must_be_stored_with_lf(file) {
-        return Some((EndingRule::Ending(Ending::Lf), line));
+pub(super) fn deciding_rule(file: &Version, goal: Goal) -> Option<(EndingRule, &'static RuleLine)> {
+    if let Goal::Required(ending, line) = goal {
+        return Some((EndingRule::Ending(ending), line?));
     }
     let context = &file.context;
     let (rule, line) = context.rule().ending_rule()?;
-    if outranks_catch_all(file) {
+    if outranks_catch_all(file, goal) {
         return None;
     }
-    let yields_to_target = match (rule, context.target()) {
+    let yields_to_target = match (rule, goal.target(context.request())) {
         (EndingRule::Unset, Some(_)) => true,
         (EndingRule::Ending(ending), Some(target)) => {
             context.request().overrule && target != Target::Ending(ending)
         }
         _ => false,
     };
-    // A file's own history says more of it than a rule for all files does. A clone exempts a file
-    // for itself so as to have it as it was committed.
-    let is_exempt_here = rule == EndingRule::LeaveAlone && line.is_private();
-    let yields_to_history = context.gets_committed_endings()
-        && (line.is_catch_all() || is_exempt_here || context.origin == Origin::Named);
+    // A file's own history says more of it than a rule for all files does, or one for this clone alone.
+    let yields_to_history = goal.is_earlier()
+        && (line.is_catch_all() || line.is_private() || context.origin == Origin::Named);
     (!yields_to_target && !yields_to_history).then_some((rule, line))
 }

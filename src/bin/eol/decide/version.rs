@@ -1,17 +1,12 @@
-//! One version of a file: the working file, a blob, or what either would be without a checkout's CRs.
+//! One text that has been examined: a file, a stream, or another version of a file.
 
-use std::sync::Arc;
-
-use eol::internal::Change;
 use eol::{Binary, Bom, Encoding, Survey};
 
 use super::FileContext;
-use crate::classify::{Certainty, Class, Protection, Treatment, test_data};
+use crate::classify::{Certainty, Class, Treatment, test_data};
 use crate::model::code_page::CodePage;
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{
-    BomChoice, EndingRule, Endings, FileKind, GitRule, GitStats, Location, Origin, RuleLine, Skip,
-};
+use crate::model::{BomChoice, Endings, Location, Origin, RuleLine, Skip};
 
 /// All that was found in one version of a file.
 #[derive(Clone)]
@@ -25,20 +20,10 @@ pub struct Version<'a> {
     pub len: u64,
     /// The first few thousand bytes.
     pub head: Vec<u8>,
-    /// The bytes, where [`compares_bytes`](super::compares_bytes) asks for them. A file that is too
-    /// large to be restored is cut short.
-    pub bytes: Option<Arc<Vec<u8>>>,
     /// The endings outside CSV cells.
     pub endings: Endings,
     /// The line of a quote that never closes, in a file that was to be read as CSV.
     pub unclosed_quote: Option<u64>,
-    pub git_stats: GitStats,
-    /// Its blob has CRLF too, so git's settings are not where its own comes from.
-    pub is_stored_with_crlf: bool,
-    /// The first change that the [wanted conversion](super::Wanted) makes.
-    pub first_change: Option<Change>,
-    /// Why that change would break git itself, if it would.
-    pub breaks_git: Option<Skip>,
 }
 
 /// What `--to-utf8` must do to a text, before its endings are converted.
@@ -74,19 +59,9 @@ impl<'a> Version<'a> {
             location: None,
             len: 0,
             head: Vec::new(),
-            bytes: None,
             endings: Endings::in_survey(&survey),
             unclosed_quote: None,
-            git_stats: GitStats::from_survey(&survey),
-            is_stored_with_crlf: false,
-            first_change: None,
-            breaks_git: None,
         }
-    }
-
-    /// What git does to it, if the project's rules count.
-    pub fn git(&self) -> &GitRule {
-        &self.context.rule().git
     }
 
     /// Why it is not read as text, if it is not. `--force` converts all that is named, and in a walk
@@ -107,13 +82,13 @@ impl<'a> Version<'a> {
     }
 
     /// Whether it may be a short binary file, and nobody has said that it is text.
-    pub(super) fn is_taken_for_key(&self) -> bool {
+    pub fn is_taken_for_key(&self) -> bool {
         self.class.may_be_key
             && self.context.origin == Origin::Walked
             && !self.context.request().force
     }
 
-    /// Whether it is text whose CR and LF are single bytes, as git expects.
+    /// Whether it is text whose CR and LF are single bytes, as most tools expect.
     pub fn is_narrow_text(&self) -> bool {
         self.survey.is_text() && self.survey.encoding.unit_len() == 1
     }
@@ -125,7 +100,7 @@ impl<'a> Version<'a> {
 
     /// Whether breaks inside quoted fields are data. If only its name said CSV, a quote that never
     /// closes makes it plain text.
-    pub(super) fn is_csv(&self) -> bool {
+    pub fn is_csv(&self) -> bool {
         self.context.is_csv()
             && (self.unclosed_quote.is_none() || self.context.request().csv.is_some())
     }
@@ -154,7 +129,7 @@ impl<'a> Version<'a> {
     }
 
     /// What is to become of its BOM. No rule gives one to a file that it would break, such as a script.
-    pub(super) fn bom(&self) -> Option<Bom> {
+    pub fn bom(&self) -> Option<Bom> {
         let is_broken = self.class.is_treated_as(Treatment::NeverGainsBom);
         match (self.context.request().bom, self.context.bom) {
             (Some(BomChoice::Rules), Some(Bom::Add)) if is_broken || self.len == 0 => None,
@@ -163,117 +138,19 @@ impl<'a> Version<'a> {
     }
 
     /// Whether it is of a format that cannot work with CR, such as a script.
-    pub(super) fn needs_lf(&self) -> bool {
+    pub fn needs_lf(&self) -> bool {
         self.class.needs_lf != Certainty::No
     }
 
-    /// What git sees in the endings that a walk keeps as data, if there are any.
-    pub(super) fn endings_that_are_data(&self) -> Option<GitStats> {
-        let all = self.survey.counts;
-        let breaks = self.endings.counts;
-        // Git would take one CR off a CR CR LF at each `git add`.
-        if self.endings.cr_cr_lf > 0 && self.class.holds_crs_beside_lf {
-            return Some(self.git_stats);
-        }
-        if all.lf + all.crlf == breaks.lf + breaks.crlf {
-            return None;
-        }
-        // Only the breaks in CSV cells must stay.
-        Some(GitStats {
-            has_crlf: all.crlf > breaks.crlf,
-            has_lone_lf: all.lf > breaks.lf,
-            ..self.git_stats
-        })
-    }
-
-    /// All that would protect it in a walk, strongest first.
-    fn protections(&self) -> &[Protection] {
-        if self.context.has_rules() && self.survey.is_text() {
-            &self.class.protections
-        } else {
-            &[]
-        }
-    }
-
-    /// Its format, if that keeps its CRLF whatever git stores.
-    pub(super) fn crlf_format(&self) -> Option<&Protection> {
-        self.protections()
-            .iter()
-            .find(|protection| protection.needs_crlf != Certainty::No)
-    }
-
-    /// Whether a signature or a checksum records its exact bytes.
-    pub(super) fn is_sealed(&self) -> bool {
-        self.location
-            .as_ref()
-            .is_some_and(|location| location.seal.is_some())
-            || self.protections().iter().any(Protection::is_seal)
-    }
-
-    /// What kind of file it is, as far as the harm of a wrong ending goes.
-    pub fn kind(&self) -> FileKind {
-        self.kind_with(self.protections())
-    }
-
-    /// Like [`Version::kind`], but without the protections that naming the file or `--to committed`
-    /// has lifted.
-    pub(super) fn kind_in_force(&self) -> FileKind {
-        self.kind_with(if self.context.has_protections() {
-            self.protections()
-        } else {
-            &[]
-        })
-    }
-
-    fn kind_with(&self, protections: &[Protection]) -> FileKind {
-        let is_wide = self.survey.encoding.unit_len() > 1 && self.git().encoding.is_none();
-        if !self.survey.is_text() || is_wide || self.is_taken_for_key() {
-            return FileKind::Binary;
-        }
-        if self.context.passed_over.is_some() {
-            return FileKind::KeepsCrlf;
-        }
-        let rule = self.context.rule().ending_rule();
-        let is_outranked = |protection: &Protection| match rule {
-            Some((EndingRule::Ending(_), line)) => {
-                !protection.is_seal() && self.is_singled_out_by(line)
-            }
-            _ => false,
-        };
-        let kinds = protections
-            .iter()
-            .filter_map(|protection| match protection.treatment {
-                _ if is_outranked(protection) => None,
-                _ if protection.is_test_data() => Some(FileKind::TestData),
-                Treatment::KeepsExactBytes => Some(FileKind::Exact),
-                Treatment::NeverLosesCrlf => Some(FileKind::KeepsCrlf),
-                _ => None,
-            });
-        // A patch among test data is still a patch.
-        if let Some(kind) = kinds.min_by_key(|kind| *kind != FileKind::Exact) {
-            return kind;
-        }
-        let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)));
-        if (is_left_by_rule && !self.is_script_under_catch_all())
-            || self.endings_that_are_data().is_some()
-        {
-            FileKind::KeepsCrlf
-        } else if self.needs_lf() {
-            FileKind::NeedsLf
-        } else {
-            FileKind::Text
-        }
-    }
-
     /// Whether it is a script, and the rule that speaks of its endings is one for all files.
-    pub(super) fn is_script_under_catch_all(&self) -> bool {
+    pub fn is_script_under_catch_all(&self) -> bool {
         let is_general =
             |(_, line): (_, &RuleLine)| line.is_catch_all() && !self.is_singled_out_by(line);
         self.class.is_script && self.context.rule().ending_rule().is_some_and(is_general)
     }
 
     /// Whether `line` names files like this one, and is no catch-all.
-    pub(super) fn is_singled_out_by(&self, line: &RuleLine) -> bool {
+    pub fn is_singled_out_by(&self, line: &RuleLine) -> bool {
         let Some(location) = &self.location else {
             return false;
         };

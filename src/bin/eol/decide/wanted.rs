@@ -2,28 +2,29 @@
 
 use eol::{Ending, LoneCr, Options};
 
-use super::{Version, git, lone_cr, options, rules};
+use super::{Goal, Version, lone_cr, options, rules};
 use crate::model::{EndingRule, Target};
 
 /// The conversion that the request and the rules ask for.
-pub struct Wanted {
-    pub to: Ending,
+pub(super) struct Wanted {
+    pub(super) goal: Goal,
+    pub(super) to: Ending,
     pub(super) lone_cr: LoneCr,
     pub(super) final_newline: bool,
 }
 
 impl Wanted {
-    /// Settles what the request leaves to the rules and to the text.
-    pub fn settle(text: &Version) -> Wanted {
-        let lone_cr = lone_cr::mode(text);
+    /// Settles what `goal` and the request leave to the rules and to the text.
+    pub(super) fn settle(text: &Version, goal: Goal) -> Wanted {
         Wanted {
-            to: wanted_ending(text, lone_cr),
-            lone_cr,
+            goal,
+            to: wanted_ending(text, goal),
+            lone_cr: lone_cr::mode(text, goal),
             final_newline: text.context.wants_final_newline(),
         }
     }
 
-    pub fn options(&self, text: &Version) -> Options {
+    pub(super) fn options(&self, text: &Version) -> Options {
         // With no lone CR the modes agree, and the kernels are fastest at this one.
         let lone_cr = if text.survey.counts.cr == 0 {
             LoneCr::Convert
@@ -37,27 +38,23 @@ impl Wanted {
     }
 }
 
-/// The ending that git stores, else the one that was asked for, else the rules', else the one that
-/// git checked out, else LF.
-fn wanted_ending(text: &Version, lone_cr: LoneCr) -> Ending {
-    if git::must_be_stored_with_lf(text).is_some()
-        || git::is_as_stored(text)
-        || rules::outranks_catch_all(text)
-    {
-        return Ending::Lf;
-    }
-    let context = &text.context;
-    let dominant = || {
-        text.endings
-            .breaks(lone_cr)
-            .dominant()
-            .unwrap_or(Ending::Lf)
+fn wanted_ending(text: &Version, goal: Goal) -> Ending {
+    let default = match goal {
+        Goal::Required(ending, _) | Goal::Earlier(ending) => return ending,
+        Goal::Asked { .. } if rules::outranks_catch_all(text, goal) => return Ending::Lf,
+        Goal::Asked { default } => default,
     };
-    match (context.target(), context.rule().ending_rule()) {
+    let context = &text.context;
+    match (goal.target(context.request()), context.rule().ending_rule()) {
         (Some(Target::Ending(ending)), _) | (None, Some((EndingRule::Ending(ending), _))) => ending,
-        (Some(Target::Dominant | Target::Committed), _) => dominant(),
-        (None, None) if context.config.is_restoring() && !text.needs_lf() => dominant(),
-        (None, None) if git::is_crlf_accepted(text) => Ending::Crlf,
-        (None, _) => Ending::Lf,
+        (Some(_), _) => dominant_ending(text),
+        (None, Some(_)) => Ending::Lf,
+        (None, None) => default,
     }
+}
+
+/// The most frequent line break of `text`, or LF if it has none.
+pub fn dominant_ending(text: &Version) -> Ending {
+    let breaks = text.endings.breaks(lone_cr::mode(text, Goal::ASKED));
+    breaks.dominant().unwrap_or(Ending::Lf)
 }

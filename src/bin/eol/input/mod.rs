@@ -10,4 +10,4 @@ mod survey;
 pub use content::{Buffers, Content, End, read, spool};
 pub use conversion::{Conversion, Out, copy, write, write_edited};
 pub use pump::{OnBinary, Pumped, pump};
-pub use survey::{Extent, contains_any, count_endings, git_stats, survey, try_converting};
+pub use survey::{contains_any, count_endings, git_stats, survey, try_converting};

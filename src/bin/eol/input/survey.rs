@@ -7,17 +7,10 @@ use eol::internal::Tally;
 use eol::{Ending, LoneCr, Options, Survey, Surveyor};
 
 use super::{Content, Conversion};
-use crate::model::{Endings, GitStats};
+use crate::model::{Endings, Extent, GitStats};
 
 /// Most binary files show it within their first bytes, so those are surveyed by themselves.
 const FIRST_PIECE: usize = 256;
-
-/// How much of the input a trial conversion must cover.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
-    ToFirstChange,
-    Whole,
-}
 
 /// Surveys `content`: to its end if `in_full`, and else until it proves binary.
 pub fn survey(content: &mut Content, mut surveyor: Surveyor, in_full: bool) -> Result<Survey> {

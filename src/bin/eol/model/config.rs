@@ -19,8 +19,14 @@ pub struct Config {
     pub selection: Selection,
     /// Whether the project's rules and the built-in ones count.
     pub use_rules: bool,
-    /// Convert the staged copies too, as `--index` asks.
+    /// The copies of a tracked file that must be right.
+    pub judged: Copies,
+    /// Convert the staged copies too, as `--index` and `--fix` ask.
     pub updates_index: bool,
+    /// Write lines of attributes too, as `--fix` and the clean-up do.
+    pub writes_lines: bool,
+    /// Which bytes are right, of a protected file that differs from git's copy.
+    pub answer: Option<Answer>,
     /// The run is that of `--init`, which prints its own next steps.
     pub is_init: bool,
     pub write_options: WriteOptions,
@@ -40,7 +46,10 @@ impl From<Request> for Config {
             request,
             selection: Selection::default(),
             use_rules: true,
+            judged: Copies::Working,
             updates_index: false,
+            writes_lines: false,
+            answer: None,
             is_init: false,
             write_options: WriteOptions {
                 sync: true,
@@ -72,9 +81,9 @@ impl Config {
         self.request.to_utf8 || self.output_directory.is_some()
     }
 
-    /// Whether the run takes the working file and the staged copy.
-    pub fn takes_both_copies(&self) -> bool {
-        self.selection.copies == Copies::Both
+    /// Whether the run tells what `--fix` would do, and does nothing itself.
+    pub fn only_finds(&self) -> bool {
+        matches!(self.mode, Mode::Check | Mode::Explain)
     }
 
     /// Whether only what a change did is wrong, and not what a checkout did.
@@ -88,6 +97,15 @@ impl Config {
         let has_target = !matches!(self.request.target, None | Some(Target::Committed));
         self.use_rules && (origin == Origin::Walked || !has_target)
     }
+}
+
+/// The value of `--fix`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Answer {
+    /// Git's copy has the right endings.
+    Git,
+    /// The working file has them.
+    Disk,
 }
 
 /// What becomes of a file that would change.
@@ -140,8 +158,8 @@ pub struct Request {
     pub force: bool,
     /// The target outranks a rule that names another ending.
     pub overrule: bool,
-    /// The user has chosen the named files, which under `--careful` a hook or a script has.
-    pub trusts_names: bool,
+    /// A person has chosen the named files. Under `--careful`, a hook or a script has.
+    pub are_names_chosen: bool,
     /// Read binary files to their end, because their counts are reported.
     pub wants_counts: bool,
     /// Convert nothing, and only undo what git's checkout did to protected files, as `--init` does.
@@ -243,11 +261,10 @@ pub struct Style {
     pub is_stdout_terminal: bool,
     /// Converted text goes to standard output, so findings cannot.
     pub is_stdout_taken: bool,
-    /// The flags that a suggested command must repeat, ready for a shell. A stream has no such
-    /// command.
+    /// The user's own flags for a suggested command, ready for a shell. A stream has no such command.
     pub flags_to_repeat: Option<Vec<String>>,
-    /// No flag but `--to` chooses the files or the result, so the clean-up would do the same.
-    pub has_default_flags: bool,
+    /// The user gave no PATH, so the run takes the current directory.
+    pub is_path_implied: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

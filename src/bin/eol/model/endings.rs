@@ -66,3 +66,10 @@ impl Endings {
         breaks
     }
 }
+
+/// How much of the input a trial conversion must cover.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    ToFirstChange,
+    Whole,
+}

@@ -20,6 +20,8 @@ pub enum Note {
     ExemptScript(&'static RuleLine),
     /// This line of `.gitattributes` and this section of `.editorconfig` name different endings.
     RulesDisagree(&'static RuleLine, &'static RuleLine),
+    /// The file equals git's copy, and git has recorded another size for it.
+    StaleEntry,
     /// Git takes the text for binary, because it has a lone CR.
     BinaryByLoneCr,
     /// The signature of this PNG shows that its bytes were converted.
@@ -56,6 +58,7 @@ impl Note {
         matches!(
             self,
             Note::RulesDisagree(..)
+                | Note::StaleEntry
                 | Note::BinaryByLoneCr
                 | Note::ConvertedPng { .. }
                 | Note::BomBeforeShebang
@@ -107,6 +110,9 @@ impl fmt::Display for Note {
                 "the rules disagree, so editors undo what git does; change {attribute} or \
                  {section}"
             ),
+            Note::StaleEntry => {
+                f.write_str("git status lists it with an empty diff; eol --fix clears that")
+            }
             Note::BinaryByLoneCr => f.write_str(
                 "a lone CR makes git take such a text file for binary, so text=auto and \
                  core.autocrlf pass over it; remove the CR, or mark the file text",

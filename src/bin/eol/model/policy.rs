@@ -29,16 +29,10 @@ pub const JUJUTSU_NOTE: &str = "Jujutsu reads neither .gitattributes nor git's i
 pub struct RepositoryState {
     /// Relative if the current directory lies inside it.
     pub top: PathBuf,
-    /// The same directory, with no link in its path.
-    pub real_top: PathBuf,
-    /// A merge or a rebase is under way, so `--init` would refuse.
-    pub is_busy: bool,
     pub is_jujutsu: bool,
     pub setting: Setting,
     /// The lines that speak of all files, in words.
     pub policy: String,
     /// Those lines mark files as text, and leave their ending to each system.
     pub is_native: bool,
-    /// The attributes that hold for this clone alone.
-    pub private_attributes: PathBuf,
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use eol::{Bom, Encoding, Ending};
 
-use super::{GitRule, RuleLine};
+use super::{GitRule, RuleLine, TextAttribute};
 
 #[derive(Clone, Copy, Default)]
 pub struct Rule {
@@ -34,6 +34,19 @@ impl Rule {
             .eol
             .map(|(ending, source)| (EndingRule::Ending(ending), source));
         left_alone.or(named).or(self.by_editor)
+    }
+
+    /// The line by which the file must keep its encoding and its BOM.
+    pub fn fixing_encoding(&self) -> Option<&'static RuleLine> {
+        self.git.encoding
+    }
+
+    /// The `text=auto` that speaks of the file only if it is not UTF-16 or UTF-32.
+    pub fn only_for_narrow_text(&self) -> Option<&'static RuleLine> {
+        match (self.git.text, self.git.encoding) {
+            (Some((TextAttribute::Auto, line)), None) => Some(line),
+            _ => None,
+        }
     }
 
     /// The rule for one copy of a file whose other copy has the rule `other`. What leaves either
@@ -84,18 +97,6 @@ pub enum EndingRule {
     /// Leave it alone, unless an ending is asked for.
     Unset,
     Ending(Ending),
-}
-
-/// The endings that a file has in `HEAD`, as git would check it out.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum CommittedEndings {
-    /// It is new, or had none, or nobody asked.
-    #[default]
-    Nothing,
-    Ending(Ending),
-    Mixed,
-    /// It is stored through a filter, so they cannot be known.
-    Filtered,
 }
 
 /// A rule file that cannot be read. Nothing under it is converted.

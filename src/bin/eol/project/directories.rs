@@ -39,11 +39,6 @@ impl Project {
         }
     }
 
-    /// What the working tree's attributes say of the file `name` in `directory`, which may be of the index.
-    pub fn working_rule_for(&self, directory: &Directory, name: &OsStr) -> Option<GitRule> {
-        Some(self.working.at(directory.path()).rule_for(name).ok()?.git)
-    }
-
     /// What git did to the file `name` in `directory` before `--init` wrote the attributes, if this run is that.
     pub fn earlier_rule_for(&self, directory: &Directory, name: &OsStr) -> Option<GitRule> {
         Some(

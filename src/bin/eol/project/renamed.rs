@@ -10,21 +10,18 @@ use super::{Directory, View};
 
 impl Directory {
     /// The blob that the file `name` was committed as, under that name or another. Its staged copy
-    /// is `staged` and its size `len`. `read` gives its text, unless that is too large.
+    /// is `staged`. `read` gives its text, unless that is too large.
     pub fn committed_as(
         &self,
         name: &OsStr,
         staged: Option<ObjectId>,
-        len: u64,
         read: impl FnOnce() -> Result<Option<Vec<u8>>>,
     ) -> Result<Option<ObjectId>> {
         let own = self.committed(name)?;
         let Some(repository) = self.repository() else {
             return Ok(own);
         };
-        let is_untouched =
-            self.view() == View::Index || self.size_in_index(name) == Some(len as u32);
-        if own.is_some() && own == staged && is_untouched {
+        if own.is_some() && own == staged && self.view() == View::Index {
             return Ok(own);
         }
         let Some(text) = read()?.filter(|text| !text.is_empty()) else {

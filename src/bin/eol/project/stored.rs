@@ -46,21 +46,6 @@ impl Directory {
                 .is_some_and(|tracked| matches!(tracked.kind, EntryKind::Link(_)))
     }
 
-    /// Whether the index has CRLF for its file `name`, which has CRLF and `len` bytes in the working tree.
-    pub fn is_stored_with_crlf(&self, name: &OsStr, len: u64) -> bool {
-        let look = || {
-            let id = self.staged_blob(name)?;
-            let objects = self.repository()?.objects().ok()?;
-            // A note is not worth a large blob in memory, and equal lengths are as good a sign.
-            let stored_len = objects.len(id).ok()?;
-            if stored_len > MAX_BYTES / 8 {
-                return Some(stored_len == len);
-            }
-            Some(memchr::memmem::find(&objects.read(id).ok()?, b"\r\n").is_some())
-        };
-        look().unwrap_or(false)
-    }
-
     /// Every path that the index has at or below its entry `name`, or with none below itself, from
     /// this directory on. The directories of a sparse index are opened.
     pub fn staged_below(&self, name: Option<&OsStr>) -> Result<Vec<ListedPath<'_>>> {
@@ -219,34 +204,18 @@ impl Directory {
             .is_some_and(|entry| !matches!(entry.kind, EntryKind::Nothing))
     }
 
-    /// The length that the working file `name` had when git last looked, less any multiple of 4
-    /// GiB.
-    pub fn size_in_index(&self, name: &OsStr) -> Option<u32> {
-        self.tracked(name)
-            .filter(|entry| {
-                !entry.is_sparse
-                    && matches!(entry.kind, EntryKind::File(_))
-                    && !self.has_case_twins(name)
-            })
-            .map(|entry| entry.size_in_index)
-    }
-
-    /// Whether git has struck out the size of the working file `name`, having found it modified.
-    pub fn is_known_modified(&self, name: &OsStr) -> bool {
-        self.tracked(name)
-            .is_some_and(|entry| entry.is_known_modified)
+    /// Whether git has recorded another size than `len` for the working file `name`, and so lists it as
+    /// modified without reading it. Git records the size less any multiple of 4 GiB, and 0 for none.
+    pub fn has_other_size(&self, name: &OsStr, len: u64) -> bool {
+        self.tracked(name).is_some_and(|entry| {
+            !entry.is_sparse && ![0, len as u32].contains(&entry.recorded_size)
+        })
     }
 
     /// Whether the file `name` has no blob in an index that has others.
     pub fn is_new(&self, name: &OsStr) -> bool {
         let index = self.repository().and_then(Repository::index_if_readable);
         index.is_some_and(|index| !index.is_empty()) && !self.has_blob(name)
-    }
-
-    /// Whether the file `name` has a merge conflict.
-    pub fn is_unmerged(&self, name: &OsStr) -> bool {
-        self.tracked(name)
-            .is_some_and(|entry| matches!(entry.kind, EntryKind::Unmerged(_)))
     }
 
     /// The path of the entry `name` from the top of its repository, as git spells it.

@@ -11,8 +11,8 @@ use super::console::Console;
 
 use super::summary::Summary;
 use crate::model::{
-    Cause, Config, Diagnosis, FileKind, Forms, Note, Oddity, Outcome, RepositoryState, Skip,
-    Status, counted,
+    Cause, Config, FileKind, Forms, JUJUTSU_NOTE, Note, Oddity, Outcome, Repair, RepositoryState,
+    Skip, Status, counted,
 };
 use crate::sys::{escape, shell, starts_with_dash};
 
@@ -24,7 +24,7 @@ pub struct Explanation {
     /// By the kind of file and the cause's name, so that the worst come first.
     causes: BTreeMap<(FileKind, &'static str), CauseGroup>,
     /// The causes of the files that fail no check.
-    harmless: Vec<Group<Diagnosis>>,
+    harmless: Vec<Group<Cause>>,
     /// Some text is skipped in a way that fails the check.
     has_skipped_text: bool,
     notes: Vec<Group<Note>>,
@@ -126,15 +126,21 @@ impl Explanation {
                 }
             }
         }
-        let Some(diagnosis @ Diagnosis { cause, kind, .. }) = outcome.diagnosis else {
+        let Some(Repair {
+            cause,
+            kind,
+            is_question,
+            ..
+        }) = outcome.repair
+        else {
             return;
         };
         if outcome.change().is_none() {
-            return count_in(&mut self.harmless, &diagnosis, &outcome.path, |other| {
-                other.cause.key() == cause.key()
+            return count_in(&mut self.harmless, &cause, &outcome.path, |other| {
+                other.key() == cause.key()
             });
         }
-        if outcome.plan.is_ambiguous() {
+        if is_question {
             return;
         }
         self.causes
@@ -237,10 +243,7 @@ impl Explanation {
             let ending = match found {
                 Some(Found::Ending(ending))
                     if kind != FileKind::Binary
-                        && !matches!(
-                            cause,
-                            Cause::Damaging(_) | Cause::StoredAgainstAttribute(_)
-                        ) =>
+                        && !matches!(cause, Cause::DamagingRule(_) | Cause::Stored(Some(_))) =>
                 {
                     format!(", with {ending}")
                 }
@@ -266,34 +269,54 @@ impl Explanation {
                 counted(count, "more file")
             ));
         }
-        let question = summary.fix.question.lines(config);
-        question.iter().for_each(|line| console.finding(line));
-        let commands = summary.fix.suggestions(config, repository);
-        if !commands.is_empty() {
-            console.finding("");
+        console.finding("");
+        let advice = &summary.advice;
+        for line in advice
+            .question(config)
+            .into_iter()
+            .chain(advice.fix(config))
+        {
+            console.finding(&line);
         }
-        commands.iter().for_each(|line| console.finding(line));
+        let comes_back = |group: &CauseGroup| {
+            matches!(group.what.0, Cause::Checkout(_) | Cause::DamagingRule(_))
+        };
+        if let Some(repository) = repository.filter(|_| self.causes.values().any(comes_back)) {
+            let to = if repository.is_native {
+                " --to native"
+            } else {
+                ""
+            };
+            let path = if repository.top.is_absolute() {
+                format!(" {}", shell::path(&repository.top))
+            } else {
+                String::new()
+            };
+            console.finding(&format!(
+                "if the project is yours, to end this for everyone with one commit, run: eol --init --index{to}{path}"
+            ));
+            if repository.is_jujutsu {
+                console.finding(&format!("note: {JUJUTSU_NOTE}"));
+            }
+        }
     }
 }
 
 /// What `cause` does to the user, for a file of this `kind`.
 fn effect(cause: Cause, kind: FileKind) -> &'static str {
     match (cause, kind) {
-        (Cause::Damaging(_), _) => {
+        (Cause::DamagingRule(_), _) => {
             "git add would store other bytes, or a checkout write them, and the file would be \
              damaged."
         }
         (_, FileKind::NeedsLf) => {
             "A CR breaks such a file, as it makes a script fail with \"bad interpreter\"."
         }
-        (Cause::StoredAgainstAttribute(_), _) => {
+        (Cause::Stored(Some(_)), _) => {
             "The next git add converts it, and until then git status may list it in every clone."
         }
-        (Cause::Ambiguous { .. }, _) => "Only you know which bytes are right.",
-        (Cause::StagedFlip, _) => "The commit would show every line as changed.",
-        (Cause::StagedDamage, _) => "The commit would hold a damaged copy.",
-        (Cause::Normalised(_), _) => "No conversion lasts beyond the next git add.",
-        (Cause::Checkout(_) | Cause::EarlierCheckout, FileKind::Binary) => {
+        (Cause::Ambiguous, _) => "Only you know which bytes are right.",
+        (Cause::Checkout(_), FileKind::Binary) => {
             "Such a file is damaged on this disk, and intact in git."
         }
         (_, FileKind::Exact) => {
@@ -302,14 +325,13 @@ fn effect(cause: Cause, kind: FileKind) -> &'static str {
         (_, FileKind::TestData) => {
             "This may be harmless, but a test that compares bytes fails on this machine alone."
         }
-        (Cause::EarlierCheckout, _) => {
-            "A fresh checkout would have other endings, and git status may list the file unedited."
-        }
         (Cause::Checkout(_), _) => {
             "The endings differ from what the project asks, and come back with every checkout."
         }
-        (Cause::Stored, _) => "If an editor changes these endings, every line shows in the diff.",
-        (Cause::Saved | Cause::StaleIndexEntry, _) => {
+        (Cause::Stored(None), _) => {
+            "If an editor changes these endings, every line shows in the diff."
+        }
+        (Cause::Saved, _) => {
             "eol --check fails, and git diff may show ^M or every line as changed."
         }
     }

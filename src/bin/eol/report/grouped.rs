@@ -6,9 +6,7 @@ use std::mem::discriminant;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use super::console::{Console, Label, labelled};
-use crate::model::{
-    Diagnosis, FileKind, Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted,
-};
+use crate::model::{Cause, FileKind, Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted};
 use crate::sys::{self, escape};
 
 #[derive(Default)]
@@ -22,7 +20,7 @@ pub enum Topic {
     LeftAlone(Skip),
     Note(Note),
     /// The cause of a finding, or of changed test data.
-    Cause(Diagnosis),
+    Cause(Cause, FileKind),
 }
 
 struct Group {
@@ -50,11 +48,7 @@ impl Topic {
             }
             Topic::LeftAlone(skip) => skip.to_string(),
             Topic::Note(note) => format!("note {:?}", discriminant(note)),
-            Topic::Cause(diagnosis) => format!(
-                "{} {}",
-                diagnosis.cause.key(),
-                diagnosis.kind == FileKind::TestData
-            ),
+            Topic::Cause(cause, kind) => format!("{} {}", cause.key(), *kind == FileKind::TestData),
         }
     }
 
@@ -74,7 +68,7 @@ impl Topic {
                 Skip::OtherEnding(_) | Skip::BinaryToGit(..) | Skip::LinkStandIn | Skip::KeptCrs,
             ) => false,
             Topic::Note(Note::KeptCrs(_) | Note::UnclosedQuote { .. }) => false,
-            Topic::LeftAlone(_) | Topic::Note(_) | Topic::Cause(_) => true,
+            Topic::LeftAlone(_) | Topic::Note(_) | Topic::Cause(..) => true,
         }
     }
 
@@ -111,7 +105,10 @@ impl Topic {
             }
             Topic::LeftAlone(skip) => format!("left alone: {skip}"),
             Topic::Note(note) => note.to_string(),
-            Topic::Cause(diagnosis) => diagnosis.to_string(),
+            Topic::Cause(cause @ Cause::Checkout(_), FileKind::TestData) => {
+                format!("test data: {cause}; if a test minds, eol --fix restores it")
+            }
+            Topic::Cause(cause, _) => cause.to_string(),
         }
     }
 }

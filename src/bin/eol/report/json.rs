@@ -32,16 +32,13 @@ fn line(outcome: &Outcome) -> String {
         .iter()
         .filter(|note| !matches!(note, Note::ConvertedCrs(_)));
     // The finding itself says how the file is saved or stored.
-    let by_git = outcome.diagnosis.filter(|diagnosis| {
-        !matches!(
-            diagnosis.cause,
-            Cause::Saved | Cause::Stored | Cause::StoredAgainstAttribute(_)
-        )
-    });
+    let by_git = outcome
+        .cause()
+        .filter(|cause| !matches!(cause, Cause::Saved | Cause::Stored(_)));
     let reasons: Vec<String> = outcome
         .reason()
         .into_iter()
-        .chain(by_git.map(|diagnosis| diagnosis.to_string()))
+        .chain(by_git.map(|cause| cause.to_string()))
         .chain(notes.map(ToString::to_string))
         .collect();
     let survey = outcome.survey.as_ref();

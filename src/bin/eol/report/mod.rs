@@ -2,14 +2,12 @@
 //!
 //! Findings go to standard output. Changes, notes, errors and the summary go to standard error.
 
-mod arguments;
-mod attributes;
+mod advice;
 mod console;
 mod diff;
 mod documents;
 mod explain;
 mod finding;
-mod fix;
 mod github;
 mod grouped;
 mod info;
@@ -17,7 +15,6 @@ mod init;
 mod json;
 mod leftovers;
 mod progress;
-mod question;
 mod repeats;
 mod summary;
 mod text;
@@ -181,6 +178,7 @@ impl<'a> Reporter<'a> {
                 && outcome.oddities.is_empty()
                 && !outcome.plan.escapes_check
                 && outcome.cause().is_none()
+                && !outcome.leaves_stale_entry
                 && outcome.forms.is_none();
             state.waiting[at] = if is_unremarkable {
                 Slot::Unremarkable
@@ -216,7 +214,7 @@ impl<'a> Reporter<'a> {
         state
             .document
             .finish(self.config.style.format, &mut state.console);
-        let mut exit = state.summary.exit(&self.config.mode);
+        let mut exit = state.summary.exit(self.config);
         exit = exit.max(print_notes(notes, self.config, &mut state.console));
         if let Some((path, skip)) = state.summary.unchecked(&self.config.mode) {
             let message = format!("the check cannot pass, since it left this file alone: {skip}");
@@ -232,17 +230,11 @@ impl<'a> Reporter<'a> {
             state
                 .messages
                 .finish(has_passed, self.config, &mut state.console);
-            let explains = self.config.mode == Mode::Explain;
-            let repository = if explains || state.summary.fix.involves_git() {
-                repository()
-            } else {
-                None
-            };
-            if explains {
+            if self.config.mode == Mode::Explain {
                 state.explanation.print(
                     &state.summary,
                     self.config,
-                    repository.as_ref(),
+                    repository().as_ref(),
                     &mut state.console,
                 );
             } else if self.config.request.restores_only {
@@ -250,9 +242,7 @@ impl<'a> Reporter<'a> {
                     .summary
                     .print_question(self.config, &mut state.console);
             } else {
-                state
-                    .summary
-                    .print(self.config, repository.as_ref(), &mut state.console);
+                state.summary.print(self.config, &mut state.console);
             }
         }
         close(state.console, exit)
@@ -329,7 +319,7 @@ impl State {
         if self.told_early.take_if(is_told).is_none() {
             self.messages.print(&outcome, config, console);
         }
-        self.summary.fix.remember(&outcome, config);
+        self.summary.advice.add(&outcome, config);
     }
 }
 

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use eol::Ending;
 
+use super::advice::Advice;
 use super::console::Console;
-use super::fix::Fix;
 use crate::model::{
-    Config, Exit, Mode, Note, Origin, Outcome, PassedOver, ProtectionReason, RepositoryState,
-    Setting, Skip, Status, Verbosity, counted,
+    Config, Exit, Mode, Note, Origin, Outcome, PassedOver, ProtectionReason, Setting, Skip, Status,
+    Verbosity, counted,
 };
 use crate::sys::escape;
 
@@ -41,18 +41,19 @@ pub struct Summary {
     staged: u64,
     /// The least path of a file that escaped the check, with the reason.
     unchecked: Option<(PathBuf, Skip)>,
-    pub fix: Fix,
+    has_walked: bool,
+    pub advice: Advice,
 }
 
 impl Summary {
     /// Takes outcomes in any order.
     pub fn count(&mut self, outcome: &Outcome) {
-        self.staged += u64::from(outcome.plan.staged_edit.is_some());
+        self.staged += u64::from(outcome.staged_edit().is_some());
         self.restored += u64::from(outcome.is_restored());
         self.left_wrong += u64::from(outcome.needs_other_command());
         self.not_text +=
             u64::from(matches!(outcome.status(), Status::Skipped(skip) if skip.is_binary()));
-        self.fix.count(outcome);
+        self.has_walked |= outcome.origin == Origin::Walked;
         if let Status::Skipped(skip) = outcome.status()
             && outcome.plan.escapes_check
             && outcome.origin == Origin::Walked
@@ -69,7 +70,7 @@ impl Summary {
             .iter()
             .any(|note| matches!(note, Note::KeptCrs(_)));
         self.with_lone_crs += u64::from(keeps_crs && *outcome.status() == Status::Unchanged);
-        if let Some(settings) = outcome.plan.crlf_accepted_for {
+        if let Some(settings) = outcome.crlf_accepted_for {
             self.crlf_by_git = (self.crlf_by_git.0 + 1, settings);
         }
         self.has_mixed |= outcome
@@ -94,11 +95,13 @@ impl Summary {
         }
     }
 
-    pub fn exit(&self, mode: &Mode) -> Exit {
+    pub fn exit(&self, config: &Config) -> Exit {
+        let mode = &config.mode;
         if self.failed > 0 || (self.unchecked.is_some() && *mode == Mode::Check) {
             return Exit::Failed;
         }
-        if self.changed > 0 && *mode == Mode::Check {
+        let awaits_answer = config.writes_lines && mode.writes() && self.advice.asked_count > 0;
+        if (self.changed > 0 && *mode == Mode::Check) || awaits_answer {
             Exit::WouldChange
         } else {
             Exit::Done
@@ -109,12 +112,7 @@ impl Summary {
         self.changed + self.unchanged + self.failed + self.skipped.values().sum::<u64>()
     }
 
-    pub fn print(
-        &self,
-        config: &Config,
-        repository: Option<&RepositoryState>,
-        console: &mut Console,
-    ) {
+    pub fn print(&self, config: &Config, console: &mut Console) {
         let Config {
             mode,
             style,
@@ -149,7 +147,7 @@ impl Summary {
             );
         }
 
-        if total > 1 || self.fix.has_walked || (self.ignored > 0 && !selection.careful) {
+        if total > 1 || self.has_walked || (self.ignored > 0 && !selection.careful) {
             console.message(&self.counts_line(config));
             if let Some(line) = self.left_alone_line(config) {
                 console.message(&line);
@@ -165,16 +163,14 @@ impl Summary {
             ));
         }
         self.print_question(config, console);
-        if self.unchecked(mode).is_none() {
-            for line in self.fix.suggestions(config, repository) {
-                console.message(&line);
-            }
+        if let (None, Some(line)) = (self.unchecked(mode), self.advice.fix(config)) {
+            console.message(&line);
         }
     }
 
     pub fn print_question(&self, config: &Config, console: &mut Console) {
         if config.style.verbosity != Verbosity::Quiet {
-            for line in self.fix.question.lines(config) {
+            for line in self.advice.question(config) {
                 console.message(&line);
             }
         }

@@ -8,11 +8,12 @@ use super::console::{Console, Label, PATH, labelled};
 use super::grouped::{GroupedNotes, Topic};
 use super::leftovers::Leftovers;
 use super::repeats::Repeats;
+use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{
-    Cause, Config, Copies, Diagnosis, Format, Mode, Origin, Outcome, PassedOver, Remedy, Skip,
+    Cause, Config, Copies, Edit, Format, LinePlace, Mode, Origin, Outcome, PassedOver, Skip,
     Status, Verbosity,
 };
-use crate::sys::escape;
+use crate::sys::{self, escape};
 
 /// What has been said so far, so that it is not said too often.
 #[derive(Default)]
@@ -85,19 +86,13 @@ impl Messages {
                 None => {}
             },
         }
-        // A conversion that has ended the trouble need not tell where it came from.
-        let is_told = |diagnosis: &Diagnosis| {
-            let is_for_good = diagnosis.remedy < Remedy::IndexUntilCheckout
-                || matches!(
-                    diagnosis.cause,
-                    Cause::Stored | Cause::StoredAgainstAttribute(_)
-                );
-            let is_ended = !outcome.needs_other_command()
-                && (config.is_init || (config.mode.writes() && is_for_good));
-            !matches!(diagnosis.cause, Cause::Saved | Cause::Ambiguous { .. }) && !is_ended
-        };
-        if let Some(diagnosis) = outcome.diagnosis.filter(is_told) {
-            self.grouped.add(outcome, Topic::Cause(diagnosis));
+        // A conversion need not tell where the trouble came from.
+        if let Some(repair) = &outcome.repair
+            && !matches!(repair.cause, Cause::Saved | Cause::Ambiguous)
+            && (!config.mode.writes() || repair.needs_fix || outcome.change().is_none())
+        {
+            self.grouped
+                .add(outcome, Topic::Cause(repair.cause, repair.kind));
         }
         for note in &outcome.plan.notes {
             if is_told_singly(outcome, config) {
@@ -142,7 +137,10 @@ impl Messages {
         if *skip == Skip::Leftover {
             self.leftovers.add(&outcome.path);
         }
-        if config.updates_index && !self.has_named_protected && matches!(skip, Skip::Protected(_)) {
+        if config.judged == Copies::Both
+            && !self.has_named_protected
+            && matches!(skip, Skip::Protected(_))
+        {
             self.has_named_protected = config.selection.named.contains(&outcome.path);
         }
         let is_verbose = config.style.verbosity == Verbosity::Verbose;
@@ -155,7 +153,7 @@ impl Messages {
             | Skip::Leftover
             | Skip::Repository => true,
             // `--cached` passes over what is stored through a filter, as it does over links.
-            Skip::Filtered => config.selection.copies == Copies::Staged,
+            Skip::Filtered => config.judged == Copies::Staged,
             _ => false,
         };
         if gets_no_line && outcome.origin == Origin::Walked && !is_verbose {
@@ -234,29 +232,36 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
         } else {
             ""
         };
-        let done = if outcome.cause() == Some(Cause::StagedDamage) {
-            "given back the CRs that git add took out".to_owned()
-        } else if outcome.is_restored() {
-            "given back the endings that git has stored".to_owned()
-        } else {
-            result(change.found, &target, keeps_endings(outcome))
+        let conversion = || result(change.found, &target, keeps_endings(outcome));
+        let done = match (&outcome.plan.edit, outcome.staged_edit()) {
+            (Some(Edit::Restore(_)), _) => {
+                Some("given back the endings that git has stored".to_owned())
+            }
+            (None, Some(Edit::Restore(_))) if !config.is_restoring() || config.answer.is_some() => {
+                Some("staged with its exact bytes".to_owned())
+            }
+            (None, Some(_)) => Some(conversion() + " (staged copy only)"),
+            (Some(_), Some(_)) => Some(conversion() + " (staged copy too)"),
+            (Some(_), None) => Some(conversion()),
+            (None, None) => None,
         };
-        let staged = match (&outcome.plan.edit, &outcome.plan.staged_edit) {
-            (None, Some(_)) if config.updates_index => " (staged copy only)",
-            (Some(_), Some(_)) => " (staged copy too)",
-            _ => "",
-        };
-        return Some(plain(
-            console,
-            outcome,
-            &format!("{tense}{done}{staged}{rule}"),
-        ));
+        let line = outcome.line().map(|line| {
+            let file = match &line.place {
+                LinePlace::Private => ".git/info/attributes".to_owned(),
+                LinePlace::Project(directory) => {
+                    escape::name(sys::path_from_bytes(directory).join(GITATTRIBUTES))
+                }
+            };
+            format!("given a line in {file}: {}", line.text)
+        });
+        let done = Vec::from_iter(done.into_iter().chain(line)).join(", and ");
+        return Some(plain(console, outcome, &format!("{tense}{done}{rule}")));
     }
     None
 }
 
 fn deciding_rule(outcome: &Outcome, config: &Config) -> String {
-    if let Some(setting) = outcome.plan.crlf_accepted_for {
+    if let Some(setting) = outcome.crlf_accepted_for {
         return format!(" (from {setting})");
     }
     match (&outcome.plan.rule_line, config.request.target) {

@@ -12,7 +12,7 @@ use anyhow::{Context, Result, anyhow};
 use eol::{Options, Survey, Surveyor};
 
 use super::examine::Source;
-use crate::decide::{FileContext, decide_version};
+use crate::decide::FileContext;
 use crate::input::{self, Buffers, Content, Conversion, End, Out};
 use crate::model::failure::Cannot;
 use crate::model::{Edit, WriteOptions};
@@ -59,8 +59,7 @@ fn attempt(
         content: Content::of_bytes(first_lines),
         file,
     };
-    let guess = source.version(context.clone(), scratch).ok()?;
-    let Edit::Convert(options, None) = decide_version(&guess).edit? else {
+    let Edit::Convert(options, None) = source.plan(context.clone(), scratch).ok()?.edit? else {
         return None;
     };
 

@@ -1,22 +1,16 @@
-//! Putting together all that is known of a file before it is read: its rule, and the endings that
-//! it was committed with.
+//! Putting together all that is known of a file before it is read.
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result};
-use eol::{Bom, Counts, Survey, Surveyor};
+use eol::{Bom, Survey};
 
 use crate::classify::Name;
-
-use crate::decide::{self, CommittedVersion, FileContext};
-use crate::input::{self, Buffers, Content};
+use crate::decide::FileContext;
 use crate::model::failure::Cannot;
 use crate::model::{
-    BomChoice, Charset, CommittedEndings, Config, Copies, GitRule, GitStats, Mode, Origin,
-    PassedOver, Request, Rule, Skip, Status, TextAttribute, WriteOptions, git_conversion,
+    BomChoice, Charset, Config, Copies, Mode, Origin, PassedOver, Rule, Skip, Status, WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -29,7 +23,6 @@ pub(super) fn gather<'a>(
     file: &'a RegularFile,
     blob: Option<ObjectId>,
     config: &'a Config,
-    buffers: &mut Buffers,
 ) -> Result<FileContext<'a>, Status> {
     let is_index_blob = blob.is_some();
     let is_walked = candidate.origin == Origin::Walked;
@@ -65,16 +58,19 @@ pub(super) fn gather<'a>(
     }
     let project_rule = if has_rules || is_restoring {
         Some(rule)
-    } else if config.request.wants_causes {
+    } else if config.request.wants_causes || config.writes_lines {
         file.directory.rule_for(file.name(&candidate.path)).ok()
     } else {
         None
     };
-    let committed = if is_restoring {
-        committed_version(candidate, file, blob, rule, config, buffers)?
-    } else {
-        CommittedVersion::default()
+    let is_committed = || {
+        file.directory
+            .committed(file.name(&candidate.path))
+            .is_ok_and(|id| id.is_some())
     };
+    if is_restoring && rule.git.filter.is_some() && is_committed() {
+        return Err(Status::Skipped(Skip::Filtered));
+    }
 
     let bom = match config.request.bom {
         None => None,
@@ -110,7 +106,6 @@ pub(super) fn gather<'a>(
         },
         origin: candidate.origin,
         project_rule,
-        is_index_blob,
         bom,
         is_argument: file.walk_root.is_none() && !matches!(candidate.input, Input::StdinAs(_)),
         is_in_place,
@@ -119,81 +114,6 @@ pub(super) fn gather<'a>(
         } else {
             file.passed_over
         },
-        committed,
-    })
-}
-
-fn committed_version(
-    candidate: &Candidate,
-    file: &RegularFile,
-    staged: Option<ObjectId>,
-    rule: Rule,
-    config: &Config,
-    buffers: &mut Buffers,
-) -> Result<CommittedVersion> {
-    let Some(id) = committed_blob(candidate, file, staged)? else {
-        return Ok(CommittedVersion::default());
-    };
-    if rule.git.filter.is_some() {
-        return Ok(CommittedVersion {
-            endings: CommittedEndings::Filtered,
-            ..CommittedVersion::default()
-        });
-    }
-    let blob = file.directory.read_blob(id)?;
-    if is_normalised(file, file.name(&candidate.path), id, &blob, &rule.git)? {
-        return Ok(CommittedVersion::default());
-    }
-    let mut content = Content::of_bytes(&blob);
-    let encoding = config
-        .request
-        .encoding
-        .or(rule.for_blob().encoding)
-        .unwrap_or_default();
-    let survey = input::survey(&mut content, Surveyor::with_encoding(encoding), false)?;
-    let stats = if rule.git.conversion().is_some() {
-        input::git_stats(&mut content, &survey)?
-    } else {
-        GitStats::from_survey(&survey)
-    };
-    // What is staged is compared with the blob as it is, and a working file with its checkout.
-    let mut git = if staged.is_some() {
-        GitRule::default()
-    } else {
-        rule.git
-    };
-    // Under `text=auto`, git keeps a working file's CRLF only while the staged copy has some.
-    let mut is_flipped_in_index = false;
-    if !config.updates_index
-        && git.conversion() == Some(TextAttribute::Auto)
-        && let Some(staged) = file.directory.staged_blob(file.name(&candidate.path))
-        && staged != id
-    {
-        let staged_has_crlf =
-            || anyhow::Ok(Counts::of(&file.directory.read_blob(staged)?).crlf > 0);
-
-        is_flipped_in_index = git.strips_cr(stats) && !staged_has_crlf()?;
-        if git.adds_cr(stats) && staged_has_crlf()? {
-            // Git would store the CRLF of a checkout, so the working file needs the blob's own LF.
-            git = GitRule::default();
-        }
-    }
-    let mut endings = CommittedEndings::Nothing;
-    if survey.is_text() {
-        let is_csv = config.request.csv != Some(false)
-            && Name::new(&candidate.path).is_csv(&Request::default());
-        let (counted, _) =
-            input::count_endings(&mut content, &survey, is_csv, false, buffers.split().1)?;
-        endings = decide::committed_endings(&git, &survey, counted, stats);
-    }
-    let is_restored_by_line = endings == CommittedEndings::Mixed
-        && blob.len() as u64 <= decide::MAX_RESTORED_BYTES
-        && survey.encoding.unit_len() == 1;
-    Ok(CommittedVersion {
-        endings,
-        text: is_restored_by_line.then(|| Arc::new(blob)),
-        has_lf_alone: survey.counts.total() == survey.counts.lf,
-        is_flipped_in_index,
     })
 }
 
@@ -204,7 +124,7 @@ fn committed_bom(
     file: &RegularFile,
     staged: Option<ObjectId>,
 ) -> Result<Option<Bom>> {
-    let Some(id) = committed_blob(candidate, file, staged)? else {
+    let Some(id) = committed_blob(file, &candidate.path, staged)? else {
         return Ok(None);
     };
     let blob = file.directory.read_blob(id)?;
@@ -220,62 +140,27 @@ fn committed_bom(
     }))
 }
 
-/// Whether a clean-up has stored the file `name` with LF since the merge base, where it was the `blob`
-/// with this `id`. That is no damage: git's attributes ask for it, and either they are a part of the
-/// change, or nothing else in the file is.
-fn is_normalised(
+/// The blob that the `file` at `path` was committed as, under its own name or the one that it was
+/// renamed from. With `staged`, that blob is what is followed through a rename.
+pub(super) fn committed_blob(
     file: &RegularFile,
-    name: &OsStr,
-    id: ObjectId,
-    blob: &[u8],
-    git: &GitRule,
-) -> Result<bool> {
-    let (Some(has_new_attributes), Some(staged)) = (
-        file.directory.has_changed_attributes(),
-        file.directory.staged_blob(name),
-    ) else {
-        return Ok(false);
-    };
-    if git.text.is_none() || staged == id || !blob.contains(&b'\r') {
-        return Ok(false);
-    }
-    let staged = file.directory.read_blob(staged)?;
-    Ok(Counts::of(&staged).crlf == 0
-        && (has_new_attributes || git_conversion::without_crlf(blob) == staged))
-}
-
-/// The blob that `file` was committed as, under its own name or the one that it was renamed from.
-fn committed_blob(
-    candidate: &Candidate,
-    file: &RegularFile,
+    path: &Path,
     staged: Option<ObjectId>,
 ) -> Result<Option<ObjectId>> {
-    let name = file.name(&candidate.path);
-    if let Some(id) = staged {
-        let read = || {
-            Ok(Some(file.directory.read_blob(id)?)
-                .filter(|text| text.len() as u64 <= MAX_RENAMED_BYTES))
-        };
-        return file.directory.committed_as(name, staged, 0, read);
-    }
-    if matches!(candidate.input, Input::StdinAs(_)) {
-        return file.directory.committed(name);
-    }
-    let len = file
-        .real_path(&candidate.path)
-        .metadata()
-        .context(Cannot::Read)?
-        .len();
-    let read = || {
-        if len > MAX_RENAMED_BYTES {
-            return Ok(None);
+    let (directory, name, real_path) = (&file.directory, file.name(path), file.real_path(path));
+    let read = || match staged {
+        Some(id) => Ok(
+            Some(directory.read_blob(id)?).filter(|text| text.len() as u64 <= MAX_RENAMED_BYTES)
+        ),
+        None if real_path
+            .metadata()
+            .is_ok_and(|meta| meta.len() <= MAX_RENAMED_BYTES) =>
+        {
+            fs::read(real_path).map(Some).context(Cannot::Read)
         }
-        fs::read(file.real_path(&candidate.path))
-            .map(Some)
-            .context(Cannot::Read)
+        None => Ok(None),
     };
-    file.directory
-        .committed_as(name, file.directory.staged_blob(name), len, read)
+    directory.committed_as(name, staged.or(directory.staged_blob(name)), read)
 }
 
 /// Whether `path` ends in this run's backup suffix, or is `NAME.bak` beside a `NAME`.

@@ -8,7 +8,7 @@ use anyhow::{Result, bail};
 use super::ahead::Ahead;
 use super::examine::Source;
 use super::job::{Destination, Job, Readable};
-use crate::decide::{FileContext, decide_version};
+use crate::decide::FileContext;
 use crate::input::{self, Buffers, Content, End, Out};
 use crate::model::{Edit, Mode, Note, Origin, Plan, Status};
 use crate::select::RegularFile;
@@ -137,8 +137,8 @@ fn refuse_second_input(
         file: input,
     };
     let status = source
-        .version(context.clone(), scratch)
-        .map(|version| decide_version(&version).status);
+        .plan(context.clone(), scratch)
+        .map(|plan| plan.status);
     if !matches!(status, Ok(Status::Unchanged | Status::Skipped(_))) {
         bail!(
             "its result would replace {}, which needs converting too, so nothing was written; to \

@@ -5,11 +5,11 @@ use std::io::Write;
 
 use anyhow::{Context, Result, bail};
 
-use crate::decide::align::{Step, align, lines};
-use crate::decide::line_content;
 use crate::input::Content;
 use crate::model::Edit;
 use crate::sys;
+use crate::tracked::align::{Step, align, lines};
+use crate::tracked::restore::content as line_content;
 
 /// The text, its result and the hunks are all held in memory.
 const MAX_BYTES: u64 = 64 * 1024 * 1024;

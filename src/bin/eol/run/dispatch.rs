@@ -4,8 +4,7 @@ use std::fs::File;
 
 use anyhow::{Context, Result, bail};
 
-use super::file::StagedCopy;
-use super::job::{Destination, Job, Readable};
+use super::job::{Destination, Job, Readable, StagedCopy};
 use super::{context, output_directory};
 use crate::input::Buffers;
 use crate::model::failure::Cannot;
@@ -42,8 +41,7 @@ impl Job<'_> {
                 return self.stream(path, File::open(path).context(Cannot::Read)?, buffers);
             }
         };
-        let mut context_of =
-            |file, blob| context::gather(candidate, file, blob, self.config, buffers);
+        let context_of = |file, blob| context::gather(candidate, file, blob, self.config);
         let contexts = (
             working.map(|file| context_of(file, None)).transpose(),
             staged
@@ -62,7 +60,10 @@ impl Job<'_> {
                 blob,
             });
         let Some((file, context)) = working.zip(working_context.as_ref()) else {
-            return self.process(None, staged, buffers);
+            let staged = staged.expect("a file has a copy");
+            return self
+                .process_staged(staged, buffers.split().1)
+                .map(|()| None);
         };
         if matches!(candidate.input, Input::StdinAs(_)) {
             return self.stdin_as(context, file, buffers);
@@ -81,7 +82,7 @@ impl Job<'_> {
             },
             opened: &opened,
         };
-        self.process(Some(working), staged, buffers)
+        self.process(working, staged, buffers)
     }
 
     fn conclude(&mut self, status: Status) -> Result<Option<PendingWrite>> {

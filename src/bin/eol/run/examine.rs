@@ -1,22 +1,19 @@
-//! Examining one version of a file: from its bytes to the plain value that a decision takes.
+//! Examining one text: from its bytes to the plain value that a decision takes.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::path::Path;
-use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
-use eol::internal::{Change, Found};
-use eol::{Ending, Survey, Surveyor, internal};
+use eol::internal::Change;
+use eol::{Ending, Options, Survey, Surveyor};
 
 use super::decoding;
 use crate::classify::{self, HEAD_LEN, Subject};
-use crate::decide::{self, FileContext, Version, Wanted};
-use crate::input::{self, Buffers, Content, End, Extent, Pumped};
+use crate::decide::{FileContext, Goal, Version, decide};
+use crate::input::{self, Buffers, Content, End, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{
-    CommittedEndings, Config, Edit, Endings, Location, Origin, Request, Skip, Status, Target,
-    TextAttribute,
-};
+use crate::model::{Config, Endings, Extent, Origin, Plan, Request, Status, Target};
 use crate::select::RegularFile;
 
 /// The bytes of one version, and where they come from.
@@ -50,28 +47,29 @@ impl Source<'_> {
     pub(super) fn examine(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
         let head = self.content.head();
         version.head = head[..head.len().min(HEAD_LEN)].to_vec();
-        let is_settled = is_plainly_binary(version);
         let Version {
             context, survey, ..
         } = &*version;
+        let request = context.request();
+        // Nothing more need be known of a binary file that is only passed over.
+        let is_settled = !survey.is_text()
+            && version.location.is_none()
+            && !(request.force || request.lacks_byte_order || context.config.promises_all_text());
         // Finding a file's seals means listing directories, which a named file can do without.
-        let needs_location = context.project_rule.is_some()
-            || context.request().wants_causes
-            || survey.counts.cr > 0;
+        let needs_location = context.project_rule.is_some() || survey.counts.cr > 0;
         if let Some(file) = self.file
             && needs_location
             && !is_settled
         {
-            version.location = Some(file.location(context.name.path));
+            version
+                .location
+                .get_or_insert_with(|| file.location(context.name.path));
         }
         self.classify(version, scratch)?;
         if is_settled {
             return Ok(());
         }
         version.len = self.content.size()?;
-        if may_be_converted_by_git(version) {
-            self.read_git_stats(version)?;
-        }
         if version.survey.is_text() || version.why_not_read().is_none() {
             let Version {
                 context, survey, ..
@@ -86,7 +84,18 @@ impl Source<'_> {
             )?;
         }
         version.decoding = decoding::find(version, &mut self.content)?;
-        self.try_conversion(version, scratch)
+        Ok(())
+    }
+
+    /// The plan for the examined `version`, by the request and the project's rules.
+    pub(super) fn decide(&mut self, version: &Version, scratch: &mut [u8]) -> Result<Plan> {
+        decide(version, Goal::ASKED, &trial_on(&mut self.content, scratch))
+    }
+
+    /// Surveys and examines the text with this `context`, and decides on it.
+    pub(super) fn plan(&mut self, context: FileContext, scratch: &mut [u8]) -> Result<Plan> {
+        let version = self.version(context, scratch)?;
+        self.decide(&version, scratch)
     }
 
     fn classify(&mut self, version: &mut Version, scratch: &mut [u8]) -> Result<()> {
@@ -101,130 +110,18 @@ impl Source<'_> {
         version.class = classify::classify(&subject, &mut self.content, scratch)?;
         Ok(())
     }
-
-    /// Finds what git sees in the bytes, which may take another pass over all of them.
-    pub(super) fn read_git_stats(&mut self, version: &mut Version) -> Result<()> {
-        version.git_stats = input::git_stats(&mut self.content, &version.survey)?;
-        Ok(())
-    }
-
-    /// Tries the wanted conversion, to find its first change. Fails if the conversion would.
-    pub(super) fn try_conversion(
-        &mut self,
-        version: &mut Version,
-        scratch: &mut [u8],
-    ) -> Result<()> {
-        let Version {
-            context, survey, ..
-        } = &*version;
-        let request = context.request();
-        let has_one_ending = matches!(
-            context.committed.endings,
-            CommittedEndings::Nothing | CommittedEndings::Ending(_)
-        );
-        let mut first_change = None;
-        let wanted = Wanted::settle(version);
-        if version.why_not_read().is_none() && has_one_ending && !context.may_only_undo_checkout() {
-            let options = wanted.options(version);
-            // Counting may have found the quotes balanced, but a Unicode break after a kept CR starts no field.
-            let may_fail = (request.to_utf8 && !survey.is_text())
-                || (context.is_csv() && request.unicode_breaks)
-                || (request.csv.is_some() && version.unclosed_quote.is_some());
-            if version.decoding.is_needed() {
-                if may_fail && version.code_page().is_some() {
-                    let edit = Edit::Convert(options, version.code_page());
-                    input::write_edited(
-                        &mut self.content,
-                        Some(&edit),
-                        scratch,
-                        &mut std::io::sink(),
-                    )?;
-                }
-                first_change = Some(Change {
-                    line: 1,
-                    found: Found::WideEncoding,
-                });
-            } else if may_fail || !internal::leaves_unchanged(&options, survey) {
-                let extent = if may_fail {
-                    Extent::Whole
-                } else {
-                    Extent::ToFirstChange
-                };
-                first_change = input::try_converting(&mut self.content, options, scratch, extent)?
-                    .first_change;
-            }
-        }
-        version.first_change = first_change;
-        if let (Some(_), Some(file)) = (first_change, self.file) {
-            version.breaks_git = breaks_git(version, file, wanted.to);
-        }
-        Ok(())
-    }
 }
 
-/// Whether `version` is binary, and nothing that git does or the run asks could matter to it.
-pub(super) fn is_plainly_binary(version: &Version) -> bool {
-    let context = &version.context;
-    let request = context.request();
-    !version.survey.is_text()
-        && !request.force
-        && !request.explains
-        && !request.lacks_byte_order
-        && !context.config.promises_all_text()
-        && !context.config.takes_both_copies()
-        && !may_be_converted_by_git(version)
-        && !decide::may_differ_by_crlf(version)
-}
-
-fn may_be_converted_by_git(version: &Version) -> bool {
-    match version
-        .context
-        .project_rule
-        .and_then(|rule| rule.git.conversion())
-    {
-        Some(TextAttribute::Set) => true,
-        Some(TextAttribute::Auto) => version.is_narrow_text() || !version.head.contains(&0),
-        None => false,
-    }
-}
-
-/// Why git itself would be hurt if `version`, which is of `file`, were given the ending `to`.
-fn breaks_git(version: &Version, file: &RegularFile, to: Ending) -> Option<Skip> {
-    let (context, directory) = (&version.context, &file.directory);
-    // For a named file under `--to`, the index is read only if the file has no line ending, as is
-    // true of the plain file that git checks a symbolic link out as.
-    let may_be_link = context.has_rules() || version.survey.counts.total() == 0;
-    if context.config.use_rules
-        && !context.is_index_blob
-        && may_be_link
-        && directory.stands_in_for_link(file.name(context.name.path))
-    {
-        return Some(Skip::LinkStandIn);
-    }
-    // A shell's `*` in a bare repository names `HEAD` and `packed-refs`.
-    let is_gits_own = || directory.is_version_control() && !directory.path().ends_with("hooks");
-    (to != Ending::Lf && !context.request().force && is_gits_own()).then_some(Skip::GitsOwn)
-}
-
-/// Examines a version that is held in memory, of the file at `location`.
-pub(super) fn in_memory<'c>(
-    context: FileContext<'c>,
-    location: Option<Location>,
-    bytes: Arc<Vec<u8>>,
+/// Lends the decision a trial of the converter on `content`.
+pub(super) fn trial_on(
+    content: &mut Content,
     scratch: &mut [u8],
-) -> Result<Version<'c>> {
-    let mut source = Source {
-        content: Content::of_bytes(&bytes),
-        file: None,
-    };
-    let survey = source.survey(&context)?;
-    let mut version = Version {
-        location,
-        ..Version::surveyed(context, survey)
-    };
-    source.examine(&mut version, scratch)?;
-    version.bytes = Some(bytes);
-    Ok(version)
+) -> impl Fn(Options, Extent) -> Result<Option<Change>> {
+    let lent = RefCell::new((content, scratch));
+    move |options, extent| {
+        let (content, scratch) = &mut *lent.borrow_mut();
+        Ok(input::try_converting(content, options, scratch, extent)?.first_change)
+    }
 }
 
 /// Examines a stream that has been converted as it came, and of which only the head is left.
@@ -241,7 +138,6 @@ pub(super) fn live_stream<'c>(context: FileContext<'c>, stream: &Pumped) -> Resu
     if version.context.is_csv() || stream.survey.counts.cr > 0 {
         version.endings = Endings::met_by(&stream.tally);
     }
-    version.first_change = stream.tally.first_change;
     Ok(version)
 }
 
@@ -260,8 +156,7 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
         content: Content::new(&file, End::Unknown, buffer),
         file: None,
     };
-    let version = source.version(FileContext::plain(&config, Origin::Named, path), scratch)?;
-    let plan = decide::decide_version(&version);
+    let plan = source.plan(FileContext::plain(&config, Origin::Named, path), scratch)?;
     if let Status::Skipped(skip) = plan.status {
         bail!("it has no line ending to go by: {skip}");
     }

@@ -4,18 +4,15 @@ use anyhow::Result;
 use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
 
 use crate::classify::Treatment;
-use crate::decide::{File, Version};
-use crate::input::{self, Content, Extent};
-use crate::model::{Forms, Location, Oddity, Source, Status, git_conversion};
+use crate::decide::Version;
+use crate::input::{self, Content};
+use crate::model::{Extent, Forms, Location, Oddity, Source, Status, git_conversion};
 use crate::select::RegularFile;
 
 /// The forms of `file`, which lies at `place`.
-pub(super) fn forms(file: &File, place: &RegularFile) -> Result<Forms> {
+pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
     let counts = |bytes: &[u8]| -> Counts { Survey::of(bytes).counts };
-    let (directory, name) = (
-        &place.directory,
-        place.name(file.main_version().context.name.path),
-    );
+    let (directory, name) = (&place.directory, place.name(file.context.name.path));
     let rule = directory.rule_for(name)?;
     let read = |id: Option<_>| id.map(|id| directory.read_blob(id)).transpose();
     let (committed, staged) = (
@@ -36,7 +33,7 @@ pub(super) fn forms(file: &File, place: &RegularFile) -> Result<Forms> {
         is_in_repository: directory.git_top().is_some(),
         committed: committed.as_deref().map(counts),
         staged: staged.as_deref().map(counts),
-        working: file.working.as_ref().map(|working| working.survey.counts),
+        working: Some(file.survey.counts),
         checked_out,
         source: rule
             .ending_rule()

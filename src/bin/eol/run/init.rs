@@ -1,24 +1,18 @@
 //! `--init`: planning a tree's policy, writing it into the `.gitattributes` at its top, and undoing
 //! what git's checkout did to the files that the policy protects.
 
-use std::path::Path;
-
 use anyhow::{Context, Result, bail};
 use eol::Ending;
 
-use super::{examine, needs, repository};
-use crate::decide::{
-    FileContext, decide_version,
-    policy::{self, Resolver},
-};
-use crate::input::{self, Buffers, Out};
+use super::needs;
+use super::staging::{Staging, with_wanted_endings, write_attributes};
 use crate::model::rule_files::GITATTRIBUTES;
-use crate::model::{Config, Copies, EndingRule, Exit, Origin, Target};
+use crate::model::{Config, Copies, EndingRule, Exit, Target};
 use crate::project::{self, Directory, Git, Project};
-use crate::report::{self, IGNORED_COMMITS, NextSteps, StagedChanges};
+use crate::report::{self, IGNORED_COMMITS, NextSteps, ProgressLine, StagedChanges};
+use crate::select;
 use crate::sys::{self, Stamp, escape};
-use crate::write::index::EntryChange;
-use crate::write::output;
+use crate::tracked::policy::{self, Resolver};
 
 /// Writes the policy of the repository that holds the named directory, or else of that directory.
 pub fn init(config: &Config) -> Result<Exit> {
@@ -29,11 +23,10 @@ pub fn init(config: &Config) -> Result<Exit> {
     let top = shared
         .staged
         .at(shared.staged.at(&real).git_top().unwrap_or(&real));
-    let git = if config.updates_index {
-        Some(repository::prepare_git(&top, config)?)
-    } else {
-        None
-    };
+    let mut staging = config
+        .updates_index
+        .then(|| Staging::open(top.clone(), config))
+        .transpose()?;
     if let Some(command) = top
         .repository()
         .and_then(|repository| repository.operation_under_way())
@@ -66,7 +59,7 @@ pub fn init(config: &Config) -> Result<Exit> {
     });
     drop((needs, files));
     let mut staged_text = policy.text.clone();
-    if git.is_some()
+    if staging.is_some()
         && let Some(text) = staged_if_edited(&top, &old_text)?
     {
         // The user's edit is to stay unstaged, so the staged copy needs a policy of its own.
@@ -90,7 +83,9 @@ pub fn init(config: &Config) -> Result<Exit> {
     let mut next = NextSteps {
         top: sys::relative_to_current(top.path()),
         is_in_repository: top.repository().is_some(),
-        had_staged_edits: git.as_ref().is_some_and(has_staged_edits),
+        had_staged_edits: staging
+            .as_ref()
+            .is_some_and(|own| has_staged_edits(&own.git)),
         staged: StagedChanges::Nothing,
         list_needs_crlf: matches!(
             list_rule.ending_rule(),
@@ -111,23 +106,20 @@ pub fn init(config: &Config) -> Result<Exit> {
         // The `*` line now records `--to`. Without the flag, each file follows its own rule.
         let mut config = config.clone();
         config.request.target = None;
-        config.request.restores_only = git.is_none();
+        config.request.restores_only = staging.is_none();
         config.selection.named = vec![next.top.clone()];
-        config.selection.copies = Copies::Both;
-        let mut entries = Vec::new();
-        if git.is_some() && config.mode.writes() {
-            entries.push(attributes_entry(
-                &project.staged.at(top.path()),
-                staged_text,
-                &config,
-            )?);
+        (config.selection.copies, config.judged) = (Copies::Both, Copies::Both);
+        if let Some(staging) = staging.as_mut().filter(|_| config.mode.writes()) {
+            let top = project.staged.at(top.path());
+            staging.stage_attributes(&top, &with_wanted_endings(&top, staged_text, true)?)?;
         }
-        let reporter = super::handle_files(&config, &project, git.as_ref(), entries)?;
+        let progress_line = ProgressLine::start(&config);
+        let selected = select::select(&config.selection, &project)?;
+        let reporter = super::handle_files(selected, &config, &project, staging.as_mut_slice())?;
+        drop(progress_line);
         has_written |= reporter.has_changed_files();
         exit = exit.max(reporter.finish(super::notes(), || None));
-        next.staged = git
-            .as_ref()
-            .map_or(StagedChanges::Nothing, staged_since_head);
+        next.staged = staging.map_or(StagedChanges::Nothing, |own| staged_since_head(&own.git));
     } else {
         exit = exit.max(report::notes(super::notes(), config));
     }
@@ -152,52 +144,6 @@ fn catch_all_ending(config: &Config, top: &Directory) -> Result<Ending> {
     ending
         .filter(|&ending| ending != Ending::Cr)
         .context("git can check files out with LF or CRLF only; give --init one of them with --to")
-}
-
-/// Replaces the file at `path`, unless it has changed since it was stamped `as_read`.
-fn write_attributes(
-    path: &Path,
-    as_read: Option<Stamp>,
-    text: &[u8],
-    config: &Config,
-) -> Result<()> {
-    if path.is_symlink() {
-        bail!(
-            "{}: git follows no link to it; put a file in its place",
-            project::shown(path)
-        );
-    }
-    let mut fill = |out: Out| input::write(out, text);
-    let pending = output::prepare(path, None, &config.write_options, &mut fill)?;
-    // From here on, the pending write notices a change by itself.
-    if !sys::is_unchanged_since(path, as_read) {
-        bail!(
-            "{}: another program changed it meanwhile, so nothing was written; run again",
-            project::shown(path)
-        );
-    }
-    pending
-        .persist(&config.write_options)
-        .with_context(|| project::shown(path))
-}
-
-/// Writes the blob for the new `.gitattributes`, with the endings that its own rules ask for.
-fn attributes_entry(top: &Directory, text: Vec<u8>, config: &Config) -> Result<EntryChange> {
-    let context = FileContext {
-        project_rule: Some(top.rule_for(GITATTRIBUTES.as_ref())?),
-        is_index_blob: true,
-        ..FileContext::plain(config, Origin::Walked, GITATTRIBUTES.as_ref())
-    };
-    let blob = examine::in_memory(context, None, text.clone().into(), Buffers::new().split().1)?;
-    let bytes = match decide_version(&blob).edit {
-        Some(edit) => edit.apply(&text)?,
-        None => text,
-    };
-    Ok(EntryChange {
-        path: GITATTRIBUTES.into(),
-        old: None,
-        new: top.write_blob(&bytes)?,
-    })
 }
 
 /// The staged copy of the `.gitattributes` at `top`, if that differs from its `working` text. An

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::staging::GitChange;
 use crate::decide::FileContext;
-use crate::model::{Config, Outcome};
-use crate::project::Project;
+use crate::model::{Cause, Config, FileKind, Outcome, Plan, Repair};
+use crate::project::{ObjectId, Project};
 use crate::report::Reporter;
 use crate::select::RegularFile;
 use crate::sys::{Opened, Pipe};
-use crate::write::index::EntryChange;
 
 pub(super) struct Job<'a> {
     pub(super) config: &'a Config,
@@ -16,8 +16,25 @@ pub(super) struct Job<'a> {
     pub(super) reporter: &'a Reporter<'a>,
     /// Filled in as the steps go, so that a failure is reported with what was known by then.
     pub(super) outcome: &'a mut Outcome,
-    /// The file's new entry for git's index, which is to be made only if the whole job succeeds.
-    pub(super) entry: Option<EntryChange>,
+    /// What is to be done in the file's repository, but only if the whole job succeeds.
+    pub(super) git_change: Option<GitChange>,
+}
+
+impl Job<'_> {
+    /// Records the `plan` for a text that git has no copy of.
+    pub(super) fn record(&mut self, plan: Plan) {
+        let has_cause = plan.change().is_some() && self.config.request.wants_causes;
+        self.outcome.repair = has_cause.then(|| Repair::new(Cause::Saved, FileKind::Text));
+        self.outcome.plan = plan;
+    }
+}
+
+/// The staged copy of a file, under `--cached` and `--index`.
+#[derive(Clone, Copy)]
+pub(super) struct StagedCopy<'a> {
+    pub(super) context: &'a FileContext<'a>,
+    pub(super) file: &'a RegularFile,
+    pub(super) blob: ObjectId,
 }
 
 /// The working file or a spooled stream, ready to be read.

@@ -3,7 +3,9 @@
 
 mod ahead;
 mod context;
+mod copies;
 mod decoding;
+mod describe;
 mod destination;
 mod diff;
 mod dispatch;
@@ -14,8 +16,9 @@ mod init;
 mod job;
 mod needs;
 mod output_directory;
+mod repair;
 mod repository;
-mod stored;
+mod staging;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -23,14 +26,15 @@ mod threads;
 
 use anyhow::{Context, Result, bail};
 
-use crate::model::{BomChoice, Config, Exit, Mode, Origin, RunNote};
-use crate::project::{self, Git, Project};
-use crate::report::{ProgressLine, Reporter};
+use crate::model::{BomChoice, Config, Copies, Exit, Format, Mode, Origin, RunNote, Verbosity};
+use crate::project::{self, Project};
+use crate::report::{self, ProgressLine, Reporter};
 use crate::select::{self, Candidate, Selected};
 use crate::sys::escape;
-use crate::write::{self, index::EntryChange};
+use crate::write;
 pub use examine::dominant_ending;
 pub use init::init;
+use staging::Staging;
 
 /// Selects the files, handles each, and reports.
 pub fn run(config: &Config) -> Result<Exit> {
@@ -41,29 +45,62 @@ pub fn run(config: &Config) -> Result<Exit> {
         );
     }
     let project = Project::new();
-    let mut git = None;
-    if config.updates_index && !config.selection.named.is_empty() {
+    let mut repositories = Vec::new();
+    if config.updates_index && config.judged != Copies::Working && !named.is_empty() {
         let top = repository::common_top(&config.selection, &project.working).context("--index")?;
-        git = Some(repository::prepare_git(&top, config)?);
+        repositories.push(Staging::open(top, config)?);
     }
-    let project = repository::limited_to_changes(project, &config.selection)?;
-    let reporter = handle_files(config, &project, git.as_ref(), Vec::new())?;
-    Ok(reporter.finish(notes(), || repository::state(&config.selection, &project)))
+    let project = repository::limited_to_changes(project, config)?;
+    let progress_line = ProgressLine::start(config);
+    let selected = select::select(&config.selection, &project)?;
+    if config.updates_index && config.judged == Copies::Working {
+        repositories = repository::open_each(&selected.candidates, &project, config)?;
+    }
+    let reporter = handle_files(selected, config, &project, &mut repositories)?;
+    drop(progress_line);
+    let exit = reporter.finish(notes(), || repository::state(&config.selection, &project));
+    if exit == Exit::Done
+        && config.writes_lines
+        && config.mode.writes()
+        && config.judged != Copies::Both
+    {
+        return confirm_fix(config);
+    }
+    Ok(exit)
 }
 
-/// The steps of every run, up to the end of the report. With `git`, the index then gets the
-/// `entries` and those of the files.
+/// Runs the check that `--fix` is to satisfy, so that status 0 means that it passes.
+fn confirm_fix(fix: &Config) -> Result<Exit> {
+    let mut check = Config {
+        mode: Mode::Check,
+        updates_index: false,
+        writes_lines: false,
+        answer: None,
+        ..fix.clone()
+    };
+    (check.selection.copies, check.selection.lists_passed_over) = (fix.judged, false);
+    (check.style.format, check.style.verbosity) = (Format::Text, Verbosity::Quiet);
+    let exit = run(&check)?;
+    if exit == Exit::WouldChange {
+        let note =
+            "the check still fails; if you have edited a rule file, stage that and run again";
+        report::notes([RunNote::Note(note.to_owned())], fix);
+    }
+    Ok(exit)
+}
+
+/// The steps of every run, up to the end of the report. The `repositories` then get their lines of
+/// attributes and their new entries.
 fn handle_files<'a>(
+    selected: Selected,
     config: &'a Config,
     project: &Project,
-    git: Option<&Git>,
-    mut entries: Vec<EntryChange>,
+    repositories: &mut [Staging],
 ) -> Result<Reporter<'a>> {
-    let _progress_line = ProgressLine::start(config);
     let Selected {
         candidates,
         passed_over,
-    } = select::select(&config.selection, project)?;
+    } = selected;
     if config.is_restoring() {
         require_history(&candidates, "--to committed")?;
     } else if config.request.bom == Some(BomChoice::Committed) {
@@ -77,15 +114,15 @@ fn handle_files<'a>(
         reporter.note(&warning);
     }
     reporter.add_passed_over(passed_over);
-    entries.extend(threads::work_through(
-        &candidates,
-        config,
-        project,
-        &reporter,
-    ));
-    if let Some(git) = git {
-        drop(candidates);
-        write::index::update(git, entries, &config.write_options)?;
+    for change in threads::work_through(&candidates, config, project, &reporter) {
+        let is_own = |own: &&mut Staging| own.top.git_top() == change.directory.git_top();
+        if let Some(repository) = repositories.iter_mut().find(is_own) {
+            repository.add(change);
+        }
+    }
+    drop(candidates);
+    for repository in repositories {
+        repository.finish(project, config)?;
     }
     Ok(reporter)
 }

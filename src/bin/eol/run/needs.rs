@@ -2,7 +2,6 @@
 //! untracked files that `git add` would find.
 
 use std::ffi::OsString;
-use std::fs::Metadata;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,16 +9,19 @@ use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
 use super::context::is_backup;
+use super::copies::{Blob, with_copies};
 use super::examine::Source;
-use super::stored;
-use crate::decide::policy::{Need, Resolver, attribute_line};
-use crate::decide::{File, FileContext, Version};
+use crate::decide::{FileContext, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::failure::Cannot;
-use crate::model::{Config, Copies, GitRule, Origin, PassedOver, Request, Selection, Status};
+use crate::model::{
+    Config, Copies, GitRule, GitStats, Origin, PassedOver, Request, Selection, Status,
+};
 use crate::project::{self, Directory, Project, Proposal};
 use crate::select::{self, Candidate, Input};
 use crate::sys;
+use crate::tracked::policy::{Need, Resolver};
+use crate::tracked::{self, Tracked};
 
 const FILES_AT_A_TIME: usize = 8192;
 /// A thread takes at least this many files for each set of buffers that it makes.
@@ -158,42 +160,29 @@ fn need_of(
         passed_over = Some(PassedOver::Backup);
     }
     let rule = file.directory.rule_for(name)?;
-    let mut defaults = Config::from(Request {
-        restores_only: true,
-        ..Request::default()
-    });
-    defaults.selection.copies = Copies::Both;
-    let context = FileContext {
-        project_rule: Some(if blob.is_some() {
-            rule.for_blob()
-        } else {
-            rule
-        }),
+    let defaults = Config::from(Request::default());
+    let context = |rule| FileContext {
+        project_rule: Some(rule),
         passed_over,
         ..FileContext::plain(&defaults, Origin::Walked, path)
     };
-
-    let top_len = top.key().len();
     let (buffer, scratch) = buffers.split();
-    let mut versions = File::default();
-    if let Some(id) = blob {
-        let bytes = Arc::new(file.directory.read_blob(id)?);
-        let mut source = Source {
-            content: Content::of_bytes(&bytes),
-            file: Some(file),
-        };
-        let context = FileContext {
-            is_index_blob: true,
-            ..context.clone()
-        };
-        versions.staged = Some(Version {
-            bytes: Some(Arc::clone(&bytes)),
-            ..examined(&mut source, context, scratch)?
-        });
-        let need = attribute_line(&versions, top_len);
-        let is_other_file = |meta: Metadata| meta.is_file() && meta.len() != bytes.len() as u64;
-        if !(need.depends_on_bytes() && path.symlink_metadata().is_ok_and(is_other_file)) {
-            return Ok(Some(need));
+    let judge = |file: &Tracked| Ok(Some(Need::of(file, top.key().len())));
+    let mut staged = blob
+        .map(|id| Blob::read(context(rule.for_blob()), file, id))
+        .transpose()?;
+    if let Some(staged) = &mut staged {
+        staged.examine(file, scratch)?;
+        // Only a protected file may have CRLF of its own, which is yet to be stored.
+        if !tracked::kind(&staged.text).is_protected() {
+            return Ok(Some(Need::of_text(
+                &staged.text,
+                GitStats::from_survey(&staged.text.survey),
+                top.key().len(),
+            )));
+        }
+        if !file.is_on_disk(path) {
+            return with_copies(project, file, None, Some(staged), scratch, judge);
         }
     }
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;
@@ -201,28 +190,17 @@ fn need_of(
         content: Content::new(&opened, End::Unknown, buffer),
         file: Some(file),
     };
-    versions.working = Some(examined(&mut source, context, scratch)?);
-    if blob.is_some() {
-        stored::Reader {
-            project,
-            place: file,
-        }
-        .complete(&mut versions, Some(&mut source), scratch)?;
-    }
-    Ok(Some(attribute_line(&versions, top_len)))
-}
-
-/// Examines a version, with what git would see in it under any attributes.
-fn examined<'a>(
-    source: &mut Source,
-    context: FileContext<'a>,
-    scratch: &mut [u8],
-) -> Result<Version<'a>> {
-    let mut version = source.version(context, scratch)?;
-    if version.kind().is_protected() || !version.class.protections.is_empty() {
-        source.read_git_stats(&mut version)?;
-    }
-    Ok(version)
+    let mut working = Version::surveyed(context(rule), source.survey(&context(rule))?);
+    working.location = Some(file.location(path));
+    source.examine(&mut working, scratch)?;
+    with_copies(
+        project,
+        file,
+        Some((&working, &mut source.content)),
+        staged.as_ref(),
+        scratch,
+        judge,
+    )
 }
 
 impl Resolver for Files {

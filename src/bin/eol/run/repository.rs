@@ -1,18 +1,19 @@
-//! The one repository that `--index` and `--since` work in.
+//! The repositories that `--fix`, `--index` and `--since` work in.
 
-use std::collections::HashSet;
-use std::path::Path;
+use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
 
+use super::staging::Staging;
 use crate::model::{Config, Copies, RepositoryState, Selection};
-use crate::project::{Changes, Compared, Directories, Directory, Git, Project};
+use crate::project::{Changes, Compared, Directories, Directory, Project};
+use crate::select::Candidate;
 use crate::sys::{self, escape};
-use crate::write::index;
 
 /// The project of a run: under `--since`, with only the files that have changed.
-pub(super) fn limited_to_changes(project: Project, selection: &Selection) -> Result<Project> {
+pub(super) fn limited_to_changes(project: Project, config: &Config) -> Result<Project> {
+    let selection = &config.selection;
     let revision = match &selection.since {
         Some(revision) if !selection.named.is_empty() => revision,
         _ => return Ok(project),
@@ -21,26 +22,26 @@ pub(super) fn limited_to_changes(project: Project, selection: &Selection) -> Res
     let top = common_top(selection, &project.working).with_context(flag)?;
     let repository = top.repository().expect("a top has a repository");
     let compared = Compared {
-        index: selection.copies != Copies::Working,
-        working_tree: selection.copies != Copies::Staged,
+        index: config.judged != Copies::Working,
+        working_tree: config.judged != Copies::Staged,
         ignored: !selection.use_ignore_files,
     };
     Ok(project.with_changes(Changes::since(repository, revision, compared).with_context(flag)?))
 }
 
-/// Git for the repository at `top`. Fails if the run could not update the index.
-pub(super) fn prepare_git(top: &Directory, config: &Config) -> Result<Git> {
-    let git = top
-        .repository()
-        .context("--index needs a git repository; leave it out, or run git init")?
-        .git()?;
-    git.require_version()?;
-    top.warn_of_jujutsu();
-    if config.mode.writes() {
-        index::ensure_writable(&git)?;
-    }
-    top.require_index()?;
-    Ok(git)
+/// Opens each repository that one of the `candidates` lies in.
+pub(super) fn open_each(
+    candidates: &[Candidate],
+    project: &Project,
+    config: &Config,
+) -> Result<Vec<Staging>> {
+    let tops: BTreeSet<_> = candidates
+        .iter()
+        .filter_map(|candidate| candidate.input.file()?.directory.git_top())
+        .collect();
+    tops.into_iter()
+        .map(|top| Staging::open(project.working.at(top), config))
+        .collect()
 }
 
 /// The state of the repository that all the named paths lie in, if they lie in one.
@@ -62,22 +63,12 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
         ToString::to_string,
     );
     policy.extend(rule.by_editor.map(|(_, line)| format!("; {line}")));
-    let from_here = sys::relative_to_current(top.path());
-    let private = repository.info_attributes_path();
-    let private_attributes = match private.strip_prefix(top.path()) {
-        Ok(below) if from_here == Path::new(".") => below.to_owned(),
-        Ok(below) => from_here.join(below),
-        Err(_) => private.clone(),
-    };
     Some(RepositoryState {
-        is_busy: repository.operation_under_way().is_some(),
         is_jujutsu: top.is_jujutsu_top(),
         setting: repository.eol_setting(),
         policy,
         is_native: rule.git.text.is_some() && rule.git.eol.is_none(),
-        private_attributes,
-        top: from_here,
-        real_top: top.path().to_owned(),
+        top: sys::relative_to_current(top.path()),
     })
 }
 

@@ -15,7 +15,7 @@ use super::examine;
 use super::job::{Destination, Job, Readable};
 
 use crate::classify::HEAD_LEN;
-use crate::decide::{FileContext, decide, diagnose, stream};
+use crate::decide::{FileContext, Goal, decide, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{Format, Mode, Origin, STDIN, Status};
@@ -63,7 +63,7 @@ impl Job<'_> {
                     opened: &spooled,
                     destination,
                 };
-                return self.process(Some(input), None, buffers);
+                return self.process(input, None, buffers);
             }
         };
         self.require_input(!pumped.head.is_empty())?;
@@ -95,7 +95,7 @@ impl Job<'_> {
             opened: &spooled,
             destination,
         };
-        self.process(Some(input), None, buffers)
+        self.process(input, None, buffers)
     }
 
     fn convert_live(
@@ -133,14 +133,13 @@ impl Job<'_> {
     }
 
     fn decide_afterwards(&mut self, context: &FileContext, pumped: &Pumped) -> Result<()> {
-        let file = crate::decide::File::from(examine::live_stream(context.clone(), pumped)?);
+        let version = examine::live_stream(context.clone(), pumped)?;
         self.outcome.survey = Some(pumped.survey);
-        self.outcome.plan = match stream::failure(file.main_version(), &pumped.tally) {
+        self.record(match stream::failure(&version, &pumped.tally) {
             // `--info` describes the bytes, and foresees no run.
             Some(message) if self.config.mode != Mode::Info => Status::Failed(message).into(),
-            _ => decide(&file),
-        };
-        self.outcome.diagnosis = diagnose(&file, &self.outcome.plan);
+            _ => decide(&version, Goal::ASKED, &|_, _| Ok(pumped.tally.first_change))?,
+        });
         if self.config.mode.writes() {
             self.outcome.mark_converted();
         }

@@ -4,6 +4,7 @@ use std::io::ErrorKind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::job::Job;
+use super::staging::GitChange;
 use crate::input::Buffers;
 use crate::model::failure::{self, Cannot};
 use crate::model::{Config, Format, Mode, Outcome, progress};
@@ -11,17 +12,16 @@ use crate::project::Project;
 use crate::report::Reporter;
 use crate::select::Candidate;
 use crate::sys;
-use crate::write::index::EntryChange;
 use crate::write::{Batch, WriteResult};
 
-/// Handles every candidate, and gives each outcome to `reporter`. Returns the new entries for git's
-/// index of the files that succeeded.
+/// Handles every candidate, and gives each outcome to `reporter`. Returns what the files that
+/// succeeded leave to be done in git.
 pub(super) fn work_through(
     candidates: &[Candidate],
     config: &Config,
     project: &Project,
     reporter: &Reporter,
-) -> Vec<EntryChange> {
+) -> Vec<GitChange> {
     progress::TOTAL.add(candidates.len());
     // Standard output takes files in order, and two names of one inode must not be written at once.
     // A diff is printed before the next is made, so that only one is in memory.
@@ -41,20 +41,20 @@ pub(super) fn work_through(
     let work = |_: rayon::BroadcastContext| {
         Worker::new(config, project, reporter, candidates.len() > 1, threads).drain(&queue)
     };
-    let (again, entries): (Vec<_>, Vec<_>) =
+    let (again, git_changes): (Vec<_>, Vec<_>) =
         sys::threads::in_pool(threads, || rayon::broadcast(work))
             .into_iter()
             .unzip();
-    let mut entries: Vec<_> = entries.into_iter().flatten().collect();
+    let mut git_changes: Vec<_> = git_changes.into_iter().flatten().collect();
     let mut again = again.concat();
     again.sort_unstable();
     for position in again {
         let mut worker = Worker::new(config, project, reporter, false, 1);
         worker.process(position, &candidates[position]);
         worker.report();
-        entries.append(&mut worker.entries);
+        git_changes.append(&mut worker.git_changes);
     }
-    entries
+    git_changes
 }
 
 /// The candidates, which the threads take in order so that few outcomes wait for their turn in the report.
@@ -88,7 +88,7 @@ impl<'a> Queue<'a> {
 struct Handled {
     position: usize,
     outcome: Outcome,
-    entry: Option<EntryChange>,
+    git_change: Option<GitChange>,
 }
 
 struct Worker<'a, 'b> {
@@ -100,7 +100,7 @@ struct Worker<'a, 'b> {
     batch: Batch<Handled>,
     may_retry: bool,
     done: Vec<(usize, Outcome)>,
-    entries: Vec<EntryChange>,
+    git_changes: Vec<GitChange>,
     /// Files that may have failed only because of the others. They are done again at the end,
     /// alone.
     again: Vec<usize>,
@@ -132,13 +132,13 @@ impl<'a, 'b> Worker<'a, 'b> {
             batch,
             may_retry,
             done: Vec::new(),
-            entries: Vec::new(),
+            git_changes: Vec::new(),
             again: Vec::new(),
         }
     }
 
-    /// Returns the files to do again, and the new entries for git's index.
-    fn drain(mut self, queue: &Queue) -> (Vec<usize>, Vec<EntryChange>) {
+    /// Returns the files to do again, and what is left to be done in git.
+    fn drain(mut self, queue: &Queue) -> (Vec<usize>, Vec<GitChange>) {
         while !self.reporter.has_stopped()
             && let Some((first, candidates)) = queue.next_share()
         {
@@ -153,7 +153,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         let results = self.batch.persist(&self.config.write_options);
         self.record(results);
         self.report();
-        (self.again, self.entries)
+        (self.again, self.git_changes)
     }
 
     fn process(&mut self, position: usize, candidate: &Candidate) {
@@ -166,16 +166,16 @@ impl<'a, 'b> Worker<'a, 'b> {
             project: self.project,
             reporter: self.reporter,
             outcome: &mut outcome,
-            entry: None,
+            git_change: None,
         };
         let result = sys::catch_panic(|| job.run(candidate, &mut self.opener, &mut self.buffers))
             .unwrap_or_else(|error| Err(error.into()));
-        let entry = job.entry;
+        let git_change = job.git_change;
         outcome.drop_content();
         let file = Handled {
             position,
             outcome,
-            entry,
+            git_change,
         };
         match result {
             Ok(Some(pending)) => {
@@ -201,7 +201,7 @@ impl<'a, 'b> Worker<'a, 'b> {
     }
 
     fn succeed(&mut self, file: Handled) {
-        self.entries.extend(file.entry);
+        self.git_changes.extend(file.git_change);
         self.done.push((file.position, file.outcome));
     }
 

@@ -31,45 +31,6 @@ impl Syntax {
         }
     }
 
-    fn appending(self, file: &Path, lines: &[String]) -> String {
-        let directory = super::parent_of(file);
-        let lacks_directory = !directory.exists();
-        let (file, directory, first) = (path(file), path(directory), &lines[0]);
-        let each = |form: fn(&String) -> String| lines.iter().map(form).collect::<String>();
-        let (making, adding) = match self {
-            Syntax::Cmd => (
-                format!(
-                    "(if not exist {directory} mkdir \"{}\") && ",
-                    directory.trim_matches('"')
-                ),
-                format!(
-                    "((findstr /l /c:\"{first}\" <{file}) >nul 2>nul || (echo.{})>>{file})",
-                    each(|line| format!("&echo.{line}"))
-                ),
-            ),
-            // Its `>>` may write UTF-16.
-            Syntax::PowerShell => (
-                format!("$null = New-Item -Force -ItemType Directory {directory}; "),
-                format!(
-                    "if (@(Get-Content -LiteralPath {file} -ErrorAction Ignore) -cnotcontains '{first}') {{ Add-Content -LiteralPath {file} ''{} }}",
-                    each(|line| format!(",'{line}'"))
-                ),
-            ),
-            Syntax::Unix | Syntax::GitBash => (
-                format!("mkdir -p {directory} && "),
-                format!(
-                    r"(grep -qsFe '{first}' -- {file} || printf '%s\n' ''{} >>{file})",
-                    each(|line| format!(" '{line}'"))
-                ),
-            ),
-        };
-        if lacks_directory {
-            making + &adding
-        } else {
-            adding
-        }
-    }
-
     fn quote(self, word: &OsStr) -> String {
         let shown = escape::name(word);
         let is_plain = |c: char| c.is_alphanumeric() || "-_./+:@".contains(c);
@@ -121,23 +82,10 @@ pub fn path(path: impl AsRef<Path>) -> String {
     }
 }
 
-/// The command that adds `lines` to `file`, after a line break in case its last line is open. It does
-/// nothing if `file` has the first of them already. They may hold only letters, digits, blanks and
-/// `*?._-/=`.
-pub fn appending(file: &Path, lines: &[String]) -> String {
-    Syntax::current().appending(file, lines)
-}
-
-/// One line that runs `commands` in turn, unless the shell could not take one so long.
-pub fn line(commands: &[String]) -> Option<String> {
-    let syntax = Syntax::current();
-    // PowerShell before version 7 has no `&&`.
-    let line = commands.join(if syntax == Syntax::PowerShell {
-        "; "
-    } else {
-        " && "
-    });
-    let most = match syntax {
+/// The command line of these `words`, unless the shell could not take one so long.
+pub fn line(words: &[String]) -> Option<String> {
+    let line = words.join(" ");
+    let most = match Syntax::current() {
         Syntax::Cmd => 8_000,
         Syntax::GitBash | Syntax::PowerShell => 32_000,
         Syntax::Unix => 100_000,

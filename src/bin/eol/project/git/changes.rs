@@ -198,7 +198,7 @@ fn is_only_touched(repository: &Repository, path: &[u8], id: ObjectId) -> Option
     if entry.kind != EntryKind::File(id) {
         return None;
     }
-    let is_as_checked_out = entry.size_in_index == meta.len() as u32;
+    let is_as_checked_out = entry.recorded_size == meta.len() as u32;
     if !is_as_checked_out && objects.len(id).ok()? != meta.len() {
         return None;
     }

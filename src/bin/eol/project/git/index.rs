@@ -15,9 +15,7 @@ pub struct IndexEntry {
     pub kind: EntryKind,
     pub is_executable: bool,
     /// The length that the working file had when git last looked at it, less any multiple of 4 GiB.
-    pub size_in_index: u32,
-    /// Git has set the size to 0, because the file differed from its blob within a tick of the clock.
-    pub is_known_modified: bool,
+    pub recorded_size: u32,
     /// A sparse checkout keeps it out of the working tree.
     pub is_sparse: bool,
 }
@@ -198,8 +196,7 @@ fn tracked(stages: &[gix_index::Entry]) -> IndexEntry {
     IndexEntry {
         kind,
         is_executable: entry.mode == Mode::FILE_EXECUTABLE,
-        size_in_index: entry.stat.size,
-        is_known_modified: entry.stat.size == 0 && entry.stat.mtime.secs != 0,
+        recorded_size: entry.stat.size,
         is_sparse: entry.flags.contains(Flags::SKIP_WORKTREE),
     }
 }

@@ -9,6 +9,7 @@ use gix_fs::SharedPermissions;
 use gix_object::tree;
 use gix_object::{CommitRefIter, Exists, Find, FindHeader, Kind, TreeRefIter, Write};
 use gix_pack::cache::lru::MemoryCappedHashmap;
+use sha2::Digest;
 
 use super::settings::Settings;
 use super::{describe, fail_if_faulty};
@@ -28,6 +29,19 @@ const REMAP_AFTER_BYTES: usize = 8 * 1024 * 1024;
 pub struct ObjectId(pub(super) gix_hash::ObjectId);
 
 impl ObjectId {
+    /// Whether it is the id of a blob with these `bytes`. Gitoxide's own hash looks for forged
+    /// collisions too, which is several times as slow.
+    pub fn is_of(&self, bytes: &[u8]) -> bool {
+        fn has_hash<D: Digest>(id: &[u8], bytes: &[u8]) -> bool {
+            let hasher = D::new_with_prefix(format!("blob {}\0", bytes.len()));
+            hasher.chain_update(bytes).finalize()[..] == *id
+        }
+        match self.0.as_slice() {
+            id if id.len() == 20 => has_hash::<sha1::Sha1>(id, bytes),
+            id => has_hash::<sha2::Sha256>(id, bytes),
+        }
+    }
+
     pub fn from_hex(hex: &[u8]) -> Option<ObjectId> {
         gix_hash::ObjectId::from_hex(hex).ok().map(ObjectId)
     }

@@ -108,7 +108,7 @@ fn replaced_since_head(repository: &Repository, view: View) -> Result<Vec<(Vec<u
         let on_disk = || repository.top().join(sys::path_from_bytes(path)).metadata();
         entry(path).is_some_and(|entry| {
             let has_its_size =
-                || on_disk().is_ok_and(|meta| meta.len() as u32 == entry.size_in_index);
+                || on_disk().is_ok_and(|meta| meta.len() as u32 == entry.recorded_size);
             entry.kind == EntryKind::File(id)
                 && (view == View::Index || entry.is_sparse || has_its_size())
         })

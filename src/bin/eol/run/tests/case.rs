@@ -3,14 +3,16 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use eol::{Counts, Ending, Survey};
+use eol::Ending;
 
-use crate::decide::{File, FileContext, Stored};
+use crate::decide::{FileContext, Version};
+use crate::input::{self, Content};
 use crate::model::{
-    Config, Copies, EolSettings, GitRule, Location, Origin, Request, Rule, RuleLine, Seal, Target,
-    TextAttribute,
+    Answer, Config, Copies, EolSettings, Extent, GitRule, Location, Mode, Origin, Request, Rule,
+    RuleLine, Seal, Target, TextAttribute,
 };
-use crate::run::{examine, stored};
+use crate::run::examine::Source;
+use crate::tracked::{self, FileCopy, Tracked, Verdict};
 
 pub const PATCH: &str = "--- a/x\n+++ b/x\n@@ -1 +1 @@\n-a\n+b\n";
 pub const CRLF_PATCH: &str = "--- a/x\r\n+++ b/x\r\n@@ -1 +1 @@\r\n-a\r\n+b\r\n";
@@ -26,7 +28,7 @@ pub struct Case {
     git: GitRule,
     seal: Option<Seal>,
     target: Option<Target>,
-    copies: Copies,
+    answer: Option<Answer>,
 }
 
 /// An untracked file that a walk comes to.
@@ -93,62 +95,98 @@ impl Case {
         }
     }
 
-    /// Under `--index`.
-    pub fn with_index(self) -> Case {
+    /// Under the line `* text=auto eol=crlf`.
+    pub fn under_crlf_rule(mut self) -> Case {
+        self.git.eol = Some((Ending::Crlf, catch_all()));
+        self.under(TextAttribute::Auto)
+    }
+
+    pub fn answered(self, answer: Answer) -> Case {
         Case {
-            copies: Copies::Both,
+            answer: Some(answer),
             ..self
         }
     }
 
-    /// Hands `judge` the value that a run would make of it. Git has last seen the working file as it is.
-    pub fn examined<T>(&self, judge: impl FnOnce(&File) -> T) -> T {
-        let mut config = Config::from(Request {
-            target: self.target,
-            wants_causes: true,
-            ..Request::default()
+    /// What `--check` finds, and what `--fix` does.
+    pub fn verdicts(&self) -> [Verdict; 2] {
+        [Mode::Check, Mode::InPlace].map(|mode| {
+            let is_fix = mode == Mode::InPlace;
+            self.verdict(&Config {
+                mode,
+                judged: Copies::Working,
+                updates_index: is_fix,
+                writes_lines: is_fix,
+                answer: self.answer.filter(|_| is_fix),
+                ..Request {
+                    target: self.target,
+                    ..Request::default()
+                }
+                .into()
+            })
+        })
+    }
+
+    pub fn working_and_staged(&self) -> [Option<&'static str>; 2] {
+        [Some(self.working), self.staged]
+    }
+
+    fn verdict(&self, config: &Config) -> Verdict {
+        let texts = self.working_and_staged();
+        let versions = texts.map(|text| Some(self.examined(text?, config)));
+        let trials = texts.map(|text| {
+            move |options, extent: Extent| {
+                let mut content = Content::of_bytes(text.unwrap().as_bytes());
+                Ok(
+                    input::try_converting(&mut content, options, &mut [0; 4096], extent)?
+                        .first_change,
+                )
+            }
         });
-        config.selection.copies = self.copies;
         let bytes = |text: &str| Arc::new(text.as_bytes().to_vec());
-        let version = |text, is_index_blob| {
-            let context = FileContext {
-                project_rule: Some(Rule {
-                    git: self.git,
-                    ..Rule::default()
-                }),
-                is_index_blob,
-                ..FileContext::plain(&config, Origin::Walked, Path::new(self.path))
-            };
-            let location = Location {
-                path: format!("/{}", self.path).into(),
-                top_len: 1,
-                is_in_repository: true,
-                seal: self.seal.clone(),
-                ..Location::default()
-            };
-            examine::in_memory(context, Some(location), bytes(text), &mut [0; 4096]).unwrap()
+        let [working, staged] = [0, 1].map(|at| {
+            let (text, version) = texts[at].zip(versions[at].as_ref())?;
+            Some(FileCopy {
+                text: version,
+                git: self.git,
+                stats: input::git_stats(&mut Content::of_bytes(text.as_bytes()), &version.survey)
+                    .unwrap(),
+                bytes: self.staged.map(|_| bytes(text)),
+                trial: &trials[at],
+            })
+        });
+        let file = Tracked {
+            working,
+            staged,
+            head: self.committed.map(bytes),
+            is_new: self.staged.is_none(),
+            top_len: 1,
+            ..Tracked::default()
         };
-        let counts = self.staged.map(Counts::of);
-        let is_forced = self.git.conversion() == Some(TextAttribute::Set);
-        let mut file = File {
-            stored: Stored {
-                size_in_index: self.staged.map(|_| self.working.len() as u32),
-                is_new: self.staged.is_none(),
-                can_be_staged: true,
-                len: self.staged.map(|blob| blob.len() as u64),
-                survey: self.staged.map(Survey::of),
-                has_crlf_against_attribute: is_forced
-                    && counts.is_some_and(|counts| counts.crlf > 0),
-                staged: self.staged.map(bytes),
-                committed: self.committed.map(bytes),
-                ..Stored::default()
-            },
-            ..File::from(version(self.working, false))
+        tracked::repair(&file).unwrap()
+    }
+
+    fn examined<'a>(&self, text: &str, config: &'a Config) -> Version<'a> {
+        let context = FileContext {
+            project_rule: Some(Rule {
+                git: self.git,
+                ..Rule::default()
+            }),
+            ..FileContext::plain(config, Origin::Walked, Path::new(self.path))
         };
-        if self.copies == Copies::Both {
-            file.staged = self.staged.map(|blob| version(blob, true));
-        }
-        stored::trace_checkout(&mut file, &mut [0; 4096]).unwrap();
-        judge(&file)
+        let mut source = Source {
+            content: Content::of_bytes(text.as_bytes()),
+            file: None,
+        };
+        let mut version = Version::surveyed(context.clone(), source.survey(&context).unwrap());
+        version.location = Some(Location {
+            path: format!("/{}", self.path).into(),
+            top_len: 1,
+            is_in_repository: true,
+            seal: self.seal.clone(),
+            ..Location::default()
+        });
+        source.examine(&mut version, &mut [0; 4096]).unwrap();
+        version
     }
 }

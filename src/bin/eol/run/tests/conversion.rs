@@ -4,12 +4,12 @@ use std::path::Path;
 
 use eol::{Binary, Ending, LoneCr, Survey};
 
-use crate::decide::{FileContext, decide_version, stream};
-use crate::input::{self, Content, Extent, Pumped};
+use crate::decide::{FileContext, Goal, decide, stream};
+use crate::input::{self, Content, Pumped};
 use crate::model::{
-    Config, EndingRule, Note, Origin, Plan, Request, Rule, RuleLine, Skip, Status, Target,
+    Config, EndingRule, Extent, Note, Origin, Plan, Request, Rule, RuleLine, Skip, Status, Target,
 };
-use crate::run::examine;
+use crate::run::examine::{self, Source};
 
 fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Plan {
     let config = Config::from(request.clone());
@@ -17,9 +17,11 @@ fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[
         project_rule: Some(*rule),
         ..FileContext::plain(&config, origin, Path::new(path))
     };
-    decide_version(
-        &examine::in_memory(context, None, bytes.to_vec().into(), &mut [0; 4096]).unwrap(),
-    )
+    let mut source = Source {
+        content: Content::of_bytes(bytes),
+        file: None,
+    };
+    source.plan(context, &mut [0; 4096]).unwrap()
 }
 
 fn result(origin: Origin, text: &str) -> String {
@@ -136,7 +138,11 @@ fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
         let version = examine::live_stream(context.clone(), &pumped).unwrap();
         match stream::failure(&version, &tally) {
             Some(message) => Status::Failed(message),
-            None => decide_version(&version).status,
+            None => {
+                decide(&version, Goal::ASKED, &|_, _| Ok(tally.first_change))
+                    .unwrap()
+                    .status
+            }
         }
     };
     assert_eq!(

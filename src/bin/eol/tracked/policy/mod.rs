@@ -8,18 +8,17 @@
 mod cover;
 mod draft;
 mod need;
-mod patterns;
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use eol::Ending;
 
+use super::patterns::Pattern;
 use crate::model::{GitRule, Policy, RuleLine};
 use cover::Tolerance;
 use draft::{Draft, Position};
+pub use need::Need;
 use need::{Goal, Reason};
-pub use need::{Need, attribute_line};
-use patterns::Pattern;
 
 /// Says what git would do under a text for the `.gitattributes` at the top.
 pub trait Resolver {
@@ -28,6 +27,15 @@ pub trait Resolver {
 
     /// A function from the index of a need, and whether letter case is ignored, to its rule under `text`.
     fn rules_under(&self, text: &[u8]) -> Box<dyn Fn(usize, bool) -> GitRule + '_>;
+}
+
+/// `text` with these `lines` at its end.
+pub fn with_lines(text: &[u8], lines: &[String]) -> Vec<u8> {
+    let mut draft = Draft::new(text);
+    lines
+        .iter()
+        .for_each(|line| draft.add(Position::Last, line));
+    draft.text()
 }
 
 /// More lines than this are not spent on naming the ending of files that plain `-text` protects too.

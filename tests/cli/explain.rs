@@ -1,7 +1,5 @@
 //! `--explain`, and the causes that a check names. states.rs pastes the commands of both.
 
-mod fixes;
-
 use crate::support::{Tree, command_for};
 
 fn clones() -> Option<Tree> {
@@ -25,7 +23,7 @@ fn a_repository_is_explained_by_cause_and_nothing_is_written() {
         "1 file that needs LF, run, with CRLF: git's checkout writes it like this",
         "bad interpreter",
         "A patch does not apply",
-        "nothing to commit, run: eol --index run x.patch\n",
+        "to fix, run: eol --fix\n",
         ", run: eol --init --index\n",
     ] {
         assert!(text.contains(part), "no {part:?} in\n{text}");
@@ -101,12 +99,12 @@ fn json_has_the_cause_of_each_finding() {
     };
     assert_eq!(cause("home/false", "saved"), "saved");
     assert_eq!(cause("home/false", "stored.sh"), "stored");
-    assert_eq!(cause("home/false", "against"), "stored-against-attribute");
+    assert_eq!(cause("home/false", "against"), "stored");
     assert_eq!(cause("home/false", "damaged.png"), "damaging-rule");
     assert_eq!(cause("home/true", "checkout.sh"), "checkout");
     tree.git("git -C home/true config core.autocrlf false")
         .exits(0);
-    assert_eq!(cause("home/true", "earlier"), "earlier-checkout");
+    assert_eq!(cause("home/true", "earlier"), "saved");
 }
 
 #[test]
@@ -119,7 +117,7 @@ fn test_data_that_a_checkout_changed_is_one_note_and_no_finding() {
             .eol_in("home/true", "--check .")
             .exits(0)
             .says("core.autocrlf=true")
-            .says("--init");
+            .says("eol --fix");
         assert_eq!(run.err().matches("note:").count(), 1);
     }
 }

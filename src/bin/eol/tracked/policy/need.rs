@@ -2,14 +2,16 @@
 
 use eol::Ending;
 
-use super::patterns::Pattern;
 use crate::classify::{Certainty, Protection, Treatment, source_code, test_data};
-use crate::decide::{File, Version};
+use crate::decide::Version;
 use crate::model::{
-    EndingRule, FileKind, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule,
-    RuleLine, TextAttribute,
+    EndingRule, GitRule, GitStats, Location, PassedOver, ProtectionReason, Rule, RuleLine,
+    TextAttribute,
 };
 use crate::sys;
+use crate::tracked::patterns::Pattern;
+use crate::tracked::protected::{self, Crlf};
+use crate::tracked::{Tracked, kind};
 
 /// What a line must make git do to one file, and the patterns that such a line may have.
 pub struct Need {
@@ -94,13 +96,7 @@ impl Goal {
     }
 }
 
-/// The line that `file` needs, in a tree whose top is `top_len` bytes of its path. That goes by the file
-/// as git stores it, unless it is untracked or protected CRLF of its own is yet to be stored.
-pub fn attribute_line(file: &File, top_len: usize) -> Need {
-    let file = match &file.staged {
-        Some(staged) if !file.has_own_crlf => staged,
-        _ => file.main_version(),
-    };
+fn attribute_line(file: &Version, stats: GitStats, top_len: usize) -> Need {
     let context = &file.context;
     let location = file.location.as_ref().expect("a file lies somewhere");
     let mut need = Need::by_rule(context.rule(), location, top_len);
@@ -112,12 +108,12 @@ pub fn attribute_line(file: &File, top_len: usize) -> Need {
     if let Some(PassedOver::Ignored(line)) = context.passed_over {
         need.patterns = patterns_like(line, location, top_len);
     }
-    if file.kind() == FileKind::Binary {
-        need.set_binary(file, location, top_len);
+    if kind::is_binary(file) {
+        need.set_binary(file, stats, location, top_len);
         return need;
     }
     if context.passed_over.is_some() {
-        need.goal = keeping(file.git_stats, git);
+        need.goal = keeping(stats, git);
         return need;
     }
 
@@ -139,13 +135,13 @@ pub fn attribute_line(file: &File, top_len: usize) -> Need {
         .iter()
         .find(|protection| protection.treatment == Treatment::KeepsExactBytes)
     {
-        need.goal = keeping(file.git_stats, git);
+        need.goal = keeping(stats, git);
         need.protected_as = Some(protection.files());
         need.patterns = patterns_for(protection, location, top_len);
-    } else if let Some(stats) = file.endings_that_are_data() {
-        need.goal = Goal::KeepBytes(stats);
+    } else if kind::has_endings_as_data(file) {
+        need.goal = Goal::KeepBytes(stats_of_data(file, stats));
         need.patterns.clear();
-    } else if let Some((protection, goal)) = goal_by_format(file, &protections) {
+    } else if let Some((protection, goal)) = goal_by_format(file, stats, &protections) {
         let is_kept = protection.treatment == Treatment::NeverLosesCrlf;
         need.protected_as = is_kept.then(|| protection.files());
         if let Some(goal) = goal {
@@ -159,7 +155,35 @@ pub fn attribute_line(file: &File, top_len: usize) -> Need {
     need
 }
 
+/// What git sees in the endings of `file` that are data.
+fn stats_of_data(file: &Version, stats: GitStats) -> GitStats {
+    let (all, breaks) = (file.survey.counts, file.endings.counts);
+    if file.endings.cr_cr_lf > 0 && file.class.holds_crs_beside_lf {
+        return stats;
+    }
+    GitStats {
+        has_crlf: all.crlf > breaks.crlf,
+        has_lone_lf: all.lf > breaks.lf,
+        ..stats
+    }
+}
+
 impl Need {
+    /// The need of `file`, in a tree whose top is `top_len` bytes of its path. That goes by the file as
+    /// git stores it, unless it is untracked or has protected CRLF of its own that is yet to be stored.
+    pub fn of(file: &Tracked, top_len: usize) -> Need {
+        let copy = match &file.staged {
+            Some(staged) if !matches!(protected::trace(file), Crlf::Own) => staged,
+            _ => file.main(),
+        };
+        Need::of_text(copy.text, copy.stats, top_len)
+    }
+
+    /// The need of a file with this `text`, in which git sees these `stats`.
+    pub fn of_text(text: &Version, stats: GitStats, top_len: usize) -> Need {
+        attribute_line(text, stats, top_len)
+    }
+
     /// The need of the files that a rule names as `location` does, such as `*.sln`.
     pub fn placeholder(rule: &Rule, location: &Location, top_len: usize) -> Need {
         Need {
@@ -205,14 +229,14 @@ impl Need {
         }
     }
 
-    fn set_binary(&mut self, file: &Version, location: &Location, top_len: usize) {
+    fn set_binary(&mut self, file: &Version, stats: GitStats, location: &Location, top_len: usize) {
         // Git converts what a filter has made, and a cipher does not survive that.
-        if let Some(line) = file.git().filter {
+        if let Some(line) = file.context.rule().git.filter {
             self.goal = Goal::Exempt;
             self.patterns = patterns_like(line, location, top_len);
             return;
         }
-        self.goal = Goal::KeepBinary(file.git_stats);
+        self.goal = Goal::KeepBinary(stats);
         // What one `*.txt` holds says nothing of the next.
         let is_by_extension = !file.survey.is_text()
             && !file.context.name.has_extension(&["txt"])
@@ -220,29 +244,6 @@ impl Need {
         self.patterns = Vec::from_iter(Pattern::extension(location.name()));
         if !is_by_extension {
             self.patterns.clear();
-        }
-    }
-
-    /// The line for this file alone. A policy joins the lines of many, and leaves out those that the
-    /// catch-all makes needless.
-    #[cfg(test)]
-    pub fn alone(&self) -> Option<String> {
-        let pattern = self
-            .patterns
-            .first()
-            .cloned()
-            .unwrap_or(Pattern::File(self.path.clone()));
-        Some(format!("{pattern} {}", self.goal.attributes()?))
-    }
-
-    /// Whether the file must keep bytes that git changes or not, depending on what they are.
-    pub fn depends_on_bytes(&self) -> bool {
-        match self.goal {
-            Goal::KeepBytes(_) => true,
-            Goal::KeepBinary(stats) => !stats.is_binary,
-            Goal::Ending(_, reason) => reason == Reason::Attribute && self.protected_as.is_some(),
-            Goal::CatchAll => self.protected_as.is_some(),
-            Goal::Enforced(_) | Goal::Exempt => false,
         }
     }
 
@@ -276,6 +277,7 @@ fn keeping(stats: GitStats, git: &GitRule) -> Goal {
 /// The format that speaks of the file's endings, with its goal unless the catch-all will do.
 fn goal_by_format<'a>(
     file: &Version,
+    stats: GitStats,
     protections: &'a [Protection],
 ) -> Option<(&'a Protection, Option<Goal>)> {
     let counts = file.survey.counts;
@@ -291,7 +293,7 @@ fn goal_by_format<'a>(
             Treatment::NeverLosesCrlf if counts.crlf > 0 && counts.lf == 0 => {
                 Some(Goal::Enforced(Ending::Crlf))
             }
-            Treatment::NeverLosesCrlf if counts.crlf > 0 => Some(Goal::KeepBytes(file.git_stats)),
+            Treatment::NeverLosesCrlf if counts.crlf > 0 => Some(Goal::KeepBytes(stats)),
             Treatment::NeverLosesCrlf => {
                 let is_asked_for = file.context.rule().by_editor.is_some_and(|(rule, line)| {
                     rule == EndingRule::Ending(Ending::Crlf) && !line.is_catch_all()

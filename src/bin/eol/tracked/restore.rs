@@ -4,6 +4,7 @@ use eol::internal::{Change, Found};
 use eol::{Encoding, Ending};
 
 use super::align::{MAX_EDITED_LINES, Step, align, lines};
+use crate::model::{Edit, Plan, Status};
 
 /// The largest text that is restored line by line. Both versions are held in memory.
 pub const MAX_BYTES: u64 = 64 * 1024 * 1024;
@@ -63,8 +64,20 @@ pub(super) fn shortens_diff(old: &[u8], new: &[u8], restored: &[u8]) -> bool {
     edited_lines(restored, MAX_EDITED_LINES).is_none_or(|after| edited_lines(new, after).is_none())
 }
 
+/// The plan that makes `result` of `text`, which differ only in endings or a BOM.
+pub(super) fn plan(text: &[u8], result: Vec<u8>) -> Plan {
+    match first_difference(text, &result) {
+        Some((change, wanted)) => Plan {
+            target: Some(wanted),
+            edit: Some(Edit::Restore(result)),
+            ..Status::Differs(change).into()
+        },
+        None => Status::Unchanged.into(),
+    }
+}
+
 /// The first line that differs between `text` and `result`, with the ending that it gets.
-pub(super) fn first_difference(text: &[u8], result: &[u8]) -> Option<(Change, Ending)> {
+fn first_difference(text: &[u8], result: &[u8]) -> Option<(Change, Ending)> {
     let (line, (old, new)) = (1..)
         .zip(lines(text).zip(lines(result)))
         .find(|(_, (old, new))| old != new)?;

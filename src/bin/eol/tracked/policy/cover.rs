@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use super::need::Need;
-use super::patterns::Pattern;
+use crate::tracked::patterns::Pattern;
 
 /// A pattern that no rule or protection suggests must stand for this many files.
 const MIN_FOR_GROUP: usize = 3;
