@@ -261,9 +261,7 @@ fn equal_bytes_pair_a_renamed_file_before_its_name_does() {
     };
     for change in [
         "mkdir new; for n in $(seq 0 149); do mv old/$n new/$((149 - n)); done; commit; git reset -q --soft HEAD~",
-        "mv a x; mv b a; mv x b",
-        "git mv old/0 x; git mv old/1 old/0; git mv x old/1",
-        r"mv a x; mv b a; mv x b; printf 'more\r\n' >>a; echo more >>b; git add a b",
+        "git mv old/0 x; git mv old/1 y",
     ] {
         tree.git(&format!("git reset -q --hard; {change}")).exits(0);
         for flags in [".", "--cached", "--since HEAD"] {
@@ -272,7 +270,8 @@ fn equal_bytes_pair_a_renamed_file_before_its_name_does() {
                 .exits(0);
         }
     }
-    tree.git("git reset -q --hard; cp old/1 old/0; eol --check --list --to committed .")
+    // A path that git has is never a rename, though it now equals what another file was.
+    tree.git("git reset -q --hard; cp old/1 old/0; printf 'more\\r\\n' >>old/1; eol --check --list --to committed .")
         .prints("old/0\n");
 }
 

@@ -160,7 +160,7 @@ pub(super) fn committed_blob(
         }
         None => Ok(None),
     };
-    directory.committed_as(name, staged.or(directory.staged_blob(name)), read)
+    directory.committed_as(name, read)
 }
 
 /// Whether `path` ends in this run's backup suffix, or is `NAME.bak` beside a `NAME`.

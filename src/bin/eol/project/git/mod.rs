@@ -36,7 +36,6 @@ pub use index::IndexEntry;
 pub use layout::is_git_dir;
 pub use objects::{EntryKind, ObjectId, Objects};
 pub use program::records;
-pub use renames::are_similar;
 pub use replaced::{MAX_RENAMED_BYTES, ReplacedFiles};
 pub use repository::{Repositories, Repository};
 pub use trees::{CommittedTree, Entries};

@@ -40,11 +40,6 @@ impl ReplacedFiles {
         })
     }
 
-    /// Whether there is any but the one with the blob `own`.
-    pub fn has_others_than(&self, own: Option<ObjectId>) -> bool {
-        self.files.iter().any(|(_, id)| Some(*id) != own)
-    }
-
     pub fn contains(&self, blob: ObjectId) -> bool {
         self.blobs.contains(&blob)
     }
