@@ -346,3 +346,29 @@ fn a_file_that_a_settings_crlf_breaks_gets_its_lf_back() {
     .prints(" M run.sh\n");
     in_clone("cat a.c run.sh x.patch").prints("a\r\na\nb\na\n");
 }
+
+#[test]
+fn a_flipped_break_in_a_cell_comes_back_where_its_line_is_unchanged() {
+    for (committed, saved, expected) in [
+        ("\"a\nb\"\r\n", "\"a\r\nb\"\r\n", "\"a\nb\"\r\n"),
+        (
+            "\"a\r\nb\"\r\n",
+            "\"a\nb\"\n\"c\nd\"\n",
+            "\"a\r\nb\"\r\n\"c\nd\"\r\n",
+        ),
+        (
+            "\"a\nb\"\n\"c\nd\"\n",
+            "\"a\r\nb\"\r\n\"C\r\nd\"\r\n",
+            "\"a\nb\"\n\"C\r\nd\"\n",
+        ),
+    ] {
+        if let Some(tree) = Tree::new().with("t.csv", committed).in_git("commit") {
+            tree.write("t.csv", saved);
+            tree.git("git add t.csv; ! eol -q --check --to committed . && eol --index --to committed; git show :t.csv")
+                .prints(expected);
+            tree.holds("t.csv", expected)
+                .eol("--check --to committed .")
+                .exits(0);
+        }
+    }
+}

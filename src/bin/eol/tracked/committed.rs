@@ -1,12 +1,14 @@
 //! `--to committed`: the endings that each copy of a file gets back.
 
+use std::borrow::Cow;
+
 use anyhow::Result;
 use eol::{Bom, Ending, LoneCr};
 
 use super::{Base, FileCopy, Tracked, align, kind, restore};
 use crate::classify::Treatment;
 use crate::decide::{self, Goal, Version};
-use crate::model::git_conversion::without_crlf;
+use crate::model::git_conversion::{with_crlf, without_crlf};
 use crate::model::{Plan, Protected, Skip, Status, TextAttribute};
 
 /// It may end a DOS file, and is then no line.
@@ -105,7 +107,10 @@ fn is_checked_out_with_crlf(file: &Tracked, working: &FileCopy, base: &Base) -> 
 fn give_back(file: &Tracked, copy: &FileCopy, base: &Base, ending: Option<Ending>) -> Result<Plan> {
     let plan = match ending {
         None if copy.text.why_not_read().is_none() => line_by_line(copy, base)?,
-        _ => copy.decide(Goal::Earlier(ending.unwrap_or(Ending::Lf)))?,
+        None => copy.decide(Goal::ASKED)?,
+        Some(ending) => {
+            with_cells_restored(copy, base, ending, copy.decide(Goal::Earlier(ending))?)?
+        }
     };
     let loses_crlf = plan.edit.is_some()
         && copy.text.survey.counts.crlf > 0
@@ -122,6 +127,37 @@ fn give_back(file: &Tracked, copy: &FileCopy, base: &Base, ending: Option<Ending
             };
             Status::Skipped(Skip::Protected(Box::new(protected))).into()
         }
+        _ => plan,
+    })
+}
+
+/// `plan`, which gives the records of a table this `ending`, and which then gives each unchanged line in
+/// its cells the ending that it has in `base`.
+fn with_cells_restored(copy: &FileCopy, base: &Base, ending: Ending, plan: Plan) -> Result<Plan> {
+    let has_breaks_in_cells = base.survey.counts.lf + base.survey.counts.crlf != base.endings.lfs();
+    let is_restorable = matches!(plan.status, Status::Unchanged | Status::Differs(_))
+        && copy.text.is_narrow_text()
+        && copy.text.len.max(base.bytes.len() as u64) <= restore::MAX_BYTES
+        && decide::barrier(copy.text, Goal::Earlier(ending), Some(ending)).is_none();
+    let Some(bytes) = copy
+        .bytes
+        .as_deref()
+        .filter(|_| has_breaks_in_cells && is_restorable)
+    else {
+        return Ok(plan);
+    };
+    // The records have another ending than in `base` only if a checkout gives that to the cells too.
+    let old = if one_ending(base) == Some(ending) {
+        Cow::from(&base.bytes[..])
+    } else {
+        with_crlf(&base.bytes).into()
+    };
+    let converted = plan
+        .edit
+        .as_ref()
+        .map_or(Ok(bytes.clone()), |edit| edit.apply(bytes))?;
+    Ok(match restore::endings_of_kept_lines(&old, &converted) {
+        Some(restored) if restored != converted => restore::plan(bytes, restored),
         _ => plan,
     })
 }

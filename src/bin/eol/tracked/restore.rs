@@ -27,6 +27,15 @@ pub fn content(line: &[u8]) -> &[u8] {
 /// `new`, in which each line that `old` has too ends as it does there. A changed line takes the
 /// ending of the line it replaces, and an added one its neighbour's. `None` if too many are edited.
 pub(super) fn endings_of(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
+    restored(old, new, true)
+}
+
+/// Like [`endings_of`], but a changed or added line stays as it is.
+pub(super) fn endings_of_kept_lines(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
+    restored(old, new, false)
+}
+
+fn restored(old: &[u8], new: &[u8], takes_edited_lines: bool) -> Option<Vec<u8>> {
     let mut out = Vec::with_capacity(new.len().max(old.len()) + 2);
     let mut push = |line: &[u8], ending: Option<Ending>| {
         let text = content(line);
@@ -50,7 +59,7 @@ pub(super) fn endings_of(old: &[u8], new: &[u8]) -> Option<Vec<u8>> {
             let mut replaced = lines(old);
             for line in lines(new) {
                 ending = replaced.next().and_then(ending_of).or(ending);
-                push(line, ending);
+                push(line, ending.filter(|_| takes_edited_lines));
             }
         }
     })?;
