@@ -53,6 +53,8 @@ pub struct Protection {
     pub when_named: WhenNamed,
     /// Whether the file keeps its CRLF whatever git stores.
     pub needs_crlf: Certainty,
+    /// A checkout's CRLF seldom does harm, so it fails no check, as in test data.
+    pub fails_no_check: bool,
     /// How much of the file's path is the directory that it is reported under, unless that is its
     /// own.
     pub directory_len: Option<usize>,
@@ -94,6 +96,7 @@ impl Protection {
             treatment,
             when_named: WhenNamed::Yields,
             needs_crlf: Certainty::No,
+            fails_no_check: false,
             directory_len: None,
             name_pattern: None,
         }

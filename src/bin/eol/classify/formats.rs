@@ -29,6 +29,8 @@ enum Trait {
     /// It holds messages of a protocol that prescribes CRLF.
     Message,
     Script,
+    /// It is treated like test data in a git repository.
+    FailsNoCheck,
     /// CRLF is certain to break a file whose content shows the format.
     BrokenByCrlf,
     /// Its reader takes a BOM for part of the first line, as does every reader that takes a CR for data.
@@ -85,7 +87,7 @@ static FORMATS: &[Format] = &[
     format("minified files and source maps", KeepsExactBytes, &[
         "*.min.js", "*.min.mjs", "*.min.cjs", "*.min.css", "*-min.js", "*-min.css", "*.js.map",
         "*.mjs.map", "*.css.map", "*.ts.map", "blazor.boot.json",
-    ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")),
+    ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")).with(&[FailsNoCheck]),
 
     format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]).with(&[BrokenByBom]),
     format("calendars and contact cards", NeverLosesCrlf, &["*.ics", "*.ifb", "*.vcs", "*.vcf"])
@@ -208,6 +210,7 @@ pub(super) fn add_to(class: &mut Class, file: &Sample) {
         class.protections.push(Protection {
             when_named: format.when_named(file),
             needs_crlf: format.needs_crlf(file, is_shown_by_content),
+            fails_no_check: format.has(FailsNoCheck),
             name_pattern,
             ..Protection::new(reason, treatment)
         });

@@ -115,6 +115,7 @@ fn as_test_data(location: &Location, head: &[u8]) -> Option<Protection> {
     };
     Some(Protection {
         directory_len: Some(data.directory_len),
+        fails_no_check: true,
         ..Protection::new(reason, Treatment::KeepsExactBytes)
     })
 }

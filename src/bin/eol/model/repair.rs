@@ -32,6 +32,7 @@ pub enum FileKind {
     /// to leave alone.
     KeepsCrlf,
     Text,
+    /// Test data, a minified file or a source map: what a checkout did to it fails no check.
     TestData,
 }
 

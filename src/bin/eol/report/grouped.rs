@@ -106,7 +106,7 @@ impl Topic {
             Topic::LeftAlone(skip) => format!("left alone: {skip}"),
             Topic::Note(note) => note.to_string(),
             Topic::Cause(cause @ Cause::Checkout(_), FileKind::TestData) => {
-                format!("test data: {cause}; if a test minds, eol --fix restores it")
+                format!("{cause}; that fails no check, and eol --fix restores it")
             }
             Topic::Cause(cause, _) => cause.to_string(),
         }

@@ -16,7 +16,7 @@ pub fn kind(text: &Version) -> FileKind {
     let has = |treatment| in_force().any(|own| own.treatment == treatment);
     let is_left_by_rule = matches!(rule, Some((EndingRule::LeaveAlone | EndingRule::Unset, _)))
         && !text.is_script_under_catch_all();
-    if in_force().any(Protection::is_test_data) {
+    if in_force().any(|own| own.fails_no_check) {
         FileKind::TestData
     } else if is_binary(text) {
         FileKind::Binary

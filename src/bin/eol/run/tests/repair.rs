@@ -120,6 +120,8 @@ fn test_data() {
     assert_table(&[
         (file("testdata/a", "a\r\n").committed("a\r\n"), RIGHT),
         (cloned("testdata/a", "a\r\n", "a\n"), restored("a\n")),
+        (cloned("a.min.js", "a\r\n", "a\n"), restored("a\n")),
+        (cloned("a.js.map", "{}\r\n", "{}\n"), restored("{}\n")),
         (cloned("testdata/a.eml", "a\r\n", "a\n"), restored("a\n")),
         (cloned("testdata/a.patch", CRLF_PATCH, PATCH), restored(PATCH)),
         (cloned("testdata/a.pdf", "%PDF-1.4\r\n", "%PDF-1.4\n"), restored("%PDF-1.4\n")),
