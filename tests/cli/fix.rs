@@ -110,7 +110,7 @@ fn the_fix_keeps_a_policy_that_leaves_the_ending_to_each_system() {
         "cd home/true; {{ {fix}; }} >&2; eol --check .; git show :.gitattributes"
     ))
     .exits(0)
-    .prints("* text=auto\n*.sh text eol=lf\n*.patch -text\n");
+    .prints("* text=auto\n*.bat text=auto eol=crlf\n*.cmd text=auto eol=crlf\n*.sh text=auto eol=lf\n*.patch -text\n");
     tree.holds("home/true/a.c", "a\r\n")
         .each_holds("home/true/x.patch home/true/run.sh", "a\n");
 }

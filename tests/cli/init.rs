@@ -2,6 +2,8 @@
 
 use crate::support::{Tree, utf16le};
 
+const LEAST_POLICY: &str =
+    "* text=auto eol=lf\n*.bat text=auto eol=crlf\n*.cmd text=auto eol=crlf\n";
 const LFS: &str = "*.psd filter=lfs diff=lfs merge=lfs -text\n";
 
 /// Files that must come back from any clone byte for byte.
@@ -131,7 +133,7 @@ fn the_catch_all_goes_first_and_the_exceptions_right_after_the_last_one() {
     else {
         return;
     };
-    let added = "*.sln text eol=crlf\n*.bat -text eol=crlf\ntests/data/** -text\n";
+    let added = "*.cmd text=auto eol=crlf\n*.sln text=auto eol=crlf\n*.bat -text eol=crlf\ntests/data/** -text\n";
     tree.eol_in("d", "--init --dry-run")
         .exits(0)
         .prints(format!("* text=auto eol=lf\n{added}"));
@@ -159,7 +161,7 @@ fn the_catch_all_follows_what_the_project_says_already() {
         .with("a.sh", "\n");
     tree.eol("--init")
         .exits(0)
-        .prints("* text=auto eol=crlf\n*.sh text eol=lf\n");
+        .prints("* text=auto eol=crlf\n*.bat text=auto eol=crlf\n*.cmd text=auto eol=crlf\n*.sh text=auto eol=lf\n");
     for flags in ["--to cr", "--to dominant", "--check", "a.sh"] {
         tree.eol(&format!("--init {flags}")).exits(2);
     }
@@ -172,7 +174,7 @@ fn a_directories_own_line_that_cannot_be_outranked_is_named() {
         .with("v/fix.patch", "a\r\n");
     tree.eol("--init")
         .exits(0)
-        .prints("* text=auto eol=lf\n")
+        .prints(LEAST_POLICY)
         .says("v/.gitattributes:1")
         .says("v/fix.patch");
 }
@@ -186,8 +188,7 @@ fn a_ceiling_keeps_it_out_of_the_parent_repository() {
         tree.sh("export GIT_CEILING_DIRECTORIES=$PWD; cd d; ! git status && eol --init")
             .exits(0);
         assert_eq!(
-            tree.holds("d/.gitattributes", "* text=auto eol=lf\n")
-                .names(),
+            tree.holds("d/.gitattributes", LEAST_POLICY).names(),
             [".git", "d"]
         );
     }

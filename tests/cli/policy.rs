@@ -3,7 +3,7 @@
 use crate::support::Tree;
 
 /// The policy that the clean-up writes in each kind of checkout, once it has changed no blob of
-/// `kept`.
+/// `kept`. The line for `*.cmd`, which every policy has, is left out.
 fn policy(tree: Tree, flags: &str, kept: &str) -> Option<String> {
     let tree = tree.with_clones()?;
     let [lf, crlf] = ["false", "true"].map(|clone| {
@@ -14,7 +14,7 @@ fn policy(tree: Tree, flags: &str, kept: &str) -> Option<String> {
         tree.git(&script).exits(0).out()
     });
     assert_eq!(lf, crlf);
-    Some(lf)
+    Some(lf.replace("*.cmd text=auto eol=crlf\n", ""))
 }
 
 fn numbered(pattern: &str, count: usize) -> String {
@@ -40,28 +40,28 @@ fn a_format_keeps_its_blob_and_gets_its_line_by_extension() {
             "a\r\n",
             "c.bat",
             "",
-            "*.bat -text eol=crlf\n/c.bat text eol=crlf\n",
+            "*.bat text=auto eol=crlf\n/a.bat -text eol=crlf\n/b.bat -text eol=crlf\n",
         ),
         (
             "a.bat",
             "a\r\n",
             "b.bat c.bat",
             "",
-            "*.bat text eol=crlf\n/a.bat -text eol=crlf\n",
+            "*.bat text=auto eol=crlf\n/a.bat -text eol=crlf\n",
         ),
         (
             &numbered("vba/#.cls", 12),
             class,
             "",
             "",
-            "*.cls -text eol=crlf\n",
+            "*.bat text=auto eol=crlf\n*.cls -text eol=crlf\n",
         ),
         (
             &numbered("mail/#/a#.eml", 30),
             "a\r\n",
-            &numbered("mail/#/b#.eml", 30),
             "",
-            "*.eml -text\n",
+            "",
+            "*.bat text=auto eol=crlf\n*.eml -text\n",
         ),
         (
             "a.bat",
@@ -75,7 +75,7 @@ fn a_format_keeps_its_blob_and_gets_its_line_by_extension() {
             "a\r\n",
             "b.bat",
             "",
-            "*.bat text eol=crlf\n/A.BAT -text eol=crlf\n",
+            "*.bat text=auto eol=crlf\n/A.BAT -text eol=crlf\n",
         ),
         ("mixed.bat", "a\r\nb\n", "", "", "*.bat -text\n"),
     ] {
@@ -98,7 +98,7 @@ fn a_protected_file_keeps_the_checkout_that_the_project_chose() {
     if let Some(policy) = policy(tree, "", "tests x.patch") {
         assert_eq!(
             policy,
-            "* text eol=crlf\n*.sh text eol=lf\ntests/data/mixed -text\n"
+            "* text eol=crlf\n*.bat text=auto eol=crlf\n*.sh text=auto eol=lf\ntests/data/mixed -text\n"
         );
     }
 }
@@ -115,7 +115,10 @@ fn native_names_no_ending_for_all_files() {
             .contains("eol --init --to native");
         assert_eq!(says_so, rules == "* text=auto\n");
         if let Some(policy) = policy(tree, "--to native", "x.patch") {
-            assert_eq!(policy, "* text=auto\n*.sh text eol=lf\n*.patch -text\n");
+            assert_eq!(
+                policy,
+                "* text=auto\n*.bat text=auto eol=crlf\n*.sh text=auto eol=lf\n*.patch -text\n"
+            );
         }
     }
 }
@@ -211,7 +214,50 @@ fn the_projects_own_crlf_yields_only_where_that_breaks_the_file() {
     if let Some(policy) = policy(tree, "", "a.md5 Makefile .env run.sh id") {
         assert_eq!(
             policy,
-            "* text eol=crlf\n*.sh text eol=lf\n/id text eol=lf\n"
+            "* text eol=crlf\n*.bat text=auto eol=crlf\n*.sh text=auto eol=lf\n/id text=auto eol=lf\n"
         );
+    }
+}
+
+#[test]
+fn the_policy_is_safe_for_the_files_of_tomorrow() {
+    let tree = Tree::new()
+        .with(".editorconfig", "[contrib/**]\nend_of_line = crlf\n")
+        .with_each("contrib/x/a.c contrib/x/b.c contrib/x/c.h", "a\r\n")
+        .with_each("a.c tests/data/old.bat tests/sample_lf.bat", "a\n");
+    let Some(tree) = tree.in_git("commit; eol -q --init --index --to crlf; commit") else {
+        return;
+    };
+    let picture = b"\x89PNG\r\n\x1A\n\0\n";
+    let tree = tree
+        .with("contrib/x/logo.png", picture)
+        .with_each("new.sh new.bat new.cmd tests/data/new.bat", "a\n")
+        .with("tests/data/new.sh", "a\r\n");
+    tree.git("commit; git clone -q . home/new; cd home/new; eol --check .; eol --check --cached")
+        .exits(0);
+    let clone = |paths: &str| {
+        paths
+            .split(' ')
+            .map(|path| format!("home/new/{path} "))
+            .collect::<String>()
+    };
+    tree.holds("home/new/contrib/x/logo.png", picture)
+        .each_holds(
+            &clone("new.sh tests/data/new.bat tests/data/old.bat tests/sample_lf.bat"),
+            "a\n",
+        )
+        .each_holds(
+            &clone("new.bat new.cmd tests/data/new.sh contrib/x/a.c"),
+            "a\r\n",
+        );
+}
+
+#[test]
+fn a_line_for_future_files_yields_to_the_projects_own() {
+    let tree = Tree::new()
+        .with(".gitattributes", "*.bat -text\n")
+        .with(".editorconfig", "[*.sh]\nend_of_line = unset\n");
+    if let Some(policy) = policy(tree, "--to native", ".editorconfig") {
+        assert_eq!(policy, "* text=auto\n*.sh -text\n*.bat -text\n");
     }
 }

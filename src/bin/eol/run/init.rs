@@ -53,7 +53,7 @@ pub fn init(config: &Config) -> Result<Exit> {
     // The staged copy gets the ending that the working file now names.
     let ending = ending.map(|ending| {
         files
-            .catch_alls(&policy.text)
+            .rule_for_name(&policy.text, "*")
             .eol
             .map_or(ending, |(own, _)| own)
     });

@@ -204,9 +204,8 @@ fn need_of(
 }
 
 impl Resolver for Files {
-    fn catch_alls(&self, text: &[u8]) -> GitRule {
-        // Only a pattern with no literal part matches a file that is called `*`.
-        Proposal::new(&self.top, text).rule_for(&self.top, "*".as_ref(), false)
+    fn rule_for_name(&self, text: &[u8], name: &str) -> GitRule {
+        Proposal::new(&self.top, text).rule_for(&self.top, name.as_ref(), false)
     }
 
     fn rules_under(&self, text: &[u8]) -> Box<dyn Fn(usize, bool) -> GitRule + '_> {

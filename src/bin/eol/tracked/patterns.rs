@@ -13,8 +13,8 @@ pub(super) enum Pattern {
     Name(Vec<u8>),
     /// All that lies under this path, which ends in a slash.
     Directory(Vec<u8>),
-    /// Every name under this directory that has this end.
-    EndInDirectory(Vec<u8>, Vec<u8>),
+    /// Every name under this directory that has this extension, or if it has none is this very name.
+    KindInDirectory(Vec<u8>, Vec<u8>),
     File(Vec<u8>),
 }
 
@@ -25,23 +25,10 @@ impl Pattern {
         let ends = (0..name.len())
             .filter(|&at| name[at] == b'.')
             .map(|at| Pattern::End(name[at..].to_vec()));
-        ends.chain(Pattern::groups(path))
-            .chain([Pattern::File(path.to_vec())])
+        ends.chain(Pattern::directories(path, 0))
+            .chain(Pattern::kinds_in_directories(path, 0))
+            .chain([Pattern::Name(name.to_vec()), Pattern::File(path.to_vec())])
             .collect()
-    }
-
-    /// The patterns that may stand for the file at `path` and its like, from the narrowest kind.
-    pub(super) fn groups(path: &[u8]) -> Vec<Pattern> {
-        let name = sys::file_name(path);
-        let mut patterns = vec![Pattern::Name(name.to_vec())];
-        for slash in (0..path.len()).rev().filter(|&at| path[at] == b'/') {
-            let directory = &path[..=slash];
-            patterns.push(Pattern::Directory(directory.to_vec()));
-            if let Some(Pattern::End(end)) = Pattern::extension(name) {
-                patterns.push(Pattern::EndInDirectory(directory.to_vec(), end));
-            }
-        }
-        patterns
     }
 
     /// The pattern in lower case. Where letter case is ignored, it covers the same files.
@@ -50,8 +37,8 @@ impl Pattern {
             Pattern::End(end) => Pattern::End(end.to_ascii_lowercase()),
             Pattern::Name(name) => Pattern::Name(name.to_ascii_lowercase()),
             Pattern::Directory(path) => Pattern::Directory(path.to_ascii_lowercase()),
-            Pattern::EndInDirectory(path, end) => {
-                Pattern::EndInDirectory(path.to_ascii_lowercase(), end.to_ascii_lowercase())
+            Pattern::KindInDirectory(path, kind) => {
+                Pattern::KindInDirectory(path.to_ascii_lowercase(), kind.to_ascii_lowercase())
             }
             Pattern::File(path) => Pattern::File(path.to_ascii_lowercase()),
         }
@@ -60,8 +47,21 @@ impl Pattern {
     /// The directories above the file at `path`, from the outermost that is `least_len` bytes long
     /// or more.
     pub(super) fn directories(path: &[u8], least_len: usize) -> impl Iterator<Item = Pattern> {
-        let slashes = (least_len.saturating_sub(1)..path.len()).filter(|&at| path[at] == b'/');
-        slashes.map(|at| Pattern::Directory(path[..=at].to_vec()))
+        directories_above(path, least_len).map(Pattern::Directory)
+    }
+
+    /// The files like the one at `path`, in each of those directories.
+    pub(super) fn kinds_in_directories(
+        path: &[u8],
+        least_len: usize,
+    ) -> impl Iterator<Item = Pattern> {
+        let name = sys::file_name(path);
+        let kind = name
+            .iter()
+            .rposition(|&byte| byte == b'.')
+            .map_or(name, |dot| &name[dot..]);
+        directories_above(path, least_len)
+            .map(|directory| Pattern::KindInDirectory(directory, kind.to_vec()))
     }
 
     /// The pattern for the extension of `name`, if that has one.
@@ -74,6 +74,11 @@ impl Pattern {
     }
 }
 
+fn directories_above(path: &[u8], least_len: usize) -> impl Iterator<Item = Vec<u8>> {
+    let slashes = (least_len.saturating_sub(1)..path.len()).filter(|&at| path[at] == b'/');
+    slashes.map(|at| path[..=at].to_vec())
+}
+
 /// Writes the pattern as git needs it.
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -81,8 +86,13 @@ impl fmt::Display for Pattern {
             Pattern::End(end) => [b"*", &literal(end, false)[..]].concat(),
             Pattern::Name(name) => literal(name, true),
             Pattern::Directory(path) => [&literal(path, true)[..], b"**"].concat(),
-            Pattern::EndInDirectory(path, end) => {
-                [&literal(path, true)[..], b"**/*", &literal(end, false)].concat()
+            Pattern::KindInDirectory(path, kind) => {
+                let any: &[u8] = if kind.starts_with(b".") {
+                    b"**/*"
+                } else {
+                    b"**/"
+                };
+                [&literal(path, true)[..], any, &literal(kind, false)].concat()
             }
             // A pattern with a slash in it is anchored already.
             Pattern::File(path) if path.contains(&b'/') => literal(path, true),

@@ -121,6 +121,22 @@ impl Draft {
         self.after_catch_alls += 1;
     }
 
+    /// Adds the line for `pattern`, in place of any new line for it that comes earlier.
+    pub(super) fn replace(&mut self, position: Position, pattern: &str, attributes: &str) {
+        let start = format!("{pattern} text=auto ");
+        let is_superseded = |line: &Line| {
+            line.is_new && !line.is_catch_all() && line.text.starts_with(start.as_bytes())
+        };
+        if let Some(at) = self.lines[..self.after_catch_alls]
+            .iter()
+            .position(is_superseded)
+        {
+            self.lines.remove(at);
+            self.after_catch_alls -= 1;
+        }
+        self.add(position, &format!("{pattern} {attributes}"));
+    }
+
     fn insert(&mut self, at: usize, text: &str) {
         if let Some(before) = self.lines[..at].last_mut()
             && !before.text.ends_with(b"\n")

@@ -1,7 +1,7 @@
 //! `--init`: the lines that make git enforce what `eol` would do to a tree, and no more.
 //!
-//! Each file has a [`Goal`]. The plan is a draft of `.gitattributes`, and it is proved: the
-//! attributes of every file are resolved under the draft, and lines are added for the goals that
+//! Each file has a [`Need`]. The plan is a draft of `.gitattributes`, and it is proved: the
+//! attributes of every file are resolved under the draft, and lines are added for the needs that
 //! are not met. A later line outranks an earlier one, so the endings come first and the exemptions
 //! after them.
 
@@ -9,21 +9,19 @@ mod cover;
 mod draft;
 mod need;
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::BTreeMap;
 
 use eol::Ending;
 
-use super::patterns::Pattern;
-use crate::model::{GitRule, Policy, RuleLine};
-use cover::Tolerance;
+use crate::model::{GitRule, Policy};
 use draft::{Draft, Position};
 pub use need::Need;
-use need::{Goal, Reason};
+use need::{Line, Reason};
 
 /// Says what git would do under a text for the `.gitattributes` at the top.
 pub trait Resolver {
-    /// What the catch-alls of `text` say by themselves.
-    fn catch_alls(&self, text: &[u8]) -> GitRule;
+    /// What `text` says of a file at the top that is called `name`. Only a catch-all matches the name `*`.
+    fn rule_for_name(&self, text: &[u8], name: &str) -> GitRule;
 
     /// A function from the index of a need, and whether letter case is ignored, to its rule under `text`.
     fn rules_under(&self, text: &[u8]) -> Box<dyn Fn(usize, bool) -> GitRule + '_>;
@@ -37,9 +35,6 @@ pub fn with_lines(text: &[u8], lines: &[String]) -> Vec<u8> {
         .for_each(|line| draft.add(Position::Last, line));
     draft.text()
 }
-
-/// More lines than this are not spent on naming the ending of files that plain `-text` protects too.
-const MAX_ENFORCING_LINES: usize = 3;
 
 /// Extends `text` for files with these `needs`. `ending` is for the catch-all, unless that names
 /// one. With no `ending`, the catch-all names none, so each system gets its own.
@@ -55,7 +50,7 @@ pub fn plan(
         resolver,
         unmet: Vec::new(),
     };
-    let catch_alls = resolver.catch_alls(text);
+    let catch_alls = resolver.rule_for_name(text, "*");
     let is_set = if ending.is_some() {
         catch_alls.eol.is_some()
     } else {
@@ -69,21 +64,34 @@ pub fn plan(
     if sets_catch_all {
         planner.draft.set_catch_all(ending, has_text);
     }
-    planner.find_unmet();
+    planner.add_lines_for_future_files();
+    planner.unmet = planner.unmet_under(&planner.draft.text(), 0..needs.len());
     // The user's own lines keep their force where they can. The rest of the lines must outrank
     // them.
     for position in [Position::AfterCatchAlls, Position::Last] {
-        planner.add_endings(position, Reason::EditorConfig);
-        planner.add_crlf_formats(position);
-        planner.add_ending(position, Reason::Format, Ending::Lf);
-        planner.add_endings(position, Reason::Attribute);
-        planner.add_exemptions(position);
+        Line::all().for_each(|line| planner.add_lines(position, line));
     }
 
-    let harmed = planner.unmet.iter().filter(|(at, _)| {
-        (needs[*at].goal.keeps_bytes()
-            || matches!(needs[*at].goal, Goal::Ending(Ending::Lf, Reason::Format)))
-            && !needs[*at].is_placeholder
+    let rule_of = resolver.rules_under(&planner.draft.text());
+    let out_of_reach = planner.unmet.iter().filter_map(|&at| {
+        let (need, git) = (&needs[at], rule_of(at, false));
+        let is_harmed = matches!(
+            need.goal.line()?,
+            Line::EnforcedCrlf | Line::Exempt | Line::Ending(Reason::Format, Ending::Lf)
+        ) && !need.goal.is_met_by(&git)
+            && !need.is_placeholder;
+        let lines = git
+            .eol
+            .map(|(_, line)| line)
+            .into_iter()
+            .chain(git.text.map(|(_, line)| line));
+        Some((
+            need.path.clone(),
+            lines
+                .rev()
+                .max_by_key(|line| line.directory_len)
+                .filter(|_| is_harmed)?,
+        ))
     });
     let new_lines = planner.draft.new_lines();
     let mut protected = BTreeMap::new();
@@ -97,9 +105,7 @@ pub fn plan(
         } else {
             None
         },
-        out_of_reach: harmed
-            .filter_map(|(at, line)| Some((needs[*at].path.clone(), (*line)?)))
-            .collect(),
+        out_of_reach: out_of_reach.collect(),
         text: if new_lines.is_empty() {
             text.to_vec()
         } else {
@@ -113,175 +119,79 @@ struct Planner<'a> {
     draft: Draft,
     needs: &'a [Need],
     resolver: &'a dyn Resolver,
-    /// The needs that the draft does not meet, by index, each with the deepest line that converts it.
-    unmet: Vec<(usize, Option<&'static RuleLine>)>,
+    /// The indices of the needs that the draft does not meet.
+    unmet: Vec<usize>,
 }
 
-impl<'a> Planner<'a> {
-    fn find_unmet(&mut self) {
-        self.unmet = self.unmet_under(&self.draft.text(), None);
+impl Planner<'_> {
+    /// Gives the batch files and shell scripts that will be added their ending, unless the project
+    /// speaks of them itself.
+    fn add_lines_for_future_files(&mut self) {
+        for (pattern, ending) in [
+            ("*.bat", Ending::Crlf),
+            ("*.cmd", Ending::Crlf),
+            ("*.sh", Ending::Lf),
+        ] {
+            let git = self.resolver.rule_for_name(&self.draft.text(), pattern);
+            let is_covered = git.eol.is_some_and(|(own, line)| {
+                !line.is_catch_all() || (own, ending) == (Ending::Lf, Ending::Lf)
+            });
+            let is_ruled = self
+                .needs
+                .iter()
+                .any(|need| need.path == pattern.as_bytes() && need.goal.line().is_some());
+            if !is_covered && !is_ruled && git.left_alone.is_none() {
+                self.draft.add(
+                    Position::AfterCatchAlls,
+                    &format!(
+                        "{pattern} {}",
+                        Line::Ending(Reason::Format, ending).attributes()
+                    ),
+                );
+            }
+        }
     }
 
-    /// The needs that `text` does not meet: of those at the indices `among`, or else of all.
-    fn unmet_under(
-        &self,
-        text: &[u8],
-        among: Option<&[usize]>,
-    ) -> Vec<(usize, Option<&'static RuleLine>)> {
+    /// Adds `line` for the needs that want it, are not met, and that it can meet at `position`.
+    fn add_lines(&mut self, position: Position, line: Line) {
+        let wants_it = |&at: &usize| self.needs[at].goal.line() == Some(line);
+        let wanting = Vec::from_iter(self.unmet.iter().copied().filter(wants_it));
+        if wanting.is_empty() {
+            return;
+        }
+        // `?*` matches every file, and is no catch-all.
+        let trial = self
+            .draft
+            .text_with(position, &format!("?* {}", line.attributes()));
+        let outranked = self.unmet_under(&trial, wanting.iter().copied());
+        let within_reach = wanting
+            .iter()
+            .filter(|at| outranked.binary_search(at).is_err());
+        let patterns = cover::patterns(
+            line,
+            &Vec::from_iter(within_reach.map(|&at| &self.needs[at])),
+            self.needs,
+        );
+        for pattern in &patterns {
+            self.draft
+                .replace(position, &pattern.to_string(), line.attributes());
+        }
+        if !patterns.is_empty() {
+            self.unmet = self.unmet_under(&self.draft.text(), 0..self.needs.len());
+        }
+    }
+
+    /// Those of the needs at these `indices` that `text` does not meet.
+    fn unmet_under(&self, text: &[u8], indices: impl Iterator<Item = usize>) -> Vec<usize> {
         let rule_of = self.resolver.rules_under(text);
         let has_capitals = text.iter().any(u8::is_ascii_uppercase);
-        let unmet = |at: usize| {
+        let is_met = |&at: &usize| {
             // Some clones ignore letter case, and the policy must hold in all.
             let need = &self.needs[at];
             let case_matters = has_capitals || need.path.iter().any(u8::is_ascii_uppercase);
-            let mut git = rule_of(at, false);
-            if case_matters && need.is_met_by(&git) {
-                git = rule_of(at, true);
-            }
-            (!need.is_met_by(&git)).then(|| {
-                (
-                    at,
-                    git.eol
-                        .map(|(_, line)| line)
-                        .filter(|line| {
-                            git.text
-                                .is_none_or(|(_, text)| text.directory_len <= line.directory_len)
-                        })
-                        .or(git.text.map(|(_, line)| line)),
-                )
-            })
+            need.is_met_by(&rule_of(at, false))
+                && (!case_matters || need.is_met_by(&rule_of(at, true)))
         };
-        match among {
-            Some(among) => among.iter().copied().filter_map(unmet).collect(),
-            None => (0..self.needs.len()).filter_map(unmet).collect(),
-        }
-    }
-
-    fn add_endings(&mut self, position: Position, reason: Reason) {
-        for ending in [Ending::Lf, Ending::Crlf] {
-            self.add_ending(position, reason, ending);
-        }
-    }
-
-    fn add_ending(&mut self, position: Position, reason: Reason, ending: Ending) {
-        let attributes = Goal::Ending(ending, reason)
-            .attributes()
-            .expect("an ending takes a line");
-        // The files that a rule such as `*.bat` names may be stored with CRLF, and get a line for that.
-        let enforced: HashSet<_> = self
-            .needs
-            .iter()
-            .filter(|need| matches!(need.goal, Goal::Enforced(_)) && !need.is_placeholder)
-            .filter_map(Need::extension)
-            .collect();
-        let is_wanted = |need: &Need| {
-            matches!(need.goal, Goal::Ending(own, why) if own == ending && why == reason)
-                && !(need.is_placeholder
-                    && need
-                        .extension()
-                        .is_some_and(|extension| enforced.contains(&extension)))
-        };
-        let wanting = self.wanting(position, attributes, is_wanted);
-        let patterns = cover::patterns(&wanting, self.needs, true, |need| match need.goal {
-            Goal::CatchAll => Tolerance::Harmed,
-            Goal::Ending(own, why) if own != ending && why <= reason => Tolerance::Harmed,
-            Goal::Ending(own, Reason::Format) if own != ending => Tolerance::Harmed,
-            Goal::Enforced(_) if reason == Reason::Attribute => Tolerance::Harmed,
-            // A later line makes an exception for any other.
-            _ => Tolerance::Harmless,
-        });
-        self.add_lines(position, &patterns, attributes);
-    }
-
-    /// Adds the lines for formats that need CRLF. Each extension gets the line that most of its files
-    /// need, and the other files get exceptions.
-    fn add_crlf_formats(&mut self, position: Position) {
-        let is_stored_with_lf: fn(Goal) -> bool =
-            |goal| matches!(goal, Goal::Ending(Ending::Crlf, Reason::Format));
-        let is_stored_with_crlf: fn(Goal) -> bool =
-            |goal| matches!(goal, Goal::Enforced(Ending::Crlf));
-        let kinds = [
-            (
-                "text eol=crlf",
-                is_stored_with_lf,
-                is_stored_with_crlf,
-                usize::MAX,
-            ),
-            (
-                "-text eol=crlf",
-                is_stored_with_crlf,
-                is_stored_with_lf,
-                MAX_ENFORCING_LINES,
-            ),
-        ];
-        let mut extensions = BTreeMap::new();
-        for is_by_extension in [true, false] {
-            for (attributes, is_wanted, is_other, most) in kinds {
-                let wanting = self.wanting(position, attributes, |need| is_wanted(need.goal));
-                let mut patterns =
-                    cover::patterns(&wanting, self.needs, false, |need| match need.goal {
-                        goal if is_other(goal) && is_by_extension => Tolerance::Exception,
-                        goal if is_wanted(goal) => Tolerance::Harmless,
-                        Goal::CatchAll | Goal::Enforced(_) => Tolerance::Harmed,
-                        Goal::Ending(Ending::Lf, Reason::Format) => Tolerance::Exception,
-                        Goal::Ending(..) => Tolerance::Harmed,
-                        _ => Tolerance::Harmless,
-                    });
-                if is_by_extension {
-                    patterns.retain(|pattern| {
-                        matches!(pattern, Pattern::End(_))
-                            && *extensions.entry(pattern.folded()).or_insert(attributes)
-                                == attributes
-                    });
-                }
-                if is_by_extension || patterns.len() <= most {
-                    self.add_lines(position, &patterns, attributes);
-                }
-            }
-        }
-    }
-
-    fn add_exemptions(&mut self, position: Position) {
-        let wanting = self.wanting(position, "-text", |need| need.goal.keeps_bytes());
-        let patterns = cover::patterns(&wanting, self.needs, true, |need| match need.goal {
-            Goal::CatchAll if need.protected_as.is_some() => Tolerance::Harmless,
-            Goal::CatchAll if !need.is_source_code() => Tolerance::Bystander,
-            Goal::CatchAll | Goal::Ending(..) => Tolerance::Harmed,
-            _ => Tolerance::Harmless,
-        });
-        self.add_lines(position, &patterns, "-text");
-    }
-
-    /// The wanted needs that are not met, and that a line with `attributes` at `position` can meet.
-    fn wanting(
-        &self,
-        position: Position,
-        attributes: &str,
-        is_wanted: impl Fn(&Need) -> bool,
-    ) -> Vec<&'a Need> {
-        let mut wanting: Vec<usize> = self
-            .unmet
-            .iter()
-            .map(|(at, _)| *at)
-            .filter(|&at| is_wanted(&self.needs[at]))
-            .collect();
-        if !wanting.is_empty() {
-            // `?*` matches every file, and is no catch-all.
-            let outranked = self.unmet_under(
-                &self.draft.text_with(position, &format!("?* {attributes}")),
-                Some(&wanting),
-            );
-            wanting.retain(|at| outranked.binary_search_by_key(at, |(own, _)| *own).is_err());
-        }
-        wanting.iter().map(|&at| &self.needs[at]).collect()
-    }
-
-    fn add_lines(&mut self, position: Position, patterns: &BTreeSet<Pattern>, attributes: &str) {
-        for pattern in patterns {
-            self.draft.add(position, &format!("{pattern} {attributes}"));
-        }
-        if !patterns.is_empty() {
-            self.find_unmet();
-        }
+        indices.filter(|at| !is_met(at)).collect()
     }
 }
