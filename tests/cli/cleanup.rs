@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{Tree, command_in, pick, random_text, rounds};
+use crate::support::{MINE, NOT_MINE, Tree, command_for, command_in, pick, random_text, rounds};
 
 /// Names and starts of files that must come through the clean-up byte for byte.
 const PROTECTED: &[(&str, &str)] = &[
@@ -354,4 +354,24 @@ fn init_restores_what_its_lines_protect_and_names_the_next_step() {
     in_clone(&command_in(&run)).exits(0);
     in_clone("git status --porcelain; cat x.patch").prints("A  .gitattributes\na\n");
     in_clone("eol --init").exits(0).does_not_say("next");
+}
+
+#[test]
+fn a_question_stops_the_clean_up_and_one_answer_settles_it() {
+    for (condition, stored) in [(NOT_MINE, "To: a\n"), (MINE, "To: a\r\n")] {
+        let tree = Tree::new().with_each("a.c sample.eml tests/mail/a.eml", "To: a\n");
+        let Some(tree) = tree.with_clones() else {
+            return;
+        };
+        let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
+        let run = in_clone("eol --init --index")
+            .exits(1)
+            .says("sample.eml: the line endings differ");
+        in_clone("git status --porcelain; cat a.c").prints("To: a\r\n");
+        in_clone(&command_for(condition, &run.0.stderr).unwrap()).exits(0);
+        in_clone("git commit -qm clean; git clone -q . ../new; diff -r -x .git . ../new; git status --porcelain; git show :sample.eml")
+            .exits(0)
+            .prints(stored);
+        tree.holds("home/true/tests/mail/a.eml", "To: a\n");
+    }
 }

@@ -238,6 +238,48 @@ impl Trial<'_> {
             );
         }
     }
+
+    fn clean_up(&mut self) {
+        let before = self.snapshot();
+        let run = self.run("eol --init --index");
+        self.require_proof();
+        if let Some(answer) = command_for(NOT_MINE, &run.0.stderr) {
+            self.require(
+                run.0.status.code() == Some(1),
+                "an open question is no failure",
+            );
+            self.require(
+                self.snapshot() == before,
+                "the clean-up has written, though it asks",
+            );
+            let status = self.status(&answer);
+            self.require(status == 0, "the answer fails");
+        } else {
+            self.require(run.0.status.success(), "the clean-up fails");
+        }
+        self.require_edits();
+        let status = self
+            .status("git commit -q --allow-empty -m clean; eol --check .; eol --check --cached");
+        self.require(status == 0, "the check fails after the clean-up");
+        let modified = self.listed("git status --porcelain | cut -c4-");
+        self.tree
+            .git("git checkout-index -a --prefix=.git/fresh/")
+            .exits(0);
+        for file in self
+            .state
+            .files
+            .iter()
+            .filter(|file| ["", "staged"].contains(&file.edit))
+        {
+            let is_fresh =
+                self.tree.read(&file.path) == self.tree.read(format!(".git/fresh/{}", file.path));
+            self.require(
+                is_fresh && !modified.contains(&file.path),
+                &format!("{} is not as in a fresh clone", file.path),
+            );
+            self.require_sound(file, &modified);
+        }
+    }
 }
 
 /// Whether git writes the present bytes of a protected file again from `HEAD`, and no signature
@@ -290,4 +332,9 @@ fn count() -> u64 {
 #[test]
 fn the_fix_of_a_check_puts_every_state_right() {
     try_states(0..count(), |trial| trial.check_and_fix());
+}
+
+#[test]
+fn the_clean_up_is_whole_or_does_nothing() {
+    try_states(10_000..10_000 + count() / 2, |trial| trial.clean_up());
 }

@@ -73,7 +73,7 @@ fn suggestion(purpose: &str, flag: &str, config: &Config) -> Option<String> {
     words.extend_from_slice(style.flags_to_repeat.as_ref()?);
     // In a hook, the user pastes the command where they ran git.
     let is_elsewhere = !style.from_user_directory.as_os_str().is_empty();
-    if !style.is_path_implied || is_elsewhere {
+    if !style.is_path_implied || (is_elsewhere && !config.is_init) {
         let named = &config.selection.named;
         words.extend(named.iter().any(starts_with_dash).then(|| "--".to_owned()));
         words.extend(

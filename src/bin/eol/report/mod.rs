@@ -196,6 +196,27 @@ impl<'a> Reporter<'a> {
         state.console.flush();
     }
 
+    /// Ends the dry run that comes before a clean-up, and prints only the question, if one is open.
+    pub fn finish_with_question(self) -> Exit {
+        let State {
+            mut console,
+            summary,
+            ..
+        } = self
+            .state
+            .into_inner()
+            .unwrap_or_else(PoisonError::into_inner);
+        let question = summary.advice.question(self.config);
+        let exit = match (summary.failed, question.len()) {
+            (0, 0) => return Exit::Done,
+            (0, _) => Exit::WouldChange,
+            _ => Exit::Failed,
+        };
+        console.message("nothing was written, since the clean-up could not be whole");
+        question.iter().for_each(|line| console.message(line));
+        close(console, exit)
+    }
+
     /// Prints the project's `notes` and the summary, and returns the exit status. `repository` finds
     /// the one that all the files lie in.
     pub fn finish(

@@ -1,18 +1,20 @@
 //! `--init`: planning a tree's policy, writing it into the `.gitattributes` at its top, and undoing
 //! what git's checkout did to the files that the policy protects.
 
+use std::collections::HashSet;
+
 use anyhow::{Context, Result, bail};
 use eol::Ending;
 
-use super::needs;
 use super::staging::{Staging, with_wanted_endings, write_attributes};
+use super::{needs, threads};
 use crate::model::rule_files::GITATTRIBUTES;
-use crate::model::{Config, Copies, EndingRule, Exit, Target};
+use crate::model::{Config, Copies, EndingRule, Exit, Mode, Target, Verbosity};
 use crate::project::{self, Directory, Git, Project};
-use crate::report::{self, IGNORED_COMMITS, NextSteps, ProgressLine, StagedChanges};
-use crate::select;
+use crate::report::{self, IGNORED_COMMITS, NextSteps, ProgressLine, Reporter, StagedChanges};
+use crate::select::{self, Candidate};
 use crate::sys::{self, Stamp, escape};
-use crate::tracked::policy::{self, Resolver};
+use crate::tracked::policy::{self, Need, Resolver};
 
 /// Writes the policy of the repository that holds the named directory, or else of that directory.
 pub fn init(config: &Config) -> Result<Exit> {
@@ -57,7 +59,11 @@ pub fn init(config: &Config) -> Result<Exit> {
             .eol
             .map_or(ending, |(own, _)| own)
     });
-    drop((needs, files));
+    let protected: HashSet<_> = needs
+        .into_iter()
+        .filter_map(Need::into_protected_path)
+        .collect();
+    drop(files);
     let mut staged_text = policy.text.clone();
     if staging.is_some()
         && let Some(text) = staged_if_edited(&top, &old_text)?
@@ -96,26 +102,42 @@ pub fn init(config: &Config) -> Result<Exit> {
             .and_then(|repository| sys::real_path(repository.common_dir()).ok())
             .unwrap_or_default(),
     };
+    // The `*` line now records `--to`. Without the flag, each file follows its own rule.
+    let mut converting = config.clone();
+    converting.request.target = None;
+    converting.request.restores_only = staging.is_none();
+    converting.selection.named = vec![next.top.clone()];
+    (converting.selection.copies, converting.judged) = (Copies::Both, Copies::Both);
+    let mut selected = next
+        .is_in_repository
+        .then(|| select::select(&converting.selection, &project))
+        .transpose()?;
+    if let (Some(selected), Some(_)) = (&mut selected, &staging)
+        && let exit @ (Exit::WouldChange | Exit::Failed) =
+            ask(&mut selected.candidates, &protected, &project, &converting)
+    {
+        return Ok(exit);
+    }
     if config.mode.writes() && !policy.new_lines.is_empty() {
-        write_attributes(&path, as_read, &policy.text, config)?;
+        let text = match staging {
+            Some(_) if as_read.is_none() => {
+                with_wanted_endings(&project.working.at(top.path()), policy.text.clone(), false)?
+            }
+            _ => policy.text.clone(),
+        };
+        write_attributes(&path, as_read, &text, config)?;
     }
     let mut exit = report::policy(&policy, &project::shown(&path), keeps_edit, config);
 
     let mut has_written = config.updates_index || !policy.new_lines.is_empty();
-    if next.is_in_repository {
-        // The `*` line now records `--to`. Without the flag, each file follows its own rule.
-        let mut config = config.clone();
-        config.request.target = None;
-        config.request.restores_only = staging.is_none();
-        config.selection.named = vec![next.top.clone()];
-        (config.selection.copies, config.judged) = (Copies::Both, Copies::Both);
+    if let Some(selected) = selected {
         if let Some(staging) = staging.as_mut().filter(|_| config.mode.writes()) {
             let top = project.staged.at(top.path());
             staging.stage_attributes(&top, &with_wanted_endings(&top, staged_text, true)?)?;
         }
-        let progress_line = ProgressLine::start(&config);
-        let selected = select::select(&config.selection, &project)?;
-        let reporter = super::handle_files(selected, &config, &project, staging.as_mut_slice())?;
+        let progress_line = ProgressLine::start(config);
+        let reporter =
+            super::handle_files(selected, &converting, &project, staging.as_mut_slice())?;
         drop(progress_line);
         has_written |= reporter.has_changed_files();
         exit = exit.max(reporter.finish(super::notes(), || None));
@@ -127,6 +149,34 @@ pub fn init(config: &Config) -> Result<Exit> {
         next.print(config);
     }
     Ok(exit)
+}
+
+/// Makes a dry run of the `protected` files among the `candidates`, and prints the question if one needs
+/// the user's answer. The clean-up is whole or does nothing, so this comes before anything is written.
+fn ask(
+    candidates: &mut Vec<Candidate>,
+    protected: &HashSet<Vec<u8>>,
+    project: &Project,
+    config: &Config,
+) -> Exit {
+    let is_protected = |candidate: &mut Candidate| {
+        let path = candidate
+            .input
+            .file()
+            .map(|file| file.path_in_repository(&candidate.path));
+        path.is_some_and(|path| protected.contains(&path))
+    };
+    let mut own = Vec::from_iter(candidates.extract_if(.., is_protected));
+    let mut dry_run = Config {
+        mode: Mode::DryRun,
+        ..config.clone()
+    };
+    dry_run.style.verbosity = Verbosity::Quiet;
+    let reporter = Reporter::new(&dry_run);
+    threads::work_through(&own, &dry_run, project, &reporter);
+    candidates.append(&mut own);
+    candidates.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    reporter.finish_with_question()
 }
 
 /// The ending of `--to`, else the one that `.editorconfig` gives every file, else LF.

@@ -328,6 +328,12 @@ impl Need {
             (goal, by_name(format, name).or_else(by_extension), 0);
     }
 
+    /// The file's path from the top, unless it is ordinary text.
+    pub fn into_protected_path(self) -> Option<Vec<u8>> {
+        let keeps_bytes = matches!(self.goal.line(), Some(Line::EnforcedCrlf | Line::Exempt));
+        (keeps_bytes || self.protected_as.is_some()).then_some(self.path)
+    }
+
     /// The patterns that a line for the file may have, best first. Its own path comes after them.
     pub(super) fn patterns(&self) -> impl Iterator<Item = Pattern> {
         let is_whole = self.is_in_data_directory && self.goal.line() == Some(Line::Exempt);
