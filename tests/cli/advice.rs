@@ -100,9 +100,10 @@ fn the_commands_and_lines_for_git_work() {
     else {
         return;
     };
-    tree.eol("--check .").says("eol --init exempts them");
-    tree.git("eol --init; git add .gitattributes; eol --check .")
-        .does_not_say("exempts them");
+    let is_warned_of = || tree.eol("--explain").out().contains("Git may change");
+    assert!(is_warned_of());
+    tree.git("eol --init; git add .gitattributes").exits(0);
+    assert!(!is_warned_of());
 
     tree.git(&command_in(&tree.eol("--check --cached").exits(1)))
         .exits(0);

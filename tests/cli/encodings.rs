@@ -208,7 +208,7 @@ fn the_bom_follows_editorconfig_only_when_asked() {
     assert!(
         tree.eol("--explain --bom rules a.cs")
             .out()
-            .contains("a.cs, with no BOM")
+            .contains("a.cs  line 1: no BOM, want one")
     );
     tree.eol("--bom rules .")
         .exits(0)

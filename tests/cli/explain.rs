@@ -19,20 +19,23 @@ fn a_repository_is_explained_by_cause_and_nothing_is_written() {
         .says_nothing()
         .out();
     for part in [
-        "setting: core.autocrlf=true in .git/config",
-        "1 file that needs LF, run, with CRLF: git's checkout writes it like this",
-        "bad interpreter",
-        "A patch does not apply",
-        "to fix, run: eol --fix\n",
+        "Git has core.autocrlf=true in .git/config, and .gitattributes has no * rule.\n",
+        "Git's checkout added CRLF to 2 files that it breaks:\n",
+        "  run      a script, which then fails with \"bad interpreter\"\n",
+        "  x.patch  a patch, which then no longer applies\n",
+        "  tests/data/in  test data, on which a test may then fail\n",
+        "To fix this clone, run: eol --fix\n",
         ", run: eol --init --index\n",
     ] {
         assert!(text.contains(part), "no {part:?} in\n{text}");
     }
     tree.holds("home/true/.git/index", index)
         .holds("home/true/run", "#!/bin/sh\r\n");
-    tree.eol_in("home/false", "--explain")
-        .exits(0)
-        .prints("All is well with the line endings of 4 files.\n");
+    let text = tree.eol_in("home/false", "--explain").exits(0).out();
+    assert!(
+        text.starts_with("Read 4 files, and found nothing to report.\n  looked for:"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -45,18 +48,18 @@ fn a_file_shows_each_of_its_forms_and_the_rule() {
         tree.eol("--explain a.sln")
             .exits(0)
             .out()
-            .contains("on disk:        LF\n    decided by:     .gitattributes:2")
+            .contains("on disk:        LF\n  decided by:     .gitattributes:2")
     );
     let Some(tree) = tree.in_git(r"commit; printf 'a\r\nb\n' >a.sln") else {
         return;
     };
     let text = tree.eol("--explain a.sln").exits(0).out();
     let forms = "a.sln
-    in HEAD:        LF
-    in the index:   LF
-    on disk:        mixed: 1 LF, 1 CRLF
-    fresh checkout: CRLF
-    decided by:     .gitattributes:2: *.sln eol=crlf\n";
+  in HEAD:        LF
+  in the index:   LF
+  on disk:        mixed: 1 LF, 1 CRLF
+  fresh checkout: CRLF
+  decided by:     .gitattributes:2: *.sln eol=crlf\n";
     assert!(text.starts_with(forms), "{text}");
 }
 
@@ -72,9 +75,9 @@ fn it_tells_what_no_conversion_mends() {
     if let Some(tree) = tree.in_git("commit") {
         let text = tree.eol("--explain").exits(0).out();
         for part in [
-            "a.txt: the rules disagree",
-            "log: a lone CR",
-            "run: a script with CRLF fails",
+            "editors undo what git does:\n  a.txt  .gitattributes:1",
+            "convert no line ending:\n  log\n",
+            "a script with CRLF does not run:\n  run  because of .gitattributes:2",
             "before it was committed",
         ] {
             assert!(text.contains(part), "no {part:?} in\n{text}");
@@ -174,7 +177,7 @@ fn all_is_not_well_while_a_conflict_fails_the_check() {
         tree.eol("--check .").exits(1);
         let text = tree.eol("--explain").exits(0).out();
         assert!(
-            !text.contains("All is well") && text.contains(", run: "),
+            !text.contains("nothing to report") && text.contains(", run: "),
             "{text}"
         );
     }
@@ -237,18 +240,14 @@ fn equal_sizes_are_not_taken_for_equal_content() {
 fn outside_git_it_says_what_a_file_is_and_gives_a_command_that_works() {
     let wide = |text| crate::support::utf16le(text);
     for (bytes, what, result) in [
-        ("\u{FEFF}one\n".into(), "starts with a BOM", "one\n"),
+        ("\u{FEFF}one\n".into(), "with a BOM", "one\n"),
         (wide("\u{FEFF}one\n"), "it is UTF-16LE", "one\n"),
         (wide("one\n"), "UTF-16LE without a BOM", "one\n"),
-        (
-            "one\u{85}two\u{85}".into(),
-            "2 Unicode line breaks",
-            "one\ntwo\n",
-        ),
-        ("one\rtwo\n".into(), "1 CR within a line", "one\ntwo\n"),
+        ("one\u{85}two\u{85}".into(), "2 of NEL", "one\ntwo\n"),
+        ("one\rtwo\n".into(), "a CR inside a line", "one\ntwo\n"),
         (
             "a line\r\n\0\0more\r\n".into(),
-            "not looked at",
+            "Did not look at",
             "a line\n\0\0more\n",
         ),
     ] {
@@ -256,7 +255,7 @@ fn outside_git_it_says_what_a_file_is_and_gives_a_command_that_works() {
             let tree = Tree::new().with("-f", &bytes);
             let run = tree.eol(&format!("--explain {path}")).exits(0);
             assert!(
-                run.out().contains(what) && !run.out().contains("All is well"),
+                run.out().contains(what) && !run.out().contains("nothing to report"),
                 "{}",
                 run.out()
             );
@@ -275,16 +274,16 @@ fn what_was_not_read_is_not_called_well() {
     let explained = |arguments| tree.eol(&format!("--explain {arguments}")).exits(0).out();
     assert_eq!(
         explained("a.gz"),
-        "a.gz
-    note:           binary: it starts like the gzip format, so its line endings were not looked at
-                    to see the endings of what it holds, run: gzip -dc a.gz | eol --info\n"
+        "Did not look at the line endings of 1 file:
+  a.gz  binary: it starts like the gzip format
+To see the line endings inside, run: gzip -dc a.gz | eol --info\n\n"
     );
     assert!(explained("nel").contains("iconv -f ISO-8859-1"));
     tree.write("nel", "a\n");
-    assert_eq!(
-        explained("."),
-        "Not looked at: 1 file that eol takes for binary; eol --explain FILE says why.
-All is well with the line endings of 1 file.\n"
+    let text = explained(".");
+    assert!(
+        text.starts_with("Read 1 file,") && text.ends_with("not read:    1 binary file\n"),
+        "{text}"
     );
 }
 
@@ -306,7 +305,7 @@ fn each_reason_not_to_read_a_file_is_told_and_no_cr_that_is_known_to_be_data() {
             !tree
                 .eol("--explain .gitignore")
                 .out()
-                .contains("remove the CR")
+                .contains("Remove the CR")
         );
     }
 }

@@ -214,7 +214,7 @@ fn it_clears_a_file_that_git_lists_with_an_empty_diff() {
     assert!(
         in_clone("eol --explain")
             .out()
-            .contains("with an empty diff")
+            .contains("whose diff is empty")
     );
     in_clone(&format!("{fix} git status --porcelain")).prints("");
 }

@@ -229,20 +229,14 @@ fn a_list_that_cannot_be_read_seals_all_under_it() {
 }
 
 #[test]
-fn one_note_names_init_where_git_would_change_protected_files() {
+fn explain_says_where_git_would_change_protected_files() {
     let tree = repository()
         .with(".gitattributes", "* text=auto eol=lf\n")
         .with_each("a.bat B.CMD tests/data/c fix.patch", "a\r\n");
-    assert_eq!(
-        tree.eol(".")
-            .exits(0)
-            .err()
-            .matches("eol --init exempts them")
-            .count(),
-        1
-    );
+    let text = tree.eol("--explain").exits(0).out();
+    assert!(text.contains("Git may change 4 files"), "{text}");
     tree.write(".gitattributes", "");
-    tree.eol(".").exits(0).does_not_say(".gitattributes");
+    assert!(!tree.eol("--explain").out().contains("Git may change"));
 }
 
 #[test]

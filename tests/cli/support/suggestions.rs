@@ -13,7 +13,7 @@ pub fn command_in(run: &Run) -> String {
 }
 
 /// The condition of the command for the project's owner.
-pub const EVERYONE: &str = "for everyone";
+pub const EVERYONE: &str = "every clone";
 /// The conditions of the two commands for files whose right bytes only the user knows.
 pub const NOT_MINE: &str = "if git's are";
 pub const MINE: &str = "if those on disk are";

@@ -60,6 +60,8 @@ pub struct Protection {
     pub directory_len: Option<usize>,
     /// The name that the format is known by, such as `*.patch`, if the file has one.
     pub name_pattern: Option<&'static str>,
+    /// What one such file is, and what becomes of it if it gains CRLF, unless that does no harm.
+    pub harm: Option<&'static str>,
 }
 
 /// What a walk must not do to a protected file.
@@ -92,6 +94,15 @@ impl Class {
 impl Protection {
     pub(super) fn new(reason: ProtectionReason, treatment: Treatment) -> Protection {
         Protection {
+            harm: match reason {
+                ProtectionReason::Signed | ProtectionReason::Sealed(_) => {
+                    Some("signed or checksummed, and then fails that check")
+                }
+                ProtectionReason::TestData { .. } => {
+                    Some("test data, on which a test may then fail")
+                }
+                ProtectionReason::Format(..) => None,
+            },
             reason,
             treatment,
             when_named: WhenNamed::Yields,

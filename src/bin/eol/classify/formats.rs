@@ -20,6 +20,8 @@ struct Format {
     names: &'static [&'static str],
     /// How they are known whatever their name: by their content, or by where they lie.
     content: fn(&Sample) -> bool,
+    /// What one of them is, and what becomes of it if it gains CRLF.
+    harm: Option<&'static str>,
 }
 
 /// What is true of a format beyond its treatment.
@@ -57,6 +59,7 @@ const fn unprotected(what: &'static str, names: &'static [&'static str]) -> Form
         traits: &[],
         names,
         content: |_| false,
+        harm: None,
     }
 }
 
@@ -64,30 +67,39 @@ const fn unprotected(what: &'static str, names: &'static [&'static str]) -> Form
 static FORMATS: &[Format] = &[
     format("patches", KeepsExactBytes, &["*.patch", "*.diff", "*.rej", "*.debdiff", "*.dpatch"])
         .or(|file| signs::is_patch(file.head))
-        .with(&[Patch]),
+        .with(&[Patch])
+        .harm("a patch, which then no longer applies"),
     format("raw HTTP and multipart messages", KeepsExactBytes, &[])
         .or(|file| signs::is_http(file.head) || signs::is_multipart(file.head))
-        .with(&[Message]),
+        .with(&[Message])
+        .harm("a raw message, whose body is then changed"),
     format("HL7 messages", KeepsExactBytes, &["*.hl7"])
-        .or(|file| signs::is_hl7(file.head)),
+        .or(|file| signs::is_hl7(file.head))
+        .harm("an HL7 message, whose segments must end in CR alone"),
     format("web archives", KeepsExactBytes, &["*.mht", "*.mhtml", "*.warc"])
         .or(|file| file.head.starts_with(b"WARC/1."))
-        .with(&[Message]),
+        .with(&[Message])
+        .harm("a web archive, whose content is then changed"),
     format("PostScript files that count their bytes", KeepsExactBytes, &[])
-        .or(|file| file.has_phrase && signs::is_postscript(file.head)),
+        .or(|file| file.has_phrase && signs::is_postscript(file.head))
+        .harm("PostScript, whose byte counts are then wrong"),
     format("Subversion dumps", KeepsExactBytes, &[])
-        .or(|file| file.head.starts_with(b"SVN-fs-dump-format-version:")),
+        .or(|file| file.head.starts_with(b"SVN-fs-dump-format-version:"))
+        .harm("a Subversion dump, which then no longer loads"),
     format("stand-ins for symbolic links", KeepsExactBytes, &[])
-        .or(|file| file.head.starts_with(b"XSym\n") || file.head.starts_with(b"!<symlink>")),
+        .or(|file| file.head.starts_with(b"XSym\n") || file.head.starts_with(b"!<symlink>"))
+        .harm("a stand-in for a link, which then leads nowhere"),
 
     // A database records the checksum of each, and its tool refuses to start if that changes.
     format("database migrations", KeepsExactBytes, &[])
-        .or(is_migration),
+        .or(is_migration)
+        .harm("a migration, whose checksum then differs from the database's"),
     // Pages pin these by their hashes.
     format("minified files and source maps", KeepsExactBytes, &[
         "*.min.js", "*.min.mjs", "*.min.cjs", "*.min.css", "*-min.js", "*-min.css", "*.js.map",
         "*.mjs.map", "*.css.map", "*.ts.map", "blazor.boot.json",
-    ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")).with(&[FailsNoCheck]),
+    ]).or(|file| file.name.last().ends_with(b".map") && file.head.starts_with(b"{")).with(&[FailsNoCheck])
+        .harm("minified or a source map, and a page may pin its hash"),
 
     format("batch files", NeverLosesCrlf, &["*.bat", "*.cmd", "*.btm"]).with(&[BrokenByBom]),
     format("calendars and contact cards", NeverLosesCrlf, &["*.ics", "*.ifb", "*.vcs", "*.vcf"])
@@ -103,31 +115,39 @@ static FORMATS: &[Format] = &[
     // The converter itself keeps the lone CRs after a `#!` line, as it must in a stream.
     format("files that start with #!", NeverGainsCr, &[])
         .or(|file| signs::has_shebang(file.head))
-        .with(&[Script]),
+        .with(&[Script])
+        .harm("a script, which then fails with \"bad interpreter\""),
     format("shell scripts", NeverGainsCr, &[
         "*.sh", "*.bash", "*.zsh", "*.ksh", "*.csh", "*.bats", "*.sh.in", "*.bashrc", "*.zshrc",
         ".bash_profile", ".bash_aliases", ".bash_logout", ".profile", ".zprofile", ".zshenv",
         ".envrc", "pkgbuild", "apkbuild", "*.ebuild",
-    ]).or(is_run_by_shell).with(&[Script, LoneCrsAreData]),
+    ]).or(is_run_by_shell).with(&[Script, LoneCrsAreData])
+        .harm("a shell script, whose commands then end in a stray CR"),
     // Docker hands the document to the shell with its CRs.
     format("Dockerfiles with a here-document", NeverGainsCr, &[])
         .or(|file| file.has_phrase && is_dockerfile(file.name.last()))
-        .with(&[Script]),
+        .with(&[Script])
+        .harm("a Dockerfile, whose here-document then fails in the shell"),
     format("makefiles", NeverGainsCr, &[
         "makefile", "gnumakefile", "makefile.am", "makefile.in", "makefile.inc", "*.mk", "*.mak",
         "*.make", "kbuild", "configure.ac", "*.m4",
-    ]).with(&[LoneCrsAreData]),
+    ]).with(&[LoneCrsAreData])
+        .harm("a build file, whose commands may then end in a stray CR"),
     format("OpenSSH keys", NeverGainsCr, &["authorized_keys", "known_hosts"])
         .or(|file| signs::is_ssh_key(file.head))
-        .with(&[BrokenByCrlf]),
+        .with(&[BrokenByCrlf])
+        .harm("an OpenSSH key, which ssh may then refuse"),
     format("text pickles", NeverGainsCr, &["*.pkl", "*.pickle"])
         .or(|file| signs::is_pickle(file.head))
-        .with(&[BrokenByCrlf]),
+        .with(&[BrokenByCrlf])
+        .harm("a pickle, which then no longer loads"),
     format("lists of checksums and offsets", NeverGainsCr, &["*.fai"])
-        .or(|file| ChecksumName::parse(file.name.last()).is_some()),
+        .or(|file| ChecksumName::parse(file.name.last()).is_some())
+        .harm("a list of checksums or offsets, which tools then misread"),
 
     format("dotenv files", NeverGainsCr, &["*.env", ".flaskenv"])
-        .or(|file| starts_in_any_case(file.name.last(), ".env.")),
+        .or(|file| starts_in_any_case(file.name.last(), ".env."))
+        .harm("a dotenv file, whose values then end in a stray CR"),
     format("ignore and rule files", NeverGetsCrEndings, &[".gitmodules"])
         .or(|file| rule_files::includes(file.name.last())),
 
@@ -212,6 +232,7 @@ pub(super) fn add_to(class: &mut Class, file: &Sample) {
             needs_crlf: format.needs_crlf(file, is_shown_by_content),
             fails_no_check: format.has(FailsNoCheck),
             name_pattern,
+            harm: format.harm,
             ..Protection::new(reason, treatment)
         });
         if treatment == NeverGainsCr || format.has(BrokenByBom) {
@@ -230,6 +251,13 @@ impl Format {
 
     const fn with(self, traits: &'static [Trait]) -> Format {
         Format { traits, ..self }
+    }
+
+    const fn harm(self, harm: &'static str) -> Format {
+        Format {
+            harm: Some(harm),
+            ..self
+        }
     }
 
     fn has(&self, wanted: Trait) -> bool {

@@ -8,7 +8,6 @@ pub mod failure;
 pub mod git_conversion;
 mod hash;
 mod note;
-mod oddity;
 mod outcome;
 mod plan;
 mod policy;
@@ -20,6 +19,7 @@ pub mod rule_files;
 mod rule_line;
 mod skip;
 pub mod test_directories;
+mod trouble;
 
 pub use checksums::ChecksumName;
 pub use config::{
@@ -30,7 +30,6 @@ pub use endings::{Endings, Extent};
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};
-pub use oddity::Oddity;
 pub use outcome::{Exit, Forms, Origin, Outcome};
 pub use plan::{Edit, Plan, Status};
 pub use policy::{JUJUTSU_NOTE, Policy, RepositoryState};
@@ -39,3 +38,4 @@ pub use repair::{AttributeLine, Cause, FileKind, LinePlace, Repair};
 pub use rule::{Charset, EndingRule, Rule, RuleFileError};
 pub use rule_line::RuleLine;
 pub use skip::{PassedOver, Skip};
+pub use trouble::{Hint, Trouble};

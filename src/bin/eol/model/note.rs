@@ -4,30 +4,14 @@ use std::fmt;
 
 use eol::Encoding;
 
-use super::RuleLine;
-
 #[derive(Clone, Debug, PartialEq)]
 pub enum Note {
-    /// The file is left alone, but this line makes git change it.
-    GitWouldChange(&'static RuleLine),
     /// This many lone CRs stay as data.
     KeptCrs(u64),
     /// This many lone CRs become line breaks, in a text that has LFs too.
     ConvertedCrs(u64),
     /// A BOM comes before `#!`.
     BomBeforeShebang,
-    /// A script has CRLF, and this line says to leave it alone.
-    ExemptScript(&'static RuleLine),
-    /// This line of `.gitattributes` and this section of `.editorconfig` name different endings.
-    RulesDisagree(&'static RuleLine, &'static RuleLine),
-    /// The file equals git's copy, and git has recorded another size for it.
-    StaleEntry,
-    /// Git takes the text for binary, because it has a lone CR.
-    BinaryByLoneCr,
-    /// The signature of this PNG shows that its bytes were converted.
-    ConvertedPng {
-        is_committed: bool,
-    },
     UnclosedQuote {
         line: u64,
     },
@@ -53,19 +37,6 @@ pub enum RunNote {
 }
 
 impl Note {
-    /// Whether it tells of trouble that converting the endings does not mend.
-    pub fn is_beyond_conversion(&self) -> bool {
-        matches!(
-            self,
-            Note::RulesDisagree(..)
-                | Note::StaleEntry
-                | Note::BinaryByLoneCr
-                | Note::ConvertedPng { .. }
-                | Note::BomBeforeShebang
-                | Note::ExemptScript(_)
-        )
-    }
-
     /// Makes this note speak for another file too, whose note is `other`.
     pub fn add(&mut self, other: &Note) {
         match (self, other) {
@@ -94,38 +65,6 @@ impl fmt::Display for Note {
             ),
             Note::BomBeforeShebang => f.write_str(
                 "a BOM comes before #!, so the system will not run it; --bom remove takes that off",
-            ),
-            Note::ExemptScript(line) => write!(
-                f,
-                "a script with CRLF fails with \"bad interpreter\", and {line} says to leave it \
-                 alone; eol --to lf FILE converts it all the same"
-            ),
-            Note::GitWouldChange(line) => write!(
-                f,
-                "git would change such a file's bytes when it adds it or checks it out, because \
-                 of {line}; eol --init exempts them"
-            ),
-            Note::RulesDisagree(attribute, section) => write!(
-                f,
-                "the rules disagree, so editors undo what git does; change {attribute} or \
-                 {section}"
-            ),
-            Note::StaleEntry => {
-                f.write_str("git status lists it with an empty diff; eol --fix clears that")
-            }
-            Note::BinaryByLoneCr => f.write_str(
-                "a lone CR makes git take such a text file for binary, so text=auto and \
-                 core.autocrlf pass over it; remove the CR, or mark the file text",
-            ),
-            Note::ConvertedPng { is_committed } => write!(
-                f,
-                "the signature of this PNG shows that it was converted as text{}, which no \
-                 conversion undoes; replace it with an intact copy",
-                if *is_committed {
-                    " before it was committed"
-                } else {
-                    ""
-                }
             ),
             Note::UnclosedQuote { line } => write!(
                 f,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Survey};
 
-use super::{AttributeLine, Cause, Edit, FileKind, Oddity, Plan, Repair, Setting, Source, Status};
+use super::{AttributeLine, Cause, Edit, FileKind, Plan, Repair, Setting, Source, Status, Trouble};
 
 /// The exit status. A greater one outranks a lesser.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,8 +38,10 @@ pub struct Outcome {
     pub crlf_accepted_for: Option<Setting>,
     /// The file is converted behind git's back, so that `git status` may list it with an empty diff.
     pub leaves_stale_entry: bool,
-    /// For `--explain`, if the file was named or lies outside a repository.
-    pub oddities: Vec<Oddity>,
+    /// For `--explain`, what may be wrong with the file and fails no check.
+    pub troubles: Vec<Trouble>,
+    /// For `--explain`, what kind of file it is and what CRLF does to it, unless it is ordinary text.
+    pub harm: Option<&'static str>,
     /// For `--diff`, the hunks of the change, unless it has none that a patch could hold.
     pub hunks: Option<Vec<u8>>,
     /// For `--info -v`, which lines of a mixed file have which ending.
@@ -70,7 +72,8 @@ impl Outcome {
             repair: None,
             crlf_accepted_for: None,
             leaves_stale_entry: false,
-            oddities: Vec::new(),
+            troubles: Vec::new(),
+            harm: None,
             hunks: None,
             line_ranges: None,
             forms: None,
@@ -89,7 +92,7 @@ impl Outcome {
         };
         self.repair = None;
         self.leaves_stale_entry = false;
-        self.oddities.clear();
+        self.troubles.clear();
     }
 
     /// Records that what differed has been written.

@@ -31,8 +31,8 @@ pub struct RepositoryState {
     pub top: PathBuf,
     pub is_jujutsu: bool,
     pub setting: Setting,
-    /// The lines that speak of all files, in words.
-    pub policy: String,
+    /// The lines of `.gitattributes` and of `.editorconfig` that speak of all files.
+    pub catch_alls: [Option<&'static RuleLine>; 2],
     /// Those lines mark files as text, and leave their ending to each system.
     pub is_native: bool,
 }

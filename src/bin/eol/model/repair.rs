@@ -47,6 +47,7 @@ impl FileKind {
 pub struct Repair {
     pub cause: Cause,
     pub kind: FileKind,
+    pub has_staged_copy: bool,
     /// How to make the new blob.
     pub staged: Option<Edit>,
     pub line: Option<AttributeLine>,
@@ -61,6 +62,7 @@ impl Repair {
         Repair {
             cause,
             kind,
+            has_staged_copy: false,
             staged: None,
             line: None,
             is_question: false,

@@ -67,7 +67,7 @@ impl Advice {
 }
 
 /// `purpose`, and the user's own command with `flag` in place of its mode. A stream has no such command.
-fn suggestion(purpose: &str, flag: &str, config: &Config) -> Option<String> {
+pub(super) fn suggestion(purpose: &str, flag: &str, config: &Config) -> Option<String> {
     let style = &config.style;
     let mut words = vec![format!("eol {flag}")];
     words.extend_from_slice(style.flags_to_repeat.as_ref()?);

@@ -175,7 +175,7 @@ impl<'a> Reporter<'a> {
             let is_unremarkable = !self.config.lists_every_file()
                 && gets_no_line(&outcome)
                 && outcome.plan.notes.is_empty()
-                && outcome.oddities.is_empty()
+                && outcome.troubles.is_empty()
                 && !outcome.plan.escapes_check
                 && outcome.cause().is_none()
                 && !outcome.leaves_stale_entry
@@ -331,7 +331,9 @@ impl State {
                     None => {}
                 }
             }
-            Format::Text if *mode == Mode::Explain => self.explanation.add(&outcome, console),
+            Format::Text if *mode == Mode::Explain => {
+                self.explanation.add(&outcome, config, console)
+            }
             Format::Text => {}
         }
         let is_told = |(path, status): &mut (PathBuf, Status)| {

@@ -41,7 +41,7 @@ pub struct Summary {
     staged: u64,
     /// The least path of a file that escaped the check, with the reason.
     unchecked: Option<(PathBuf, Skip)>,
-    has_walked: bool,
+    pub has_walked: bool,
     pub advice: Advice,
 }
 
@@ -109,7 +109,11 @@ impl Summary {
     }
 
     pub fn total(&self) -> u64 {
-        self.changed + self.unchanged + self.failed + self.skipped.values().sum::<u64>()
+        self.changed + self.unchanged + self.failed + self.left_alone()
+    }
+
+    pub fn left_alone(&self) -> u64 {
+        self.skipped.values().sum()
     }
 
     pub fn print(&self, config: &Config, console: &mut Console) {
@@ -230,7 +234,7 @@ impl Summary {
                 .collect();
             parts.push(format!(
                 "{} left alone: {}",
-                self.skipped.values().sum::<u64>(),
+                self.left_alone(),
                 reasons.join(", ")
             ));
         }

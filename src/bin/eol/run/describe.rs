@@ -18,8 +18,9 @@ impl Job<'_> {
     ) -> Result<()> {
         let (content, survey) = (&mut source.content, &version.survey);
         if self.config.request.explains {
-            self.outcome.oddities =
-                explain::oddities(version, self.outcome.status(), content, scratch)?;
+            let found = explain::troubles(version, &self.outcome.plan, content, scratch)?;
+            self.outcome.troubles.extend(found);
+            self.outcome.harm = explain::harm(version);
             if let Some(place) = source.file.filter(|place| place.walk_root.is_none()) {
                 self.outcome.forms = Some(Box::new(explain::forms(version, place)?));
             }

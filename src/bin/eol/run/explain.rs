@@ -1,4 +1,4 @@
-//! What only `--explain` reads: the endings of each form of a named file, and its oddities.
+//! What only `--explain` reads: the endings of each form of a named file, and its troubles.
 
 use anyhow::Result;
 use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
@@ -6,8 +6,11 @@ use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
 use crate::classify::Treatment;
 use crate::decide::Version;
 use crate::input::{self, Content};
-use crate::model::{Extent, Forms, Location, Oddity, Source, Status, git_conversion};
+use crate::model::{
+    Extent, FileKind, Forms, Location, Note, Plan, Source, Status, Trouble, git_conversion,
+};
 use crate::select::RegularFile;
+use crate::tracked;
 
 /// The forms of `file`, which lies at `place`.
 pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
@@ -43,20 +46,37 @@ pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
     })
 }
 
-/// What else than its endings may be the trouble with a `version` that has `status`. A repository has
+/// What kind of file `version` is and what CRLF does to it, unless it is ordinary text.
+pub(super) fn harm(version: &Version) -> Option<&'static str> {
+    match (version.class.protections.first(), tracked::kind(version)) {
+        (_, FileKind::Binary)
+            if version.survey.is_text() && version.survey.encoding.unit_len() > 1 =>
+        {
+            Some("UTF-16 or UTF-32, which git's conversion garbles")
+        }
+        (_, FileKind::Binary) => Some("a binary file, which is then damaged"),
+        (_, FileKind::Text) | (None, _) => None,
+        (Some(protection), _) => protection.harm,
+    }
+}
+
+/// What else than its endings may be the trouble with a `version` that has this `plan`. A repository has
 /// chosen its encodings, so there this is told only of a named file.
-pub(super) fn oddities(
+pub(super) fn troubles(
     version: &Version,
-    status: &Status,
+    plan: &Plan,
     content: &mut Content,
     scratch: &mut [u8],
-) -> Result<Vec<Oddity>> {
+) -> Result<Vec<Trouble>> {
     let Version {
         survey,
         class,
         endings,
         ..
     } = version;
+    if plan.notes.contains(&Note::BomBeforeShebang) {
+        return Ok(vec![Trouble::BomBeforeShebang]);
+    }
     let is_walked_in_repository =
         |location: &Location| location.is_in_repository && location.named_len.is_some();
     if version
@@ -66,29 +86,29 @@ pub(super) fn oddities(
     {
         return Ok(Vec::new());
     }
-    if let Status::Skipped(skip) = status
+    if let Status::Skipped(skip) = &plan.status
         && skip.is_binary()
     {
         let is_plainly_text = class
             .not_text
             .as_ref()
             .is_some_and(|not_text| not_text.is_plainly_text);
-        return Ok(vec![Oddity::NotRead {
+        return Ok(vec![Trouble::NotRead {
             skip: skip.clone(),
             is_plainly_text,
         }]);
     }
-    let mut oddities = Vec::new();
+    let mut troubles = Vec::new();
     // What protects the file would be broken by any of the commands.
     if !survey.is_text()
         || (version.context.has_rules() && class.is_treated_as(Treatment::KeepsExactBytes))
     {
-        return Ok(oddities);
+        return Ok(troubles);
     }
     if survey.encoding.unit_len() > 1 {
-        oddities.push(Oddity::Wide(survey.encoding));
+        troubles.push(Trouble::Wide(survey.encoding));
     } else if survey.has_bom {
-        oddities.push(Oddity::Utf8Bom);
+        troubles.push(Trouble::Utf8Bom);
     }
     if survey.encoding != Encoding::Legacy {
         let options = Options::new(Ending::Lf)
@@ -97,10 +117,10 @@ pub(super) fn oddities(
         if let count @ 1.. =
             input::try_converting(content, options, scratch, Extent::Whole)?.unicode_breaks
         {
-            oddities.push(Oddity::UnicodeBreaks(count));
+            troubles.push(Trouble::UnicodeBreaks(count));
         }
     } else if survey.counts.total() == 0 && version.head.contains(&0x85) {
-        oddities.push(Oddity::LegacyNels);
+        troubles.push(Trouble::LegacyNels);
     }
     // In a script, a log or an ignore file they are known to be data.
     let is_known = class.holds_lone_crs || class.holds_crs_beside_lf;
@@ -108,7 +128,7 @@ pub(super) fn oddities(
         && endings.lfs() > 0
         && !is_known
     {
-        oddities.push(Oddity::LoneCrs(count));
+        troubles.push(Trouble::LoneCrs(count));
     }
-    Ok(oddities)
+    Ok(troubles)
 }

@@ -91,12 +91,9 @@ impl Job<'_> {
                 .has_other_size(place.name(path), working.len)
         };
         let judge = |file: &Tracked| {
-            let mut verdict = tracked::repair(file)?;
+            let verdict = tracked::repair(file)?;
             if self.config.request.explains {
-                verdict
-                    .plan
-                    .notes
-                    .extend(tracked::notes::for_explain(file, has_stale_entry()));
+                self.outcome.troubles = tracked::troubles(file, &verdict, has_stale_entry());
             }
             Ok(verdict)
         };

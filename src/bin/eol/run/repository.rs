@@ -58,15 +58,10 @@ pub(super) fn state(selection: &Selection, project: &Project) -> Option<Reposito
         .left_alone
         .or(rule.git.eol.map(|(_, line)| line))
         .or(rule.git.text.map(|(_, line)| line));
-    let mut policy = git.map_or(
-        ".gitattributes has no * rule".to_owned(),
-        ToString::to_string,
-    );
-    policy.extend(rule.by_editor.map(|(_, line)| format!("; {line}")));
     Some(RepositoryState {
         is_jujutsu: top.is_jujutsu_top(),
         setting: repository.eol_setting(),
-        policy,
+        catch_alls: [git, rule.by_editor.map(|(_, line)| line)],
         is_native: rule.git.text.is_some() && rule.git.eol.is_none(),
         top: sys::relative_to_current(top.path()),
     })

@@ -20,15 +20,16 @@ mod file;
 mod kind;
 mod line_match;
 mod lines;
-pub mod notes;
 mod patterns;
 pub mod policy;
 mod protected;
 mod repair;
 pub mod restore;
 mod text;
+mod troubles;
 
 pub use draft::Verdict;
 pub use file::{Base, Bytes, FileCopy, Tracked};
 pub use kind::kind;
 pub use repair::repair;
+pub use troubles::troubles;

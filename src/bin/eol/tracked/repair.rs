@@ -5,7 +5,7 @@ use eol::internal::Found;
 
 use super::draft::{Draft, Verdict};
 use super::protected::{self, Crlf};
-use super::{Tracked, lines, notes, text};
+use super::{Tracked, lines, text};
 use crate::model::{Copies, Edit, FileKind, Format, LinePlace, Plan, Repair, Status};
 
 pub fn repair(file: &Tracked) -> Result<Verdict> {
@@ -135,7 +135,6 @@ fn carried_out(file: &Tracked, draft: Draft, status_as_text: Option<Status>) -> 
             && !is_question
             && (has_no_action || unwritten.is_some_and(|line| line.place != LinePlace::Private));
     }
-    notes::add_damage(file, &mut plan, cause.is_some());
     let is_by_default =
         config.request.target.is_none() && plan.rule_line.is_none() && cause.is_none();
     let is_accepted =
@@ -145,6 +144,7 @@ fn carried_out(file: &Tracked, draft: Draft, status_as_text: Option<Status>) -> 
         repair: cause.map(|cause| Repair {
             cause,
             kind,
+            has_staged_copy: file.staged.is_some(),
             staged,
             line,
             is_question,

@@ -1,16 +1,16 @@
-//! What is told of a file beyond its cause: the trouble that no conversion mends.
+//! What `--explain` tells of a tracked file beyond its cause: the trouble that no conversion mends.
 
 use eol::Ending;
 
-use super::{FileCopy, Tracked, kind};
+use super::{FileCopy, Tracked, Verdict, kind};
 use crate::classify::{Protection, signs};
 use crate::model::git_conversion::without_crlf;
-use crate::model::{EndingRule, FileKind, Note, Plan, Skip, Status, TextAttribute};
+use crate::model::{EndingRule, FileKind, RuleLine, Skip, Status, TextAttribute, Trouble};
 
-/// Adds the note for a file that a walk leaves alone, if git's attributes change it and no cause says so.
-pub(super) fn add_damage(file: &Tracked, plan: &mut Plan, has_cause: bool) {
+/// The line by which git changes a file that a walk leaves alone, unless the `verdict` has a cause for it.
+fn damaging_line(file: &Tracked, verdict: &Verdict) -> Option<&'static RuleLine> {
     let copy @ FileCopy { git, stats, .. } = file.main();
-    let is_at_risk = match &plan.status {
+    let is_at_risk = match &verdict.plan.status {
         // Git may store a batch file with LF, as long as it checks it out with CRLF.
         Status::Skipped(Skip::Protected(_)) => {
             !matches!(git.eol, Some((Ending::Crlf, line)) if !line.is_catch_all())
@@ -18,25 +18,20 @@ pub(super) fn add_damage(file: &Tracked, plan: &mut Plan, has_cause: bool) {
         Status::Skipped(skip) => skip.is_binary(),
         _ => false,
     };
-    if let Some((_, line)) = git.text
-        && is_at_risk
-        && !has_cause
-        && !copy.is_named()
-        && git.may_change(*stats)
-    {
-        plan.notes.push(Note::GitWouldChange(line));
-    }
+    let (_, line) = git.text?;
+    (is_at_risk && verdict.repair.is_none() && !copy.is_named() && git.may_change(*stats))
+        .then_some(line)
 }
 
-/// The notes of `--explain`. `has_stale_entry` says that git has recorded another size for the file.
-pub fn for_explain(file: &Tracked, has_stale_entry: bool) -> Vec<Note> {
+/// `has_stale_entry` says that git has recorded another size for the file.
+pub fn troubles(file: &Tracked, verdict: &Verdict, has_stale_entry: bool) -> Vec<Trouble> {
     let copy @ FileCopy { text, git, .. } = file.main();
     let (rule, class) = (text.context.rule(), &text.class);
-    let mut notes = Vec::new();
+    let mut found = Vec::from_iter(damaging_line(file, verdict).map(Trouble::GitWouldChange));
     // As long as one copy is intact, the file can be mended.
     let mut blobs = file.staged_bytes().into_iter().chain(file.head_bytes());
     if class.is_converted_png && blobs.all(signs::is_converted_png) {
-        notes.push(Note::ConvertedPng {
+        found.push(Trouble::ConvertedPng {
             is_committed: file.head.is_some(),
         });
     }
@@ -44,10 +39,10 @@ pub fn for_explain(file: &Tracked, has_stale_entry: bool) -> Vec<Note> {
         (has_stale_entry, file.working_bytes(), file.staged_bytes())
         && (bytes == staged || (copy.is_converted() && without_crlf(bytes) == staged))
     {
-        notes.push(Note::StaleEntry);
+        found.push(Trouble::StaleEntry);
     }
     if kind::is_binary(text) {
-        return notes;
+        return found;
     }
     if let Some((ending, attribute)) = git.eol
         && let Some((EndingRule::Ending(other), section)) = rule.by_editor
@@ -56,22 +51,22 @@ pub fn for_explain(file: &Tracked, has_stale_entry: bool) -> Vec<Note> {
         // An exception for a script or a batch file is meant.
         let is_exception = !attribute.is_catch_all() && section.is_catch_all();
         if !(is_exception && class.protections.iter().any(Protection::is_format)) {
-            notes.push(Note::RulesDisagree(attribute, section));
+            found.push(Trouble::RulesDisagree(attribute, section));
         }
     }
     if matches!(file.kind(), FileKind::Exact | FileKind::TestData) {
-        return notes;
+        return found;
     }
     if let Some((EndingRule::LeaveAlone | EndingRule::Unset, line)) = rule.ending_rule()
         && text.has_crlf()
         && class.is_script
         && !text.is_script_under_catch_all()
     {
-        notes.push(Note::ExemptScript(line));
+        found.push(Trouble::ExemptScript(line));
     }
     let is_guessed = git.left_alone.is_none() && git.conversion() != Some(TextAttribute::Set);
     if text.survey.counts.cr > 0 && is_guessed && !class.holds_crs_beside_lf && file.top_len > 0 {
-        notes.push(Note::BinaryByLoneCr);
+        found.push(Trouble::BinaryByLoneCr);
     }
-    notes
+    found
 }
