@@ -1,6 +1,6 @@
 //! `--fix`, in the cases that the seeded states of states/ do not reach.
 
-use crate::support::{EVERYONE, NOT_MINE, Tree, answer, command_in};
+use crate::support::{EVERYONE, MINE, NOT_MINE, Tree, answer, command_in};
 
 #[test]
 fn any_number_of_files_takes_one_paste_and_thirty_lines() {
@@ -217,4 +217,20 @@ fn it_clears_a_file_that_git_lists_with_an_empty_diff() {
             .contains("whose diff is empty")
     );
     in_clone(&format!("{fix} git status --porcelain")).prints("");
+}
+
+#[test]
+fn the_answer_for_the_disk_stages_the_endings_and_no_edit() {
+    let Some(tree) = Tree::new().with("a.patch", "a\n").with_clones() else {
+        return;
+    };
+    let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
+    in_clone(r"printf 'staged\r\n' >>a.patch; git add a.patch; printf 'unstaged\r\n' >>a.patch")
+        .exits(0);
+    let fix = answer(&tree, "cd home/true; eol --check .", MINE);
+    in_clone(&format!(
+        "{fix}; eol --check .; git show :a.patch; cat a.patch"
+    ))
+    .exits(0)
+    .prints("a\r\nstaged\r\na\r\nstaged\r\nunstaged\r\n");
 }

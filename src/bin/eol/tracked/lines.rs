@@ -6,7 +6,7 @@ use eol::Ending;
 
 use super::draft::Draft;
 use super::patterns::Pattern;
-use super::{FileCopy, Tracked, kind};
+use super::{FileCopy, Tracked, kind, restore};
 use crate::model::git_conversion::without_crlf;
 use crate::model::{
     AttributeLine, Cause, Copies, Edit, FileKind, GitStats, LinePlace, Plan, RuleLine, Source,
@@ -121,6 +121,16 @@ pub(super) fn restage(file: &Tracked, draft: &mut Draft) {
         draft.staged = Some(Edit::Restore(intact.to_vec()));
         draft.find(Cause::DamagingRule(working.git.source()), true);
     }
+}
+
+/// The edit that gives the staged copy the endings of `working`, and none of its unstaged edits.
+pub(super) fn with_endings_of(working: &[u8], file: &Tracked) -> Option<Edit> {
+    let staged = file.staged_bytes()?;
+    let new = match without_crlf(working) == without_crlf(staged) {
+        true => working.to_vec(),
+        false => restore::endings_of(working, staged)?,
+    };
+    (new != staged).then_some(Edit::Restore(new))
 }
 
 /// The line that keeps git from converting the file, unless it has one of its own already.

@@ -7,7 +7,7 @@ use super::draft::Draft;
 use super::{FileCopy, Tracked, digest, kind, lines, restore};
 use crate::classify::{Certainty, signs};
 use crate::model::git_conversion::{with_crlf, without_crlf};
-use crate::model::{Answer, Cause, Edit, FileKind, GitStats};
+use crate::model::{Answer, Cause, FileKind, GitStats};
 
 /// Where the CRLF of a protected working file comes from.
 pub(super) enum Crlf {
@@ -144,8 +144,7 @@ pub(super) fn ask(file: &Tracked, mut draft: Draft) -> Draft {
             draft.plan.edit = None;
             draft.staged = file
                 .working_bytes()
-                .filter(|&bytes| file.staged_bytes().is_some_and(|staged| staged != bytes))
-                .map(|bytes| Edit::Restore(bytes.to_vec()));
+                .and_then(|bytes| lines::with_endings_of(bytes, file));
             draft.line = lines::exemption(file);
         }
         None => {
