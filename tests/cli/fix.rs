@@ -234,3 +234,18 @@ fn the_answer_for_the_disk_stages_the_endings_and_no_edit() {
     .exits(0)
     .prints("a\r\nstaged\r\na\r\nstaged\r\nunstaged\r\n");
 }
+
+#[test]
+fn crs_that_git_add_took_are_staged_again_under_a_later_edit() {
+    let script = r"commit; echo '* text' >.gitattributes; git add .gitattributes; git commit -qm rule
+        echo head >new.patch; printf 'staged\r\n' | tee -a new.patch >>a.patch; git add *.patch; printf 'unstaged\r\n' | tee -a new.patch >>a.patch";
+    for fix in ["eol --fix", "eol --init --index"] {
+        if let Some(tree) = Tree::new().with("a.patch", "a\r\n").in_git(script) {
+            tree.git(&format!(
+                "{fix} >&2; eol --check .; git show :a.patch :new.patch"
+            ))
+            .exits(0)
+            .prints("a\r\nstaged\r\nhead\nstaged\r\n");
+        }
+    }
+}

@@ -183,7 +183,7 @@ impl GitStats {
     pub fn from_bytes(bytes: &[u8], is_binary: bool) -> GitStats {
         GitStats {
             is_binary,
-            has_crlf: memchr::memmem::find(bytes, b"\r\n").is_some(),
+            has_crlf: has_crlf(bytes),
             has_lone_lf: has_lone_lf(bytes),
         }
     }
@@ -203,6 +203,10 @@ impl GitRule {
         };
         rule.strips_cr(stats) || rule.adds_cr(stats)
     }
+}
+
+pub fn has_crlf(bytes: &[u8]) -> bool {
+    memchr::memmem::find(bytes, b"\r\n").is_some()
 }
 
 /// Whether `bytes` have an LF that follows no CR.

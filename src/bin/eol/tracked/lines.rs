@@ -7,7 +7,7 @@ use eol::Ending;
 use super::draft::Draft;
 use super::patterns::Pattern;
 use super::{FileCopy, Tracked, kind, restore};
-use crate::model::git_conversion::without_crlf;
+use crate::model::git_conversion::{has_crlf, without_crlf};
 use crate::model::{
     AttributeLine, Cause, Copies, Edit, FileKind, GitStats, LinePlace, Plan, RuleLine, Source,
     Status, TextAttribute,
@@ -112,13 +112,22 @@ pub(super) fn restage(file: &Tracked, draft: &mut Draft) {
     let is_kept = (draft.line.is_some()
         && (file.config().writes_lines || file.config().only_finds()))
         || !working.git.converts(working.stats);
+    // Under a later edit, only git's rule and `HEAD` show that the staged copy has lost CRs.
+    let has_lost_crs = without_crlf(intact) == staged
+        || (file
+            .earlier_git
+            .unwrap_or(working.git)
+            .strips_cr(working.stats)
+            && !kind::is_binary(working.text)
+            && !has_crlf(staged)
+            && file.head_bytes().is_none_or(has_crlf));
     if is_kept
         && !may_be_edit
+        && has_lost_crs
         && working.git.stores_working_bytes()
-        && intact != staged
-        && without_crlf(intact) == staged
+        && let Some(edit) = with_endings_of(intact, file)
     {
-        draft.staged = Some(Edit::Restore(intact.to_vec()));
+        draft.staged = Some(edit);
         draft.find(Cause::DamagingRule(working.git.source()), true);
     }
 }

@@ -6,7 +6,7 @@
 use super::draft::Draft;
 use super::{FileCopy, Tracked, digest, kind, lines, restore};
 use crate::classify::{Certainty, signs};
-use crate::model::git_conversion::{with_crlf, without_crlf};
+use crate::model::git_conversion::{has_crlf, with_crlf, without_crlf};
 use crate::model::{Answer, Cause, FileKind, GitStats};
 
 /// Where the CRLF of a protected working file comes from.
@@ -60,10 +60,6 @@ pub(super) fn trace(file: &Tracked) -> Crlf {
         return Crlf::Right;
     }
     Crlf::MaybeCheckout(restored)
-}
-
-fn has_crlf(bytes: &[u8]) -> bool {
-    memchr::memmem::find(bytes, b"\r\n").is_some()
 }
 
 /// The `working` bytes with the endings that git stores, unless they show that their CRLF is their own.
