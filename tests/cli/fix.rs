@@ -249,3 +249,14 @@ fn crs_that_git_add_took_are_staged_again_under_a_later_edit() {
         }
     }
 }
+
+#[test]
+fn a_flipped_table_with_crlf_in_a_cell_is_exempted_in_one_run() {
+    let script = r"commit; echo '*.csv text eol=crlf' >.gitattributes; git add .gitattributes; sed -i 's/\r//' a.csv";
+    let table = "a,\"b\r\nc\"\r\n";
+    if let Some(tree) = Tree::new().with("a.csv", table).in_git(script) {
+        tree.git("eol --fix; eol --check .; git show :a.csv")
+            .exits(0)
+            .prints(table);
+    }
+}

@@ -64,8 +64,9 @@ pub(super) fn keep_bytes(file: &Tracked, has_own_crlf: bool, draft: &mut Draft) 
         loses_own_crlf || (is_forced && (git.may_change(stats) || text.class.is_converted_png))
     } else {
         let gets_crlf_back = matches!(git.eol, Some((Ending::Crlf, _))) && !stats.has_lone_lf;
+        let gains_crlf = draft.plan.edit.is_some() && draft.plan.target == Some(Ending::Crlf);
         (file.kind() == FileKind::Exact && loses_own_crlf && !gets_crlf_back)
-            || (is_forced && stats.has_crlf && stays_staged_with_crlf(file, draft)?)
+            || (is_forced && (stats.has_crlf || gains_crlf) && stays_staged_with_crlf(file, draft)?)
     };
     if !is_damaged || !git.stores_working_bytes() || file.top_len == 0 {
         return Ok(());
