@@ -309,3 +309,41 @@ fn each_reason_not_to_read_a_file_is_told_and_no_cr_that_is_known_to_be_data() {
         );
     }
 }
+
+#[test]
+fn a_flip_is_found_and_its_command_comes_first() {
+    for (saved, words, restored) in [
+        ("a\nb\nc\n", "every line now ends in LF", "a\r\nb\r\nc\r\n"),
+        ("a\r\nB\n", "line 2 now ends in LF", "a\r\nB\r\n"),
+    ] {
+        for staging in ["true", "git add f"] {
+            let Some(tree) = Tree::new()
+                .with("f", "a\r\nb\r\n")
+                .with("g", "a\n")
+                .in_git("commit")
+            else {
+                return;
+            };
+            tree.write("f", saved);
+            tree.write("g", "edited\n");
+            let run = tree.git(&format!("{staging}; eol --explain")).exits(0);
+            assert!(
+                run.out().contains(&format!(
+                    "of 1 file differ from those in HEAD:\n  f  {words}"
+                )),
+                "{}",
+                run.out()
+            );
+            let command = command_for(", run: ", &run.0.stdout).unwrap();
+            assert_eq!(command, "eol --fix --to committed");
+            assert!(
+                !tree
+                    .git(&format!("{command}; eol --explain"))
+                    .exits(0)
+                    .out()
+                    .contains("in HEAD")
+            );
+            tree.holds("f", restored);
+        }
+    }
+}

@@ -1,11 +1,16 @@
 //! What only `--explain` tells: trouble with a file that fails no check.
 
-use eol::{Binary, Encoding};
+use eol::{Binary, Encoding, Ending};
 
 use super::{RuleLine, Skip, counted};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Trouble {
+    /// It has the ending `found` where `HEAD` has another: from this line on, or with `None` in all.
+    Flip {
+        found: Ending,
+        line: Option<u64>,
+    },
     /// It is not read as text. `is_plainly_text` says that a person would call it text.
     NotRead {
         skip: Skip,
@@ -53,6 +58,7 @@ impl Trouble {
     /// The heading of the files that have it, in which `{files}` stands for their number.
     pub fn heading(&self) -> &'static str {
         match self {
+            Trouble::Flip { .. } => "The line endings of {files} differ from those in HEAD:",
             Trouble::NotRead { .. } => "Did not look at the line endings of {files}:",
             Trouble::Wide(_) => "Found {files} that grep, git and most Unix tools take for binary:",
             Trouble::Utf8Bom => {
@@ -85,6 +91,13 @@ impl Trouble {
     /// What is said beside the name of one file.
     pub fn detail(&self) -> String {
         match self {
+            Trouble::Flip { found, line: None } => {
+                format!("every line now ends in {found}, so git diff shows them all")
+            }
+            Trouble::Flip {
+                found,
+                line: Some(line),
+            } => format!("line {line} now ends in {found}"),
             Trouble::NotRead { skip, .. } => {
                 // What follows the semicolon is advice, which `hint` gives as a command.
                 let reason = skip.to_string();
@@ -113,6 +126,9 @@ impl Trouble {
         let on_files = |purpose, flags: &str| Hint::OnFiles(purpose, flags.to_owned());
         let if_breaks = "If they are meant as line breaks";
         Some(match self {
+            Trouble::Flip { .. } => {
+                Hint::OnSamePaths("Unless you meant that", "--fix --to committed")
+            }
             Trouble::NotRead {
                 skip,
                 is_plainly_text,

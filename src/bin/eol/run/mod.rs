@@ -12,6 +12,7 @@ mod dispatch;
 mod examine;
 mod explain;
 mod file;
+mod flip;
 mod init;
 mod job;
 mod needs;

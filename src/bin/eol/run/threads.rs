@@ -3,6 +3,7 @@
 use std::io::ErrorKind;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use super::flip;
 use super::job::Job;
 use super::staging::GitChange;
 use crate::input::Buffers;
@@ -95,6 +96,8 @@ struct Worker<'a, 'b> {
     config: &'a Config,
     project: &'a Project,
     reporter: &'a Reporter<'b>,
+    /// Under `--explain`, the check that finds flips.
+    flip_check: Option<Config>,
     opener: sys::Opener,
     buffers: Buffers,
     batch: Batch<Handled>,
@@ -127,6 +130,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             config,
             project,
             reporter,
+            flip_check: flip::check_for(config),
             opener: sys::Opener::new(is_multi_file),
             buffers: Buffers::new(),
             batch,
@@ -168,8 +172,14 @@ impl<'a, 'b> Worker<'a, 'b> {
             outcome: &mut outcome,
             git_change: None,
         };
-        let result = sys::catch_panic(|| job.run(candidate, &mut self.opener, &mut self.buffers))
-            .unwrap_or_else(|error| Err(error.into()));
+        let run = || {
+            let result = job.run(candidate, &mut self.opener, &mut self.buffers);
+            if let (Ok(_), Some(check)) = (&result, &self.flip_check) {
+                job.look_for_flip(check, candidate, &mut self.opener, &mut self.buffers);
+            }
+            result
+        };
+        let result = sys::catch_panic(run).unwrap_or_else(|error| Err(error.into()));
         let git_change = job.git_change;
         outcome.drop_content();
         let file = Handled {

@@ -209,7 +209,10 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
         "wrong and mixed line endings, and rules that disagree",
     );
     if is_in_repository {
-        row("", "files that git's conversion has damaged or will damage");
+        row(
+            "",
+            "endings that differ from HEAD, and files that git's conversion damages",
+        );
     }
     if is_in_repository && summary.has_walked {
         row(
