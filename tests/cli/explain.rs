@@ -347,3 +347,28 @@ fn a_flip_is_found_and_its_command_comes_first() {
         }
     }
 }
+
+#[test]
+fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
+    let tree = Tree::new()
+        .with(".gitignore", ".env\n*.log\nbuild\n")
+        .with_each(".env a.log build/run.sh", "A=1\r\n");
+    let Some(tree) = tree.in_git("commit") else {
+        return;
+    };
+    let run = tree.eol("--explain").exits(0);
+    assert!(
+        run.out().contains("CRLF breaks 1 file") && run.out().contains(".env  a dotenv file"),
+        "{}",
+        run.out()
+    );
+    tree.git(&command_for(", run: ", &run.0.stdout).unwrap())
+        .exits(0);
+    tree.holds(".env", "A=1\n")
+        .each_holds("a.log build/run.sh", "A=1\r\n");
+    let text = tree.eol("--explain").out();
+    assert!(
+        text.starts_with("Read 3 files,") && text.ends_with("not read:    1 ignored folder\n"),
+        "{text}"
+    );
+}

@@ -130,6 +130,7 @@ pub fn resolve(
                 judged
             },
             lists_passed_over: args.index || args.init,
+            takes_ignored_files: args.explain,
             careful: args.careful || args.since.is_some(),
             since: args.since,
             keep_order: mode == Mode::Stdout,

@@ -207,6 +207,8 @@ pub struct Selection {
     pub since: Option<String>,
     /// List the files of the index that a walk would pass over too, since git does not.
     pub lists_passed_over: bool,
+    /// Take an ignored file too, marked as such, though no ignored directory is entered.
+    pub takes_ignored_files: bool,
     /// Treat named files as a walk would.
     pub careful: bool,
     /// Take the paths in the order they were named, and sort only within a directory.

@@ -11,6 +11,8 @@ pub enum Trouble {
         found: Ending,
         line: Option<u64>,
     },
+    /// An ignore file hides it from a walk, and it has CRLF that does it this harm.
+    IgnoredWithCrlf(&'static str),
     /// It is not read as text. `is_plainly_text` says that a person would call it text.
     NotRead {
         skip: Skip,
@@ -59,6 +61,9 @@ impl Trouble {
     pub fn heading(&self) -> &'static str {
         match self {
             Trouble::Flip { .. } => "The line endings of {files} differ from those in HEAD:",
+            Trouble::IgnoredWithCrlf(_) => {
+                "CRLF breaks {files} that an ignore file hides from eol --check:"
+            }
             Trouble::NotRead { .. } => "Did not look at the line endings of {files}:",
             Trouble::Wide(_) => "Found {files} that grep, git and most Unix tools take for binary:",
             Trouble::Utf8Bom => {
@@ -103,6 +108,7 @@ impl Trouble {
                 let reason = skip.to_string();
                 reason.split("; ").next().unwrap_or_default().to_owned()
             }
+            Trouble::IgnoredWithCrlf(harm) => (*harm).to_owned(),
             Trouble::Wide(encoding) => format!("it is {encoding}"),
             Trouble::UnicodeBreaks(count) => format!("{count} of NEL, U+2028 or U+2029"),
             Trouble::LegacyNels => "the byte 0x85, which is NEL in Latin-1".to_owned(),
@@ -133,6 +139,7 @@ impl Trouble {
                 skip,
                 is_plainly_text,
             } => return hint_for_unread(skip, *is_plainly_text),
+            Trouble::IgnoredWithCrlf(_) => on_files("To fix that", "--to lf"),
             Trouble::Wide(_) => on_files("If such a tool is to read it", "--to-utf8"),
             Trouble::Utf8Bom => on_files("If such a program is to read it", "--bom remove"),
             Trouble::BomBeforeShebang => on_files("To fix that", "--bom remove"),

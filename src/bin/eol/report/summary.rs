@@ -29,6 +29,8 @@ pub struct Summary {
     already: Option<Ending>,
     /// How many files and directories an ignore file hides.
     pub ignored: u64,
+    /// How many of the skipped files an ignore file hides.
+    pub ignored_and_read: u64,
     /// How many links and special files are missing from an output directory.
     pub not_copied: u64,
     /// How many files are right only because this setting of git's gave them their CRLF.
@@ -48,6 +50,9 @@ pub struct Summary {
 impl Summary {
     /// Takes outcomes in any order.
     pub fn count(&mut self, outcome: &Outcome) {
+        if let Status::Skipped(Skip::PassedOver(PassedOver::Ignored(_))) = outcome.status() {
+            self.ignored_and_read += 1;
+        }
         self.staged += u64::from(outcome.staged_edit().is_some());
         self.restored += u64::from(outcome.is_restored());
         self.left_wrong += u64::from(outcome.needs_other_command());

@@ -5,7 +5,7 @@ use std::fs::File;
 use anyhow::{Context, Result, bail};
 
 use super::job::{Destination, Job, Readable, StagedCopy};
-use super::{context, output_directory};
+use super::{context, explain, output_directory};
 use crate::input::Buffers;
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Skip, Status};
@@ -67,6 +67,12 @@ impl Job<'_> {
         };
         if matches!(candidate.input, Input::StdinAs(_)) {
             return self.stdin_as(context, file, buffers);
+        }
+        if let (Some(why), true) = (file.passed_over, self.config.request.explains) {
+            // An ignored file that cannot be read is no failure.
+            let trouble = explain::of_ignored(context, file, opener, buffers);
+            self.outcome.troubles.extend(trouble.ok().flatten());
+            return self.conclude(Status::Skipped(Skip::PassedOver(why)));
         }
         let opened = opener.open(context.name.real_path).context(Cannot::Read)?;
         let working = Readable {

@@ -3,13 +3,15 @@
 use anyhow::Result;
 use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
 
+use super::examine;
 use crate::classify::Treatment;
-use crate::decide::Version;
-use crate::input::{self, Content};
+use crate::decide::{FileContext, Version};
+use crate::input::{self, Buffers, Content, End};
 use crate::model::{
     Extent, FileKind, Forms, Location, Note, Plan, Source, Status, Trouble, git_conversion,
 };
 use crate::select::RegularFile;
+use crate::sys::Opener;
 use crate::tracked;
 
 /// The forms of `file`, which lies at `place`.
@@ -44,6 +46,28 @@ pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
             .or(rule.git.text.map(|(_, line)| Source::Rule(line)))
             .or(by_git),
     })
+}
+
+/// The trouble of an ignored `file`, if it needs LF and has CRLF.
+pub(super) fn of_ignored(
+    context: &FileContext,
+    file: &RegularFile,
+    opener: &mut Opener,
+    buffers: &mut Buffers,
+) -> Result<Option<Trouble>> {
+    let opened = opener.open(context.name.real_path)?;
+    let (buffer, scratch) = buffers.split();
+    let content = Content::new(&opened.file, End::Unknown, buffer);
+    let version = examine::Source {
+        content,
+        file: Some(file),
+    }
+    .version(context.clone(), scratch)?;
+    let harm = version.class.protections.iter().find_map(|own| own.harm);
+    let is_broken = version.needs_lf()
+        && version.has_crlf()
+        && !version.class.is_treated_as(Treatment::KeepsExactBytes);
+    Ok(harm.filter(|_| is_broken).map(Trouble::IgnoredWithCrlf))
 }
 
 /// What kind of file `version` is and what CRLF does to it, unless it is ordinary text.

@@ -32,7 +32,7 @@ impl Job<'_> {
         let Some(file) = candidate
             .input
             .file()
-            .filter(|file| file.directory.git_top().is_some())
+            .filter(|file| file.directory.git_top().is_some() && file.passed_over.is_none())
         else {
             return;
         };

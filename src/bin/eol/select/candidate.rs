@@ -88,7 +88,7 @@ pub struct RegularFile {
     pub resolved_path: Option<Box<Path>>,
     /// The named directory whose walk found it.
     pub walk_root: Option<Arc<Directory>>,
-    /// Why a walk would not take the file, if it comes from the index.
+    /// Why a walk would not take the file, if it comes from the index or is read by `--explain`.
     pub passed_over: Option<PassedOver>,
     /// Its directory in the view of the other copy, if the run takes both. What protects either copy
     /// protects both.

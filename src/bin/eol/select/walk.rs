@@ -199,6 +199,16 @@ impl Walker<'_> {
         let is_dir = kind.as_ref().is_ok_and(fs::FileType::is_dir);
         let ignored = match self.admit(parent, path, is_dir)? {
             Ok(ignored) => ignored,
+            Err(why @ PassedOver::Ignored(_))
+                if self.selection.takes_ignored_files && entry.file_type().is_file() =>
+            {
+                let file = RegularFile {
+                    passed_over: Some(why),
+                    ..RegularFile::within(Arc::clone(&parent.directory))
+                };
+                self.add(parent, path, Input::File(file));
+                return Ok(None);
+            }
             Err(why) => {
                 self.add(parent, path, Input::PassedOver(why));
                 return Ok(None);

@@ -227,7 +227,7 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
     }
     let unread = [
         (summary.not_text, "binary file"),
-        (summary.ignored, "ignored path"),
+        (summary.ignored, "ignored folder"),
     ];
     let unread = Vec::from_iter(
         unread
@@ -238,7 +238,7 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
     if !unread.is_empty() {
         row("not read:", &unread.join(", "));
     }
-    if let count @ 1.. = summary.left_alone() - summary.not_text {
+    if let count @ 1.. = summary.left_alone() - summary.not_text - summary.ignored_and_read {
         let lists = advice::suggestion("to see why", "--check -v", config).unwrap_or_default();
         row(
             "left alone:",
