@@ -372,3 +372,44 @@ fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() 
         "{text}"
     );
 }
+
+#[test]
+fn what_trips_the_reader_of_a_named_file_gets_its_command() {
+    let key = "-----BEGIN RSA PRIVATE KEY-----\nAA\n-----END RSA PRIVATE KEY-----";
+    for (name, text, words, result) in [
+        (
+            "a.bat",
+            "goto a\n:a\n",
+            "batch files may be misread",
+            "goto a\r\n:a\r\n",
+        ),
+        ("id", key, "no last newline", &format!("{key}\n")),
+        (
+            "a.csv",
+            "a,b\n1,2\r3,4\n",
+            "a.csv  line 2",
+            "a,b\n1,2\n3,4\n",
+        ),
+        (
+            "a.csv",
+            "a,b\n1,\"2\r\n3\"\n",
+            "inside quoted CSV cells",
+            "a,b\n1,\"2\n3\"\n",
+        ),
+    ] {
+        let Some(tree) = Tree::new().with(name, text).in_git("commit") else {
+            return;
+        };
+        let run = tree.eol(&format!("--explain {name}")).exits(0);
+        assert!(run.out().contains(words), "{}", run.out());
+        tree.git(&command_for(", run: ", &run.0.stdout).unwrap())
+            .exits(0);
+        assert!(
+            !tree
+                .holds(name, result)
+                .eol(&format!("--explain {name}"))
+                .out()
+                .contains(words)
+        );
+    }
+}

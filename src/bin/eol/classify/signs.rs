@@ -207,6 +207,14 @@ pub fn is_ssh_key(head: &[u8]) -> bool {
     is_public || head.starts_with(b"-----BEGIN OPENSSH PRIVATE KEY-----")
 }
 
+/// A private key in the PEM format, or in that of OpenSSH.
+pub fn is_private_key(head: &[u8]) -> bool {
+    head.starts_with(b"-----BEGIN ")
+        && first_line(head)
+            .trim_ascii_end()
+            .ends_with(b"PRIVATE KEY-----")
+}
+
 /// What Python has pickled with protocol 0: its opcodes, as far as the end or the first that
 /// stores an object in the memo.
 pub fn is_pickle(mut head: &[u8]) -> bool {

@@ -27,6 +27,14 @@ pub enum Trouble {
     LegacyNels,
     /// It has this many CRs within lines.
     LoneCrs(u64),
+    /// A format that needs CRLF has LF. This is what the files of that format are called.
+    LacksCrlf(&'static str),
+    /// A private key has no last newline.
+    OpenKey,
+    /// A record of a CSV file has a CR inside it, first in this line.
+    CrInRecord(u64),
+    /// This many breaks in CSV cells have a CR, where the records end in LF.
+    CrInCells(u64),
     /// Git takes the text for binary, because it has a lone CR.
     BinaryByLoneCr,
     /// `eol` leaves the file alone, but this line makes git change it.
@@ -78,6 +86,16 @@ impl Trouble {
             Trouble::LoneCrs(_) => {
                 "Found {files} with a CR inside a line, which shows as ^M or hides the text before it:"
             }
+            Trouble::LacksCrlf(_) => "Found {files} with LF, whose reader needs CRLF:",
+            Trouble::OpenKey => {
+                "Found {files} with a private key and no last newline, which ssh refuses:"
+            }
+            Trouble::CrInRecord(_) => {
+                "Found {files} with a CR inside a CSV record, where many readers split the record:"
+            }
+            Trouble::CrInCells(_) => {
+                "Found {files} with a CR inside quoted CSV cells, which readers keep in the value:"
+            }
             Trouble::BinaryByLoneCr => {
                 "A CR inside a line makes git take {files} for binary, and convert no line ending:"
             }
@@ -112,7 +130,11 @@ impl Trouble {
             Trouble::Wide(encoding) => format!("it is {encoding}"),
             Trouble::UnicodeBreaks(count) => format!("{count} of NEL, U+2028 or U+2029"),
             Trouble::LegacyNels => "the byte 0x85, which is NEL in Latin-1".to_owned(),
-            Trouble::LoneCrs(count) => counted(*count, "CR"),
+            Trouble::LoneCrs(count) | Trouble::CrInCells(count) => counted(*count, "CR"),
+            Trouble::LacksCrlf(files) => format!("{files} may be misread without it"),
+            Trouble::CrInRecord(line) => {
+                format!("line {line}; if the CR is a stray one, delete it in an editor")
+            }
             Trouble::GitWouldChange(line) | Trouble::ExemptScript(line) => {
                 format!("because of {line}")
             }
@@ -122,6 +144,7 @@ impl Trouble {
             }
             Trouble::ConvertedPng { .. } => "a PNG".to_owned(),
             Trouble::Utf8Bom
+            | Trouble::OpenKey
             | Trouble::BomBeforeShebang
             | Trouble::BinaryByLoneCr
             | Trouble::StaleEntry => String::new(),
@@ -156,6 +179,12 @@ impl Trouble {
             Trouble::GitWouldChange(_) => {
                 Hint::Words("To stop that, mark such files -text in .gitattributes.")
             }
+            Trouble::LacksCrlf(_) => on_files("To fix that", "--to crlf"),
+            Trouble::OpenKey => on_files("To fix that", "--to lf --final-newline"),
+            Trouble::CrInRecord(_) => {
+                on_files("If it is meant to end the record", "--lone-cr merge")
+            }
+            Trouble::CrInCells(_) => on_files("If the values should have LF", "--to lf --no-csv"),
             Trouble::ExemptScript(_) => on_files("To convert in spite of the rule", "--to lf"),
             Trouble::RulesDisagree(..) => Hint::Words("Change one of the two rules."),
             Trouble::StaleEntry => Hint::OnSamePaths("To clear that", "--fix"),

@@ -4,7 +4,7 @@ use anyhow::Result;
 use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
 
 use super::examine;
-use crate::classify::Treatment;
+use crate::classify::{Certainty, Treatment, signs};
 use crate::decide::{FileContext, Version};
 use crate::input::{self, Buffers, Content, End};
 use crate::model::{
@@ -148,11 +148,52 @@ pub(super) fn troubles(
     }
     // In a script, a log or an ignore file they are known to be data.
     let is_known = class.holds_lone_crs || class.holds_crs_beside_lf;
-    if let count @ 1.. = endings.breaks(LoneCr::Detect).cr
+    if version.is_csv() {
+        troubles.extend(in_table(version, content, scratch)?);
+    } else if let count @ 1.. = endings.breaks(LoneCr::Detect).cr
         && endings.lfs() > 0
         && !is_known
     {
         troubles.push(Trouble::LoneCrs(count));
+    }
+    let crlf_format = class
+        .protections
+        .iter()
+        .find(|own| own.needs_crlf != Certainty::No);
+    if let Some(format) =
+        crlf_format.filter(|_| survey.counts.lf > 0 && plan.target != Some(Ending::Crlf))
+    {
+        troubles.push(Trouble::LacksCrlf(format.files()));
+    }
+    if signs::is_private_key(&version.head) && survey.final_ending.is_none() {
+        troubles.push(Trouble::OpenKey);
+    }
+    Ok(troubles)
+}
+
+/// The CRs of a CSV file that no conversion takes out unless it is asked to.
+fn in_table(table: &Version, content: &mut Content, scratch: &mut [u8]) -> Result<Vec<Trouble>> {
+    let (all, records) = (table.survey.counts, table.endings.counts);
+    let mut troubles = Vec::new();
+    if table.endings.kept_crs(LoneCr::MergeOrKeep) > 0 && table.endings.lfs() > 0 {
+        let ending = if records.crlf > records.lf {
+            Ending::Crlf
+        } else {
+            Ending::Lf
+        };
+        let options = Options::new(ending)
+            .encoding(table.survey.encoding)
+            .csv(true)
+            .lone_cr(LoneCr::Merge);
+        let change =
+            input::try_converting(content, options, scratch, Extent::ToFirstChange)?.first_change;
+        troubles.extend(change.map(|change| Trouble::CrInRecord(change.line)));
+    }
+    if let (count @ 1.., 0) = (
+        (all.crlf + all.cr).saturating_sub(records.crlf + records.cr),
+        records.crlf,
+    ) {
+        troubles.push(Trouble::CrInCells(count));
     }
     Ok(troubles)
 }
