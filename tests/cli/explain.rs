@@ -413,3 +413,33 @@ fn what_trips_the_reader_of_a_named_file_gets_its_command() {
         );
     }
 }
+
+#[test]
+fn the_endings_of_a_pointer_or_of_ciphertext_are_not_counted() {
+    let tree = Tree::new()
+        .with(
+            ".gitattributes",
+            "secret filter=crypt -text\nbig filter=lfs -text\n",
+        )
+        .with("secret", "a\r\n")
+        .with(
+            "big",
+            "version https://git-lfs.github.com/spec/v1\noid sha256:00\nsize 1\n",
+        );
+    let Some(tree) = tree.in_git("commit") else {
+        return;
+    };
+    for (name, on_disk) in [("secret", true), ("big", false)] {
+        let text = tree.eol(&format!("--explain {name}")).exits(0).out();
+        assert!(
+            text.contains("a filter holds the content") && !text.contains("in HEAD:"),
+            "{text}"
+        );
+        assert_eq!(text.contains("on disk:"), on_disk, "{text}");
+    }
+    let text = tree.eol("--explain --exclude big").exits(0).out();
+    assert!(
+        text.contains("git's copy of 1 file, whose content a filter holds"),
+        "{text}"
+    );
+}

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use eol::internal::{Change, Found};
 use eol::{Counts, Ending, Survey};
 
-use super::{AttributeLine, Cause, Edit, FileKind, Plan, Repair, Setting, Source, Status, Trouble};
+use super::{
+    AttributeLine, Cause, Edit, FileKind, Plan, Repair, RuleLine, Setting, Source, Status, Trouble,
+};
 
 /// The exit status. A greater one outranks a lesser.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,6 +44,8 @@ pub struct Outcome {
     pub troubles: Vec<Trouble>,
     /// For `--explain`, what kind of file it is and what CRLF does to it, unless it is ordinary text.
     pub harm: Option<&'static str>,
+    /// For `--explain`, the line that has git store the file through a filter.
+    pub filter: Option<&'static RuleLine>,
     /// For `--diff`, the hunks of the change, unless it has none that a patch could hold.
     pub hunks: Option<Vec<u8>>,
     /// For `--info -v`, which lines of a mixed file have which ending.
@@ -74,6 +78,7 @@ impl Outcome {
             leaves_stale_entry: false,
             troubles: Vec::new(),
             harm: None,
+            filter: None,
             hunks: None,
             line_ranges: None,
             forms: None,

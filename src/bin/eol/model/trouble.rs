@@ -18,6 +18,8 @@ pub enum Trouble {
         skip: Skip,
         is_plainly_text: bool,
     },
+    /// It is the pointer that Git LFS stores, and not the content.
+    LfsPointer,
     Wide(Encoding),
     Utf8Bom,
     BomBeforeShebang,
@@ -60,7 +62,7 @@ pub enum Hint {
     OnSamePaths(&'static str, &'static str),
     /// Run the first command on one file, and pipe the result into `eol` with these flags.
     Piped(&'static str, String, &'static str),
-    /// No command helps.
+    /// A whole sentence.
     Words(&'static str),
 }
 
@@ -72,7 +74,9 @@ impl Trouble {
             Trouble::IgnoredWithCrlf(_) => {
                 "CRLF breaks {files} that an ignore file hides from eol --check:"
             }
-            Trouble::NotRead { .. } => "Did not look at the line endings of {files}:",
+            Trouble::NotRead { .. } | Trouble::LfsPointer => {
+                "Did not look at the line endings of {files}:"
+            }
             Trouble::Wide(_) => "Found {files} that grep, git and most Unix tools take for binary:",
             Trouble::Utf8Bom => {
                 "Found {files} with a BOM, which many programs take for a part of the first line:"
@@ -127,6 +131,7 @@ impl Trouble {
                 reason.split("; ").next().unwrap_or_default().to_owned()
             }
             Trouble::IgnoredWithCrlf(harm) => (*harm).to_owned(),
+            Trouble::LfsPointer => "a pointer; the filter of Git LFS holds the content".to_owned(),
             Trouble::Wide(encoding) => format!("it is {encoding}"),
             Trouble::UnicodeBreaks(count) => format!("{count} of NEL, U+2028 or U+2029"),
             Trouble::LegacyNels => "the byte 0x85, which is NEL in Latin-1".to_owned(),
@@ -163,6 +168,7 @@ impl Trouble {
                 is_plainly_text,
             } => return hint_for_unread(skip, *is_plainly_text),
             Trouble::IgnoredWithCrlf(_) => on_files("To fix that", "--to lf"),
+            Trouble::LfsPointer => Hint::Words("To fetch the content, run: git lfs pull"),
             Trouble::Wide(_) => on_files("If such a tool is to read it", "--to-utf8"),
             Trouble::Utf8Bom => on_files("If such a program is to read it", "--bom remove"),
             Trouble::BomBeforeShebang => on_files("To fix that", "--bom remove"),

@@ -31,6 +31,8 @@ pub struct Summary {
     pub ignored: u64,
     /// How many of the skipped files an ignore file hides.
     pub ignored_and_read: u64,
+    /// Under `--explain`, how many files git stores through a filter.
+    pub filtered: u64,
     /// How many links and special files are missing from an output directory.
     pub not_copied: u64,
     /// How many files are right only because this setting of git's gave them their CRLF.
@@ -53,6 +55,7 @@ impl Summary {
         if let Status::Skipped(Skip::PassedOver(PassedOver::Ignored(_))) = outcome.status() {
             self.ignored_and_read += 1;
         }
+        self.filtered += u64::from(outcome.filter.is_some());
         self.staged += u64::from(outcome.staged_edit().is_some());
         self.restored += u64::from(outcome.is_restored());
         self.left_wrong += u64::from(outcome.needs_other_command());

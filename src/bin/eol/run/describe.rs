@@ -20,6 +20,10 @@ impl Job<'_> {
         if self.config.request.explains {
             let found = explain::troubles(version, &self.outcome.plan, content, scratch)?;
             self.outcome.troubles.extend(found);
+            self.outcome.filter = version
+                .context
+                .project_rule
+                .and_then(|rule| rule.git.filter);
             self.outcome.harm = explain::harm(version);
             if let Some(place) = source.file.filter(|place| place.walk_root.is_none()) {
                 self.outcome.forms = Some(Box::new(explain::forms(version, place)?));

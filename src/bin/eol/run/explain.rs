@@ -19,7 +19,12 @@ pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
     let counts = |bytes: &[u8]| -> Counts { Survey::of(bytes).counts };
     let (directory, name) = (&place.directory, place.name(file.context.name.path));
     let rule = directory.rule_for(name)?;
-    let read = |id: Option<_>| id.map(|id| directory.read_blob(id)).transpose();
+    // A filter's blob is a pointer or ciphertext, and not the text.
+    let read = |id: Option<_>| {
+        id.filter(|_| rule.git.filter.is_none())
+            .map(|id| directory.read_blob(id))
+            .transpose()
+    };
     let (committed, staged) = (
         read(directory.committed(name)?)?,
         read(directory.staged_blob(name))?,
@@ -98,6 +103,12 @@ pub(super) fn troubles(
         endings,
         ..
     } = version;
+    if version
+        .head
+        .starts_with(b"version https://git-lfs.github.com/spec/")
+    {
+        return Ok(vec![Trouble::LfsPointer]);
+    }
     if plan.notes.contains(&Note::BomBeforeShebang) {
         return Ok(vec![Trouble::BomBeforeShebang]);
     }

@@ -2,7 +2,7 @@
 
 use eol::{Counts, Encoding, Survey};
 
-use crate::model::{Forms, Outcome, Skip, Status};
+use crate::model::{Forms, Outcome, Skip, Status, Trouble};
 use crate::report::console::Console;
 use crate::sys::escape;
 
@@ -12,17 +12,30 @@ pub(super) fn print(outcome: &Outcome, forms: &Forms, console: &mut Console) {
         _ => None,
     };
     // The CRs and LFs among the bytes of a binary file are no endings.
-    if skip.is_some_and(Skip::is_binary) {
+    let is_text =
+        !skip.is_some_and(Skip::is_binary) && !outcome.troubles.contains(&Trouble::LfsPointer);
+    if !is_text && outcome.filter.is_none() {
         return;
     }
     console.finding(&escape::leading_name(&outcome.path));
     let mut row = |label: &str, value: String| console.finding(&format!("  {label:<16}{value}"));
-    if forms.is_in_repository {
+    if let Some(line) = outcome.filter {
+        row(
+            "in git:",
+            "a filter holds the content, so its line endings are not known".to_owned(),
+        );
+        row("", format!("see {line}"));
+    }
+    if !is_text {
+        return console.finding("");
+    }
+    let has_blobs = forms.is_in_repository && outcome.filter.is_none();
+    if has_blobs {
         row("in HEAD:", endings(forms.committed));
         row("in the index:", endings(forms.staged));
     }
     row("on disk:", endings(forms.working));
-    if forms.is_in_repository {
+    if has_blobs {
         row("fresh checkout:", endings(forms.checked_out));
     }
     let source = forms.source.map(|source| source.to_string());

@@ -238,6 +238,13 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
     if !unread.is_empty() {
         row("not read:", &unread.join(", "));
     }
+    if summary.filtered > 0 {
+        let files = counted(summary.filtered, "file");
+        row(
+            "not read:",
+            &format!("git's copy of {files}, whose content a filter holds"),
+        );
+    }
     if let count @ 1.. = summary.left_alone() - summary.not_text - summary.ignored_and_read {
         let lists = advice::suggestion("to see why", "--check -v", config).unwrap_or_default();
         row(
