@@ -113,7 +113,7 @@ fn the_commands_and_lines_for_git_work() {
         .prints("a\r\n");
 
     tree.git("git config core.autocrlf true; git rm -qf .gitattributes; printf '[*]\\nend_of_line = lf\\n' >.editorconfig; rm f; git checkout f").exits(0);
-    tree.eol("--check .").exits(1).says("core.autocrlf=true");
+    tree.eol("--check -v .").exits(1).says("core.autocrlf=true");
     tree.git(&command_in(&tree.eol("--init").exits(0))).exits(0);
     tree.git("rm f; git checkout f; eol --check .").exits(0);
 }

@@ -336,8 +336,7 @@ fn a_file_that_a_settings_crlf_breaks_gets_its_lf_back() {
     in_clone(r"printf 'b\r\n' >>run.sh; eol --check --to committed --since HEAD").exits(0);
     let run = in_clone("eol --check --list --to committed .")
         .exits(1)
-        .prints("a.pdf\nrun.sh\nx.patch\n")
-        .says("core.autocrlf=true");
+        .prints("a.pdf\nrun.sh\nx.patch\n");
     let fix = command_in(&run);
     in_clone(&format!(
         "{fix} eol --check --to committed .; git status --porcelain"

@@ -111,17 +111,19 @@ fn json_has_the_cause_of_each_finding() {
 }
 
 #[test]
-fn test_data_that_a_checkout_changed_is_one_note_and_no_finding() {
+fn test_data_that_a_checkout_changed_is_explained_and_no_finding() {
     if let Some(tree) = Tree::new()
         .with_each("tests/data/a tests/data/b", "a\n")
         .with_clones()
     {
-        let run = tree
-            .eol_in("home/true", "--check .")
+        tree.eol_in("home/true", "--check .")
             .exits(0)
-            .says("core.autocrlf=true")
-            .says("eol --fix");
-        assert_eq!(run.err().matches("note:").count(), 1);
+            .does_not_say("note:");
+        let text = tree.eol_in("home/true", "--explain").out();
+        assert!(
+            text.contains("to 2 files, which fails no check") && text.contains("eol --fix"),
+            "{text}"
+        );
     }
 }
 
@@ -368,7 +370,7 @@ fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() 
         .each_holds("a.log build/run.sh", "A=1\r\n");
     let text = tree.eol("--explain").out();
     assert!(
-        text.starts_with("Read 3 files,") && text.ends_with("not read:    1 ignored folder\n"),
+        text.starts_with("Read 3 files,") && text.ends_with("not read:    1 ignored directory\n"),
         "{text}"
     );
 }
@@ -442,4 +444,19 @@ fn the_endings_of_a_pointer_or_of_ciphertext_are_not_counted() {
         text.contains("git's copy of 1 file, whose content a filter holds"),
         "{text}"
     );
+}
+
+#[test]
+fn a_check_in_a_windows_clone_has_its_findings_a_summary_and_one_command() {
+    let Some(tree) = clones() else { return };
+    let run = tree.eol_in("home/true", "--check .").exits(1).prints(
+        "run:1: CRLF line ending, want LF\nx.patch:1: CRLF line ending, but git has LF and the exact bytes matter\n",
+    );
+    let summary = "eol: 2 files would change, 2 unchanged; eol --explain says why\n";
+    assert!(
+        run.err().starts_with(summary) && run.err().ends_with("eol: to fix, run: eol --fix .\n"),
+        "{}",
+        run.err()
+    );
+    run.does_not_say("note:");
 }

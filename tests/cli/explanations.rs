@@ -16,12 +16,8 @@ fn each_cause_gets_one_note_and_a_passing_check_only_its_summary() {
             .with(format!("{at}/signed.sig"), "")
             .with(format!("{at}/log"), "a\rb\n");
     }
-    let passing = tree
-        .eol("--check .")
-        .exits(0)
-        .says("50 with lone CRs")
-        .err();
-    assert_eq!(passing.lines().count(), 2, "{passing}");
+    let passing = tree.eol("--check .").exits(0).err();
+    assert_eq!(passing.matches("note:").count(), 0, "{passing}");
     let converting = tree
         .eol(".")
         .exits(0)
@@ -50,7 +46,7 @@ fn verbose_says_why_each_path_was_passed_over() {
     };
     tree.eol("--check --exclude *.log .")
         .exits(0)
-        .says("3 ignored paths not read (--no-ignore)");
+        .says("3 ignored paths not read");
     let mut run = tree.eol("--check --exclude *.log -v .").exits(0);
     for reason in [
         ".env: passed over: it is ignored by .gitignore:2: .env",
@@ -70,11 +66,14 @@ fn verbose_says_why_each_path_was_passed_over() {
 }
 
 #[test]
-fn the_summary_says_when_crlf_from_git_was_accepted() {
+fn a_conversion_says_when_crlf_from_git_was_accepted() {
     if let Some(tree) = Tree::new().with_each("a b", "a\n").with_clones() {
         tree.eol_in("home/true", "--check .")
             .exits(0)
-            .says("2 with the CRLF that core.autocrlf=true gives; add --to lf");
+            .does_not_say("note");
+        tree.eol_in("home/true", ".")
+            .exits(0)
+            .says("kept the CRLF that core.autocrlf=true gives 2 files; --to lf");
         tree.eol_in("home/true", "--check --to lf .").exits(1);
     }
 }

@@ -74,7 +74,7 @@ fn what_git_checks_out_with_crlf_is_right_with_crlf() {
         .eol_in("home/clone", "--check --list .")
         .exits(1)
         .prints("log\nmixed.c\nrun\n");
-    run.says("core.autocrlf=true").says("eol --fix .");
+    run.says("eol --explain says why").says("eol --fix .");
     tree.eol_in("home/clone", "--check --list --to lf .")
         .prints("a.c\nlog\nmixed.c\nrun\n");
 
@@ -83,7 +83,7 @@ fn what_git_checks_out_with_crlf_is_right_with_crlf() {
         .eol_in("home/clone", "--check --list .")
         .prints("a.c\nlog\nmixed.c\nrun\n")
         .err();
-    assert_eq!(notes.matches("core.autocrlf").count(), 1);
+    assert!(!notes.contains("note:"), "{notes}");
 }
 
 #[test]
@@ -123,9 +123,9 @@ fn a_setting_counts_wherever_git_would_find_it() {
 fn a_blob_with_crlf_that_is_marked_text_is_a_finding() {
     let script = "commit; echo '*.bat text eol=crlf' >.gitattributes; git add .gitattributes";
     if let Some(tree) = Tree::new().with("a.bat", "a\r\n").in_git(script) {
-        tree.eol("--check .")
-            .exits(1)
-            .says("a.bat: git stores it with CRLF, though");
+        tree.eol("--check .").exits(1).prints(
+            "a.bat:1: git stores it with CRLF, though .gitattributes tells git to store LF\n",
+        );
         tree.git("git add --renormalize .; eol --check .")
             .exits(0)
             .does_not_say("note");
@@ -168,6 +168,8 @@ fn what_git_does_not_take_for_text_is_left_alone() {
     tree.eol("--check --list .")
         .exits(1)
         .prints("a.ps1\n")
+        .says("1 in UTF-16");
+    tree.eol("--dry-run .")
         .says("a.rc: left alone: git takes UTF-16LE for binary");
     tree.eol("--check --list --to lf .").prints("a.ps1\na.rc\n");
     tree.eol("a.jcl").exits(0).says("IBM1047");

@@ -36,8 +36,7 @@ fn a_repository_is_cleaned_and_nothing_breaks() {
         .exits(0)
         .says("5 files converted")
         .says(
-            "8 left alone: 1 binary, 1 by a rule for another ending (--overrule), 4 by built-in \
-             rules, 1 by the project's rules, 1 holding",
+            "8 left alone: 1 binary, 1 by a rule for another ending, 4 by built-in rules,\neol:   1 by the project's rules, 1 holding",
         );
     tree.each_holds(untouched, "a\r\nb\r\n")
         .holds(".github/workflows/ci.yml", "on: push\n")

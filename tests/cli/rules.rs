@@ -263,7 +263,7 @@ fn overrule_outranks_an_ending_and_nothing_else() {
         .with_each("a.txt b.c", "a\n");
     tree.eol("--to crlf .")
         .exits(0)
-        .says("3 by a rule for another ending (--overrule)")
+        .says("3 by a rule for another ending")
         .does_not_say("--no-rules");
     tree.eol("--overrule .").exits(2).says("--to");
     tree.each_holds("a.txt b.c", "a\n")

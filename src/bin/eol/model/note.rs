@@ -101,5 +101,9 @@ impl fmt::Display for Note {
 
 /// `1 file`, `2 files`.
 pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+    match (count, noun.strip_suffix("ory")) {
+        (1, _) => format!("1 {noun}"),
+        (_, Some(stem)) => format!("{count} {stem}ories"),
+        (_, None) => format!("{count} {noun}s"),
+    }
 }

@@ -171,10 +171,11 @@ impl Outcome {
                 (Cause::Ambiguous, _) => {
                     Some("its line endings differ from git's copy, and its exact bytes matter")
                 }
-                (Cause::Checkout(_), FileKind::Binary | FileKind::Exact)
-                    if has_no_edit || self.is_restored() =>
-                {
-                    Some("git's checkout has added CRs, and its exact bytes matter")
+                (Cause::Checkout(_), FileKind::Exact) if has_no_edit || self.is_restored() => {
+                    Some("CRLF line ending, but git has LF and the exact bytes matter")
+                }
+                (Cause::Checkout(_), FileKind::Binary) if has_no_edit || self.is_restored() => {
+                    Some("git's checkout has added CRs, which damages it")
                 }
                 _ => None,
             });

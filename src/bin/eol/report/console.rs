@@ -9,6 +9,9 @@ use super::progress;
 use crate::model::{Color, Style};
 use crate::sys::escape;
 
+/// How long a line may be, apart from the paths in it.
+pub const MAX_LINE_LEN: usize = 100;
+
 pub const ERROR: Paint = AnsiColor::Red.on_default().bold();
 pub const NOTE: Paint = AnsiColor::Yellow.on_default();
 pub const REMOVED: Paint = AnsiColor::Red.on_default();

@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use super::console::{Console, Label, labelled};
-use crate::model::{Cause, FileKind, Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted};
+use crate::model::{Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted};
 use crate::sys::{self, escape};
 
 #[derive(Default)]
@@ -19,8 +19,8 @@ pub struct GroupedNotes {
 pub enum Topic {
     LeftAlone(Skip),
     Note(Note),
-    /// The cause of a finding, or of changed test data.
-    Cause(Cause, FileKind),
+    /// What is still wrong with a file that only `--fix` can put right.
+    NeedsFix(String),
 }
 
 struct Group {
@@ -48,11 +48,11 @@ impl Topic {
             }
             Topic::LeftAlone(skip) => skip.to_string(),
             Topic::Note(note) => format!("note {:?}", discriminant(note)),
-            Topic::Cause(cause, kind) => format!("{} {}", cause.key(), *kind == FileKind::TestData),
+            Topic::NeedsFix(words) => words.clone(),
         }
     }
 
-    /// Whether even a check that passes must tell of it. The summary counts the others.
+    /// Whether even a check must tell of it. The summary counts the others.
     fn is_warning(&self) -> bool {
         match self {
             Topic::LeftAlone(Skip::Protected(protected)) => {
@@ -68,7 +68,7 @@ impl Topic {
                 Skip::OtherEnding(_) | Skip::BinaryToGit(..) | Skip::LinkStandIn | Skip::KeptCrs,
             ) => false,
             Topic::Note(Note::KeptCrs(_) | Note::UnclosedQuote { .. }) => false,
-            Topic::LeftAlone(_) | Topic::Note(_) | Topic::Cause(..) => true,
+            Topic::LeftAlone(_) | Topic::Note(_) | Topic::NeedsFix(_) => true,
         }
     }
 
@@ -105,10 +105,7 @@ impl Topic {
             }
             Topic::LeftAlone(skip) => format!("left alone: {skip}"),
             Topic::Note(note) => note.to_string(),
-            Topic::Cause(cause @ Cause::Checkout(_), FileKind::TestData) => {
-                format!("{cause}; that fails no check, and eol --fix restores it")
-            }
-            Topic::Cause(cause, _) => cause.to_string(),
+            Topic::NeedsFix(words) => words.clone(),
         }
     }
 }

@@ -247,10 +247,7 @@ impl<'a> Reporter<'a> {
             );
         }
         if !has_stopped {
-            let has_passed = self.config.mode == Mode::Check && exit == Exit::Done;
-            state
-                .messages
-                .finish(has_passed, self.config, &mut state.console);
+            state.messages.finish(self.config, &mut state.console);
             if self.config.mode == Mode::Explain {
                 state.explanation.print(
                     &state.summary,

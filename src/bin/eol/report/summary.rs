@@ -6,10 +6,10 @@ use std::path::PathBuf;
 use eol::Ending;
 
 use super::advice::Advice;
-use super::console::Console;
+use super::console::{Console, MAX_LINE_LEN};
 use crate::model::{
-    Config, Exit, Mode, Note, Origin, Outcome, PassedOver, ProtectionReason, Setting, Skip, Status,
-    Verbosity, counted,
+    Cause, Config, Exit, Mode, Origin, Outcome, PassedOver, ProtectionReason, Setting, Skip,
+    Status, Verbosity, counted,
 };
 use crate::sys::escape;
 
@@ -37,8 +37,8 @@ pub struct Summary {
     pub not_copied: u64,
     /// How many files are right only because this setting of git's gave them their CRLF.
     pub crlf_by_git: (u64, Setting),
-    /// How many files that need no change keep lone CRs.
-    with_lone_crs: u64,
+    /// Git has a part in some finding, of which `--explain` can tell more.
+    has_cause_in_git: bool,
     /// How many files get stored endings back.
     restored: u64,
     /// How many staged copies change.
@@ -72,12 +72,11 @@ impl Summary {
         {
             self.unchecked = Some((outcome.path.clone(), skip.clone()));
         }
-        let keeps_crs = outcome
-            .plan
-            .notes
-            .iter()
-            .any(|note| matches!(note, Note::KeptCrs(_)));
-        self.with_lone_crs += u64::from(keeps_crs && *outcome.status() == Status::Unchanged);
+        self.has_cause_in_git |= outcome.change().is_some()
+            && outcome
+                .repair
+                .as_ref()
+                .is_some_and(|repair| repair.has_staged_copy || repair.cause != Cause::Saved);
         if let Some(settings) = outcome.crlf_accepted_for {
             self.crlf_by_git = (self.crlf_by_git.0 + 1, settings);
         }
@@ -160,8 +159,17 @@ impl Summary {
         }
 
         if total > 1 || self.has_walked || (self.ignored > 0 && !selection.careful) {
+            let is_conversion = *mode != Mode::Check && !config.updates_index;
+            if let (count @ 1.., Setting { value, .. }) = self.crlf_by_git
+                && (is_conversion || style.verbosity == Verbosity::Verbose)
+            {
+                let files = counted(count, "file");
+                console.message(&format!(
+                    "note: kept the CRLF that {value} gives {files}; --to lf converts that too"
+                ));
+            }
             console.message(&self.counts_line(config));
-            if let Some(line) = self.left_alone_line(config) {
+            for line in self.left_alone_lines(config) {
                 console.message(&line);
             }
         } else if let Some(ending) = self.already
@@ -204,86 +212,96 @@ impl Summary {
             line += &format!(" ({} in the index)", self.staged);
         }
         if config.is_init && self.restored > 0 {
-            line += &format!(
-                ", {} of them back to the endings that git has stored",
-                self.restored
-            );
+            line += &format!(", {} of them restored", self.restored);
         }
         line += &format!(", {} unchanged", self.unchanged);
-        if let (
-            count @ 1..,
-            Setting {
-                value: settings, ..
-            },
-        ) = self.crlf_by_git
-        {
-            line +=
-                &format!(" ({count} with the CRLF that {settings} gives; add --to lf to want LF)");
-        }
-        if self.with_lone_crs > 0 {
-            line += &format!(" ({} with lone CRs; see --lone-cr)", self.with_lone_crs);
-        }
         if left_wrong > 0 {
             line += &format!(", {left_wrong} still wrong");
         }
         if self.failed > 0 {
             line += &format!(", {} failed", self.failed);
         }
+        // With other flags, `--explain` would be about another check.
+        let is_plain = config
+            .style
+            .flags_to_repeat
+            .as_ref()
+            .is_some_and(Vec::is_empty);
+        if config.mode == Mode::Check && self.has_cause_in_git && is_plain {
+            line += "; eol --explain says why";
+        }
         line
     }
 
-    fn left_alone_line(&self, config: &Config) -> Option<String> {
+    /// What was left alone or not read, in as many lines as that takes.
+    fn left_alone_lines(&self, config: &Config) -> Vec<String> {
+        // Each part comes with what joins it to the one before.
         let mut parts = Vec::new();
-        if !self.skipped.is_empty() {
-            let reasons: Vec<_> = self
-                .skipped
-                .iter()
-                .map(|(reason, count)| format!("{count} {reason}"))
-                .collect();
-            parts.push(format!(
-                "{} left alone: {}",
-                self.left_alone(),
-                reasons.join(", ")
-            ));
+        for (reason, count) in &self.skipped {
+            parts.push(match parts.is_empty() {
+                true => (
+                    "",
+                    format!("{} left alone: {count} {reason}", self.left_alone()),
+                ),
+                false => (",", format!("{count} {reason}")),
+            });
         }
         if self.ignored > 0 {
-            parts.push(format!(
-                "{} not read (--no-ignore)",
-                counted(self.ignored, "ignored path")
+            parts.push((
+                ";",
+                format!("{} not read", counted(self.ignored, "ignored path")),
             ));
         }
         if self.not_copied > 0 {
-            parts.push(format!(
-                "{} not copied (links or special files)",
-                counted(self.not_copied, "path")
+            parts.push((
+                ";",
+                format!(
+                    "{} not copied (links or special files)",
+                    counted(self.not_copied, "path")
+                ),
             ));
         }
         if !parts.is_empty() && config.style.verbosity != Verbosity::Verbose {
-            parts.push("-v lists them".to_owned());
+            parts.push((";", "-v lists them".to_owned()));
         }
-        (!parts.is_empty()).then(|| parts.join("; "))
+        let mut lines: Vec<String> = Vec::new();
+        for (joint, part) in parts {
+            match lines.last_mut() {
+                Some(line)
+                    if "eol: ".len() + line.len() + part.len() + ", ,".len() <= MAX_LINE_LEN =>
+                {
+                    *line += &format!("{joint} {part}");
+                }
+                Some(line) => {
+                    *line += joint;
+                    lines.push(format!("  {part}"));
+                }
+                None => lines.push(part),
+            }
+        }
+        lines
     }
 }
 
-/// Words that follow a number, with the flag that overrides.
+/// Words that follow a number.
 fn reason(skip: &Skip) -> &'static str {
     match skip {
         Skip::Binary(_) | Skip::KnownBinary(_) | Skip::Malformed(..) => "binary",
-        Skip::LooksWide(_) | Skip::NoByteOrder => "in UTF-16 or UTF-32 without a BOM (--encoding)",
+        Skip::LooksWide(_) | Skip::NoByteOrder => "in UTF-16 or UTF-32",
         Skip::TwoEncodings => "in two encodings",
         Skip::NotWide(_) => "not in that encoding",
         Skip::MayBeKey => "that may be binary",
         Skip::Rule(_) => "by the project's rules",
-        Skip::OtherEnding(_) => "by a rule for another ending (--overrule)",
-        Skip::OtherCharset(_) => "by a rule for another charset (--overrule)",
+        Skip::OtherEnding(_) => "by a rule for another ending",
+        Skip::OtherCharset(_) => "by a rule for another charset",
         Skip::DeclaresEncoding(_) => "declaring another encoding",
         Skip::Protected(protected) => match protected.why {
             ProtectionReason::Signed | ProtectionReason::Sealed(_) => "signed or checksummed",
             ProtectionReason::Format(..) => "by built-in rules",
             ProtectionReason::TestData { .. } => "as test data",
         },
-        Skip::KeptCrs => "with lone CRs (--lone-cr merge)",
-        Skip::BinaryToGit(..) => "in UTF-16, which git takes for binary",
+        Skip::KeptCrs => "with lone CRs",
+        Skip::BinaryToGit(..) => "in UTF-16",
         Skip::EncodedForGit(_) => "with a working-tree-encoding",
         Skip::LinkStandIn => "standing in for a link",
         Skip::CommittedMixed => "committed mixed",
@@ -291,10 +309,10 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::CaseTwins => "differing only in letter case",
         Skip::NamedLink => "linked",
         Skip::Unmerged => "in conflict",
-        Skip::PassedOver(PassedOver::Ignored(_)) => "ignored (--no-ignore)",
+        Skip::PassedOver(PassedOver::Ignored(_)) => "ignored",
         Skip::PassedOver(PassedOver::Backup) => "kept as backup",
         Skip::Leftover | Skip::WriteThroughCopy => "temporary",
-        Skip::PassedOver(PassedOver::Link) => "linked (--follow)",
+        Skip::PassedOver(PassedOver::Link) => "linked",
         Skip::PassedOver(PassedOver::Globs) => "excluded",
         Skip::PassedOver(PassedOver::Special) => "not regular",
         Skip::Repository => "holding another repository",

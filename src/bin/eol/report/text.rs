@@ -10,8 +10,8 @@ use super::leftovers::Leftovers;
 use super::repeats::Repeats;
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{
-    Cause, Config, Copies, Edit, Format, LinePlace, Mode, Origin, Outcome, PassedOver, Skip,
-    Status, Verbosity,
+    Config, Copies, Edit, Format, LinePlace, Mode, Origin, Outcome, PassedOver, Skip, Status,
+    Verbosity,
 };
 use crate::sys::{self, escape};
 
@@ -72,7 +72,7 @@ impl Messages {
 
         match outcome.status() {
             Status::Skipped(_) if config.request.restores_only => {}
-            // The note on its cause says all.
+            // `--explain` tells of it.
             Status::Skipped(_)
                 if outcome.cause().is_some() && config.style.verbosity != Verbosity::Verbose => {}
             Status::Skipped(skip) => self.print_skip(outcome, skip, config, console),
@@ -86,13 +86,14 @@ impl Messages {
                 None => {}
             },
         }
-        // A conversion need not tell where the trouble came from.
-        if let Some(repair) = &outcome.repair
-            && !matches!(repair.cause, Cause::Saved | Cause::Ambiguous)
-            && (!config.mode.writes() || repair.needs_fix || outcome.change().is_none())
-        {
-            self.grouped
-                .add(outcome, Topic::Cause(repair.cause, repair.kind));
+        if let Some(repair) = &outcome.repair {
+            if config.style.verbosity == Verbosity::Verbose {
+                labelled(console, Label::Note, &name, &repair.cause.to_string());
+            } else if repair.needs_fix && config.mode.writes() {
+                let still_wrong = outcome.finding().filter(|_| outcome.needs_other_command());
+                let words = still_wrong.unwrap_or("git will undo this conversion".to_owned());
+                self.grouped.add(outcome, Topic::NeedsFix(words));
+            }
         }
         for note in &outcome.plan.notes {
             if is_told_singly(outcome, config) {
@@ -104,7 +105,7 @@ impl Messages {
     }
 
     /// Prints the notes that were held back.
-    pub fn finish(&self, only_warnings: bool, config: &Config, console: &mut Console) {
+    pub fn finish(&self, config: &Config, console: &mut Console) {
         self.repeats.print(console);
         if self.few_changes.len() <= MAX_IN_CLEAN_UP {
             self.few_changes
@@ -119,6 +120,8 @@ impl Messages {
         } else {
             usize::MAX
         };
+        // A check and its fix are not asked to convert a protected file, so need not say why they do not.
+        let only_warnings = config.mode == Mode::Check || config.writes_lines;
         self.grouped.print(only_warnings, most, console);
         if self.has_named_protected {
             let message = "a named file keeps its protection too; add --no-rules to convert it";

@@ -227,7 +227,7 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
     }
     let unread = [
         (summary.not_text, "binary file"),
-        (summary.ignored, "ignored folder"),
+        (summary.ignored, "ignored directory"),
     ];
     let unread = Vec::from_iter(
         unread
