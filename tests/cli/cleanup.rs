@@ -279,7 +279,7 @@ fn nothing_is_written_during_a_merge_or_without_a_blob() {
         ),
         (
             "id=$(git rev-parse :f); rm -f .git/objects/${id:0:2}/${id:2}",
-            "is not in the repository",
+            "is missing",
         ),
     ] {
         if let Some(tree) = Tree::new()

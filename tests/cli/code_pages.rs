@@ -22,7 +22,7 @@ fn utf8_with_a_few_other_bytes_is_decoded_only_by_force() {
         for path in ["f", ".", "--check ."] {
             tree.eol(&format!("{flags} {path}"))
                 .exits(2)
-                .says(&format!("the first in line {line},"));
+                .says(&format!("is in line {line}"));
         }
         tree.holds("f", bytes)
             .pipe(&flags, bytes)
@@ -80,7 +80,7 @@ fn a_charset_in_editorconfig_is_a_rule() {
                 .with("a.properties", b"a=caf\xE9\n");
             tree.eol(&format!("{flags} ."))
                 .exits(0)
-                .says("charset = latin1; --overrule");
+                .says("--overrule converts it");
             tree.eol(&format!("--check {flags} .")).exits(check);
             tree.holds("a.properties", b"a=caf\xE9\n");
             tree.eol(&format!("{flags} {way_out}")).exits(0);

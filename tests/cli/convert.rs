@@ -79,7 +79,7 @@ fn a_walk_keeps_a_lone_cr_and_says_so() {
         .with("mac", "a\rb\r");
     tree.eol("--to lf .")
         .exits(0)
-        .says("log and 1 more file: kept 2 lone CRs; --lone-cr merge");
+        .says("log and 1 more file: kept 2 lone CRs; if a CR");
     tree.holds("rules", "Icon[\r]\n*.o\n")
         .holds("log", "1%\r9%\n")
         .holds("mac", "a\nb\n");
@@ -195,7 +195,7 @@ fn one_bad_file_does_not_stop_the_others() {
     tree.eol("a missing z")
         .exits(2)
         .says("error: missing: cannot read it: ")
-        .says("; check the name");
+        .says("hint: check the name");
     tree.each_holds("a z", "x\n");
 }
 

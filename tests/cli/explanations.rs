@@ -84,7 +84,7 @@ fn a_rule_that_cannot_work_gets_one_warning_with_its_line() {
         (
             ".gitattributes",
             "# ours\nvendor/ -text\nlib/ -text\n",
-            ":2: vendor/ -text (and 1 more): ",
+            ":2: vendor/ -text (and 1 more):",
         ),
         (".gitattributes", "vendor binary\n", "end it in /**"),
         (
@@ -98,7 +98,7 @@ fn a_rule_that_cannot_work_gets_one_warning_with_its_line() {
         (
             ".editorconfig",
             "[*]\nend_of_line = windows\n",
-            ":2: end_of_line = windows: ",
+            ":2: end_of_line = windows:",
         ),
         (
             ".editorconfig",

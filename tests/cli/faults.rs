@@ -47,7 +47,7 @@ fn a_shared_flush_that_fails_is_done_again_file_by_file() {
             .0
             .exits(2)
             .says("41 failed")
-            .says("21 more files failed for the same reason, which -v lists: cannot flush");
+            .says("21 more files failed for the same reason, which -v lists");
         assert_eq!(tree.each_holds(names, "\r\n").names().len(), 41);
         traced(&tree, "-e inject=syncfs:error=EIO", "-j1 .")
             .0
@@ -153,7 +153,7 @@ fn a_limit_on_file_size_is_an_error_like_any_other() {
 
     tree.sh("ulimit -f 4; eol --to crlf .")
         .exits(2)
-        .says("big: cannot write the result: File too large; raise the limit");
+        .says("big: cannot write the result: File too large\neol: hint: raise the limit");
     assert_eq!(
         tree.holds("big", "a\n".repeat(5000))
             .holds("small", "a\r\n")

@@ -98,9 +98,8 @@ fn two_runs_on_one_tree_damage_nothing() {
         for output in runs.map(Running::finish) {
             let errors = String::from_utf8(output.stderr).unwrap();
             assert!(
-                errors
-                    .lines()
-                    .all(|line| line.contains("another program changed it")),
+                errors.lines().all(|line| line.contains("same reason")
+                    || line.contains("another program changed it")),
                 "{errors}"
             );
         }

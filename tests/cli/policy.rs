@@ -137,10 +137,7 @@ fn the_clean_up_fits_in_thirty_lines_and_speaks_of_blame_only_if_it_must() {
             .eol_in("home/true", "--init --index --dry-run -v")
             .err();
         assert!(listed.lines().count() > 500);
-        let run = tree
-            .eol_in("home/true", "--init --index")
-            .exits(0)
-            .says("patches (20)");
+        let run = tree.eol_in("home/true", "--init --index").exits(0);
         assert!(
             run.out().lines().count() + run.err().lines().count() <= 30,
             "{}",
@@ -160,7 +157,7 @@ fn the_next_step_keeps_native_and_a_private_exemption_is_named() {
         tree.eol("--init --to native")
             .exits(0)
             .says("run: eol --init --index --to native")
-            .says("info/attributes: its -text lines");
+            .says("its -text lines");
     }
 }
 

@@ -221,7 +221,7 @@ fn a_live_stream_reports_a_nul_before_it_ends() {
         stdin.write_all(input.as_bytes()).unwrap();
         assert!(messages.next().unwrap().unwrap().contains(message));
         drop(stdin);
-        assert_eq!(messages.count(), 0);
+        assert!(messages.all(|line| !line.unwrap().contains(message)));
         assert_eq!(running.child.wait().unwrap().code(), Some(code));
     }
 }

@@ -76,7 +76,7 @@ fn a_check_fails_if_an_encoding_kept_it_from_a_wrong_file() {
         tree.eol(&format!("--check --encoding utf-16le {path}"))
             .exits(2)
             .says("ordinary: ")
-            .says("no --encoding");
+            .says("leave out --encoding");
     }
     for (flags, text) in [
         ("--check", "ab\r\n"),
@@ -85,7 +85,7 @@ fn a_check_fails_if_an_encoding_kept_it_from_a_wrong_file() {
     ] {
         tree.pipe(&format!("--encoding utf-16le {flags}"), text)
             .exits(2)
-            .says("no --encoding");
+            .says("leave out --encoding");
     }
     tree.eol("--to lf ordinary").exits(0);
     tree.eol("--check --encoding utf-16le . ordinary").exits(0);

@@ -27,7 +27,17 @@ pub struct Run(pub Output);
 
 impl Run {
     pub fn of(command: Command, input: impl AsRef<[u8]>) -> Run {
-        Run(crate::deadline::output(command, input.as_ref()))
+        let run = Run(crate::deadline::output(command, input.as_ref()));
+        // The command for a fix is as long as the user's own.
+        let is_message =
+            |line: &&str| line.starts_with("eol: ") && !line.contains(", run: eol --fix");
+        for line in run.err().lines().filter(is_message) {
+            assert!(
+                length_without_paths(line) <= 100,
+                "this message is too long: {line}"
+            );
+        }
+        run
     }
 
     pub fn out(&self) -> String {
@@ -118,4 +128,22 @@ fn with_slashes(bytes: &[u8]) -> String {
     } else {
         text.into_owned()
     }
+}
+
+/// How long a message is, apart from the file that it is about and the words that look like paths.
+fn length_without_paths(line: &str) -> usize {
+    let subject = line
+        .split(": ")
+        .find(|part| !["eol", "error", "note"].contains(part));
+    let subject = subject
+        .filter(|subject| *subject != "hint" && !line.ends_with(subject))
+        .unwrap_or_default();
+    let is_path = |word: &&str| word.trim_end_matches('.').contains(['/', '.']);
+    let rest = line.replacen(subject, "", 1);
+    rest.chars().count()
+        - rest
+            .split(' ')
+            .filter(is_path)
+            .map(|word| word.chars().count())
+            .sum::<usize>()
 }

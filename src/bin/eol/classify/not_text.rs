@@ -13,7 +13,7 @@ const GUESS_LEN: usize = 1024;
 /// How many bytes [`is_plainly_text`] looks at on either side of a flaw, and at the end.
 const SAMPLE_LEN: usize = 32 * 1024;
 /// Such a script finds its data by an offset, so not even its own lines can be converted.
-const SCRIPT_WITH_PAYLOAD: &str = "a script with binary data in it, like a self-extracting installer, which converting would break";
+const SCRIPT_WITH_PAYLOAD: &str = "a script with binary data, like a self-extracting installer";
 
 /// Why `subject`, whose `content` starts with `head`, is not text, if it is not.
 pub(super) fn find(

@@ -55,8 +55,7 @@ pub fn resolve(
     let fixes = args.fix.is_some();
     if args.cached && ((mode.writes() && !fixes) || has_stdin(&args.paths)) {
         bail!(
-            "--cached only reads git's index, so it goes with --check, --fix, --dry-run or --info, and \
-             takes no stream; to convert all that is staged, use --index"
+            "--cached takes no stream, and goes with --check, --fix, --dry-run or --info; to convert all that is staged, use --index"
         );
     }
     if (args.index || args.since.is_some()) && has_stdin(&args.paths) {
@@ -89,7 +88,7 @@ pub fn resolve(
         && (args.no_rules || (reads_stdin && args.stdin_filename.is_none()))
     {
         bail!(
-            "--bom rules goes by a file's .editorconfig, so it takes no --no-rules, and a stream needs --stdin-filename"
+            "--bom rules goes by a file's .editorconfig; leave out --no-rules, and give a stream a name with --stdin-filename"
         );
     }
     Ok(Config {

@@ -87,10 +87,9 @@ impl FromStr for EncodingName {
             // The web takes `utf-16`, `ucs-2` and `unicode` for little-endian.
             Some(Encoding::Utf16Le) if !names_byte_order => Ok(EncodingName::Utf16),
             Some(encoding) => Ok(EncodingName::Wide(encoding)),
-            None => known.map(EncodingName::Legacy).ok_or(
-                "name utf-16le, utf-16be, utf-32le, utf-32be, or a code page such as windows-1252, \
-                 cp850, shift_jis or gb18030",
-            ),
+            None => known
+                .map(EncodingName::Legacy)
+                .ok_or("name utf-16le, utf-16be, or a code page such as windows-1252"),
         }
     }
 }

@@ -53,7 +53,7 @@ impl fmt::Display for Cannot {
             Cannot::Replace => "cannot replace it",
             Cannot::ReplaceMounted => "cannot replace it, as happens to a bind-mounted file",
             Cannot::ReplaceInUse => {
-                "another program has it open for writing, and what that writes later would be lost"
+                "another program has it open for writing, and its later output would be lost"
             }
             Cannot::Spool => "cannot keep it in a temporary file",
             Cannot::CreateCopy => "cannot create a copy beside it or in the temporary directory",
@@ -139,7 +139,7 @@ pub fn advice(error: &io::Error) -> &'static str {
         ErrorKind::FileTooLarge => "raise the limit on file size (ulimit -f), and run again",
         ErrorKind::ReadOnlyFilesystem => "mount it writable, or write elsewhere with --output",
         ErrorKind::InvalidFilename => {
-            "the name or the whole path is past the system's limit: shorten it"
+            "the name or the whole path is past the system's limit, so shorten it"
         }
         ErrorKind::IsADirectory => "name a file",
         ErrorKind::OutOfMemory => {

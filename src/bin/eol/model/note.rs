@@ -53,7 +53,7 @@ impl fmt::Display for Note {
         match self {
             Note::KeptCrs(count) => write!(
                 f,
-                "kept {}; --lone-cr merge makes line breaks of those within a line",
+                "kept {}; if a CR inside a line is meant as a line break, pass --lone-cr merge",
                 counted(*count, "lone CR")
             ),
             Note::ConvertedCrs(1) => {
@@ -92,8 +92,7 @@ impl fmt::Display for Note {
             ),
             Note::Replaced(file) => write!(
                 f,
-                "its result replaced the existing file {file}; -o names the output, so to convert \
-                 both files in place leave it out"
+                "its result replaced the existing file {file}; to convert both files in place, leave out -o"
             ),
         }
     }

@@ -22,8 +22,7 @@ pub struct Policy {
 }
 
 /// What is said where `.gitattributes` or the index is advised or written, in a checkout of Jujutsu's.
-pub const JUJUTSU_NOTE: &str = "Jujutsu reads neither .gitattributes nor git's index, so these count only for \
-    those who use git; to give jj the right endings, convert the working files with eol .";
+pub const JUJUTSU_NOTE: &str = "Jujutsu reads neither .gitattributes nor git's index; to give it the right endings, convert the working files with eol .";
 
 /// The one repository that all the files of a run lie in.
 pub struct RepositoryState {

@@ -103,7 +103,7 @@ impl Protected {
         let by_name = self.by_name(them);
         match &self.why {
             ProtectionReason::Signed => {
-                format!("for an Authenticode signature, which would be void; {by_name}")
+                format!("because converting would void the Authenticode signature; {by_name}")
             }
             ProtectionReason::Sealed(Seal {
                 file,
@@ -116,11 +116,11 @@ impl Protected {
                 ..
             }) => {
                 format!(
-                    "because {file} may record the exact bytes, and cannot be read: {trouble}; {by_name}"
+                    "because {file} may record the exact bytes, and cannot be read; {trouble}; {by_name}"
                 )
             }
             ProtectionReason::Format(what, treatment) => {
-                format!("by the built-in rule that {what} {treatment}; {by_name}")
+                format!("because {what} {treatment}; {by_name}")
             }
             ProtectionReason::TestData {
                 is_lifted_by_directory: true,

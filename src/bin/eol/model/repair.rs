@@ -118,7 +118,7 @@ impl fmt::Display for Cause {
             ),
             Cause::DamagingRule(source) => write!(
                 f,
-                "git add or a checkout converts it as if it were ordinary text, because of {source}"
+                "git converts it as if it were ordinary text, because of {source}"
             ),
             Cause::Ambiguous => f.write_str("changed by a checkout, or written so on purpose"),
         }

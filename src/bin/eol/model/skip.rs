@@ -118,28 +118,25 @@ impl fmt::Display for Skip {
             }
             Skip::NotWide(encoding) => write!(
                 f,
-                "it has no zero byte, so it is not {encoding}; name it with --to and no --encoding to \
-                 convert it as ordinary text"
+                "it has no zero byte, so it is not {encoding}; to convert it as ordinary text, name it and leave out --encoding"
             ),
             Skip::NoByteOrder => f.write_str(
                 "it has no BOM to tell its byte order; pass --encoding utf-16le or --encoding utf-16be",
             ),
             Skip::TwoEncodings => f.write_str(
-                "it is ordinary text with UTF-16 appended, as PowerShell's >> writes it, so no \
-                 one encoding reads it; retype the appended lines in an editor",
+                "it is ordinary text with UTF-16 appended; the >> of PowerShell does that, so retype the appended lines in an editor",
             ),
             Skip::MayBeKey => f.write_str(
-                "it is short and not UTF-8, so it may be a binary key; if it is text, name it or pass --encoding",
+                "it is short and not UTF-8, so it may be a binary key; if it is text, name it",
             ),
             Skip::Rule(line) => write!(
                 f,
-                "by the rule {line}; name it with --to or --no-rules to convert it"
+                "by the rule {line}; name it with --to to convert it"
             ),
             Skip::OtherEnding(line) | Skip::OtherCharset(line) => write!(f, "by the rule {line}; --overrule converts it"),
             Skip::DeclaresEncoding(name) => write!(
                 f,
-                "it declares the encoding {name}, so its readers would misread UTF-8; change that \
-                 declaration to UTF-8, and run again"
+                "it declares the encoding {name}; change that declaration to UTF-8 first, or its readers would misread it"
             ),
             Skip::Protected(protected) => f.write_str(&protected.explained_in_full()),
             Skip::KeptCrs => f.write_str(
@@ -147,28 +144,23 @@ impl fmt::Display for Skip {
             ),
             Skip::BinaryToGit(encoding, source) => write!(
                 f,
-                "git takes {encoding} for binary, so the rule {source} does not reach it; name it \
-                 to convert it"
+                "git takes {encoding} for binary; so it is not reached by {source}; name it to convert it"
             ),
             Skip::EncodedForGit(line) => write!(
                 f,
-                "git decodes it by the rule {line}, and would store other characters; remove that \
-                 working-tree-encoding first"
+                "git decodes it; see {line}; remove that working-tree-encoding first, or git would store other characters"
             ),
             Skip::LinkStandIn => f.write_str(
                 "git tracks it as a symbolic link, and it holds the target; --no-rules converts it",
             ),
             Skip::CommittedMixed => f.write_str(
-                "it was committed with mixed endings, which are restored only for LF and CRLF in \
-                 up to 64 MiB with a million lines added or removed, and not in UTF-16 or UTF-32; \
-                 --to dominant gives it one ending",
+                "it was committed with mixed endings; those cannot be restored in UTF-16, with CR endings, or in a very large file or edit; --to dominant gives it one ending",
             ),
             Skip::GitsOwn => {
                 f.write_str("it is one of git's own files, which git cannot read with CR in them")
             }
             Skip::Filtered => f.write_str(
-                "git stores it through a filter; without --cached, --index and --to committed it \
-                 is read",
+                "git stores it through a filter; a run that takes only the working file reads it",
             ),
             Skip::Unmerged => {
                 f.write_str("it has a merge conflict; stage it once that is resolved")
@@ -180,7 +172,7 @@ impl fmt::Display for Skip {
                 f.write_str("it is a backup; name it to convert it")
             }
             Skip::Leftover => f.write_str(
-                "it is a temporary file of eol's; delete it if no other run is going on",
+                "it is a temporary file of eol; delete it if no other run is going on",
             ),
             Skip::WriteThroughCopy => f.write_str(
                 "it is the whole result of an interrupted --write-through; check the file that it \
@@ -194,9 +186,7 @@ impl fmt::Display for Skip {
                 f.write_str("it is a symbolic link; --follow converts its target")
             }
             Skip::CaseTwins => f.write_str(
-                "git tracks several files whose names differ from its own only in letter case, \
-                 and the disk holds one; rename or remove the others with git mv or git rm \
-                 --cached",
+                "git tracks several files whose names differ only in letter case; the disk holds only one, so rename the others with git mv",
             ),
             Skip::NamedLink => {
                 f.write_str("it is a symbolic link, which --index does not follow; name its target")

@@ -126,9 +126,12 @@ impl Trouble {
                 line: Some(line),
             } => format!("line {line} now ends in {found}"),
             Trouble::NotRead { skip, .. } => {
-                // What follows the semicolon is advice, which `hint` gives as a command.
+                // What follows the last semicolon is advice, which `hint` gives as a command.
                 let reason = skip.to_string();
-                reason.split("; ").next().unwrap_or_default().to_owned()
+                reason
+                    .rsplit_once("; ")
+                    .map_or(&*reason, |(why, _)| why)
+                    .to_owned()
             }
             Trouble::IgnoredWithCrlf(harm) => (*harm).to_owned(),
             Trouble::LfsPointer => "a pointer; the filter of Git LFS holds the content".to_owned(),

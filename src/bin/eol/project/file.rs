@@ -123,9 +123,8 @@ impl RuleFileKind {
         };
         let cause = trouble.cause();
         let way_out = trouble.way_out();
-        let message = format!(
-            "{cause}, so the files under it are left alone; {way_out}, or disregard it with {flag}"
-        );
+        let message =
+            format!("{cause}; the files under it are left alone; {way_out}, or pass {flag}");
         Arc::new(RuleFileError {
             file: shown(path),
             message,

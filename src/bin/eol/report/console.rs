@@ -147,10 +147,55 @@ pub enum Label {
 
 /// Prints `eol: note: name: message`, or `eol: error: name: message`.
 pub fn labelled(console: &mut Console, label: Label, name: &str, message: &str) {
+    let name = console.paint_message(PATH, name);
+    print_labelled(console, label, &format!("{name}: "), message);
+}
+
+/// Prints `eol: note: message`, or `eol: error: message`.
+pub fn unnamed(console: &mut Console, label: Label, message: &str) {
+    print_labelled(console, label, "", message);
+}
+
+fn print_labelled(console: &mut Console, label: Label, subject: &str, message: &str) {
     let label = match label {
         Label::Error => console.paint_message(ERROR, "error"),
         Label::Note => console.paint_message(NOTE, "note"),
     };
-    let name = console.paint_message(PATH, name);
-    console.message(&format!("{label}: {name}: {}", escape::text(message)));
+    let mut start = format!("{label}: {subject}");
+    for line in lines_of(message) {
+        console.message(&format!("{}{line}", std::mem::take(&mut start)));
+    }
+}
+
+/// The harmless lines of a message of the form `what is wrong: why; what to do`. If it is too long for
+/// one, it is broken between its clauses, and the last is the hint.
+pub fn lines_of(message: &str) -> Vec<String> {
+    let fits = |text: &str| "eol: error: : ".len() + text.chars().count() <= MAX_LINE_LEN;
+    let message = escape::text(message);
+    if fits(&message) {
+        return vec![message];
+    }
+    // A command stays whole, whatever the names in it hold.
+    let (words, command) = message.split_at(message.find(", run: ").unwrap_or(message.len()));
+    let (what, hint) = words
+        .rsplit_once("; ")
+        .map_or((words, None), |(what, hint)| (what, Some(hint)));
+    let mut lines = vec![String::new()];
+    for clause in what
+        .split_inclusive("; ")
+        .flat_map(|part| part.split_inclusive(": "))
+    {
+        match lines.last_mut() {
+            Some(line) if line.is_empty() || fits(format!("{line}{clause}").trim_end()) => {
+                *line += clause
+            }
+            _ => lines.push(format!("  {clause}")),
+        }
+    }
+    lines.extend(hint.map(|hint| format!("hint: {hint}")));
+    lines
+        .iter_mut()
+        .for_each(|line| line.truncate(line.trim_end().len()));
+    *lines.last_mut().expect("there is one") += command;
+    lines
 }

@@ -69,7 +69,7 @@ impl Document {
             .checked_sub(MAX_SARIF_RESULTS)
             .filter(|&count| count > 0)?;
         Some(format!(
-            "the SARIF log leaves out {}, since GitHub takes 25,000 at most; --format json has all",
+            "the SARIF log leaves out {}, since GitHub takes 25,000 at most; JSON has all",
             counted(left_out, "finding")
         ))
     }

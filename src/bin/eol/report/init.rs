@@ -31,8 +31,7 @@ pub fn policy(policy: &Policy, file: &str, keeps_edit: bool, config: &Config) ->
         && config.request.target.is_none()
     {
         let message = format!(
-            "every checkout now gets {ending}, where Windows had CRLF and other systems LF; to \
-             keep that, use eol --init --to native"
+            "every checkout now gets {ending}, where Windows had CRLF and other systems LF; to keep that, use eol --init --to native"
         );
         labelled(&mut console, Label::Note, file, &message);
     }
@@ -56,13 +55,10 @@ pub fn policy(policy: &Policy, file: &str, keeps_edit: bool, config: &Config) ->
     } else {
         format!("would write {lines} to {file}")
     });
-    if !policy.protected.is_empty() {
-        let counts: Vec<_> = policy
-            .protected
-            .iter()
-            .map(|(what, count)| format!("{what} ({count})"))
-            .collect();
-        console.message(&format!("kept as git stores them: {}", counts.join(", ")));
+    if config.style.verbosity == Verbosity::Verbose {
+        for (what, count) in &policy.protected {
+            console.message(&format!("kept as git stores them: {what} ({count})"));
+        }
     }
     super::close(console, Exit::Done)
 }
@@ -83,8 +79,7 @@ fn print_out_of_reach(policy: &Policy, is_brief: bool, console: &mut Console) {
             paths.push(format!("and {more} more (-v)"));
         }
         let message = format!(
-            "no line at the top can outrank this one, so mark these files -text below it, or git \
-             will change them: {}",
+            "no line at the top can outrank this one; git will change {}; mark those files -text below it",
             paths.join(", ")
         );
         labelled(console, Label::Note, &line, &message);
@@ -155,8 +150,7 @@ impl NextSteps {
         }
         if self.staged == StagedChanges::NewEndings {
             console.message(
-                "a branch from before the clean-up needs -X renormalize to merge or rebase, and \
-                 then eol --index for its new files",
+                "to merge or rebase a branch from before the clean-up, pass -X renormalize to git",
             );
         }
         console.flush();

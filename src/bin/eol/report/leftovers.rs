@@ -34,7 +34,10 @@ impl Leftovers {
         }
         let files = counted(self.count, "temporary file");
         console.message(&format!(
-            "note: a killed run left {files} behind; once no other eol is running, run: {}",
+            "note: a killed run left {files} behind, which can go once no other eol is running"
+        ));
+        console.message(&format!(
+            "to delete such files, run: {}",
             self.removing_command()
         ));
     }

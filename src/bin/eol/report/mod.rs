@@ -30,7 +30,7 @@ use crate::model::{
     Status, Verbosity, failure,
 };
 use crate::sys::escape;
-use console::{Console, Label, labelled};
+use console::{Console, Label, labelled, unnamed};
 use finding::Finding;
 pub use init::{IGNORED_COMMITS, NextSteps, StagedChanges, policy};
 pub use progress::ProgressLine;
@@ -41,7 +41,7 @@ pub fn fatal(error: &anyhow::Error) -> Exit {
     if failure::is_closed_pipe(error) {
         return Exit::Done;
     }
-    let message = escape::text(&failure::describe(error));
+    let message = console::lines_of(&failure::describe(error)).join("\neol: ");
     let _ = writeln!(std::io::stderr(), "eol: error: {message}");
     Exit::Failed
 }
@@ -115,7 +115,7 @@ impl<'a> Reporter<'a> {
     pub fn note(&self, note: &str) {
         if self.config.style.verbosity != Verbosity::Quiet {
             let console = &mut self.lock().console;
-            console.message(&format!("note: {note}"));
+            unnamed(console, Label::Note, note);
             console.flush();
         }
     }
@@ -212,7 +212,9 @@ impl<'a> Reporter<'a> {
             (0, _) => Exit::WouldChange,
             _ => Exit::Failed,
         };
-        console.message("nothing was written, since the clean-up could not be whole");
+        console.message(
+            "nothing was written, because the clean-up must first be able to settle every file",
+        );
         question.iter().for_each(|line| console.message(line));
         close(console, exit)
     }
@@ -238,7 +240,7 @@ impl<'a> Reporter<'a> {
         let mut exit = state.summary.exit(self.config);
         exit = exit.max(print_notes(notes, self.config, &mut state.console));
         if let Some((path, skip)) = state.summary.unchecked(&self.config.mode) {
-            let message = format!("the check cannot pass, since it left this file alone: {skip}");
+            let message = format!("not checked, so the check fails: {skip}");
             labelled(
                 &mut state.console,
                 Label::Error,
@@ -283,9 +285,9 @@ fn print_notes(
     for note in notes {
         match note {
             RunNote::Note(_) if config.style.verbosity == Verbosity::Quiet => {}
-            RunNote::Note(note) => console.message(&format!("note: {note}")),
+            RunNote::Note(note) => unnamed(console, Label::Note, &note),
             RunNote::Error(error) => {
-                console.message(&format!("error: {error}"));
+                unnamed(console, Label::Error, &error);
                 exit = Exit::Failed;
             }
         }

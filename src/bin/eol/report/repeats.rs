@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use super::console::Console;
 use crate::model::{Config, Format, Mode, Outcome, Status, Verbosity, counted};
-use crate::sys::escape;
 
 /// For how many files the same words are printed.
 const MAX_SHOWN: u64 = 20;
@@ -34,12 +33,11 @@ impl Repeats {
     }
 
     pub fn print(&self, console: &mut Console) {
-        for ((what, words), count) in &self.0 {
+        for ((what, _), count) in &self.0 {
             if *count > MAX_SHOWN {
                 let files = counted(count - MAX_SHOWN, "more file");
                 console.message(&format!(
-                    "{files} {what} for the same reason, which -v lists: {}",
-                    escape::text(words)
+                    "{files} {what} for the same reason, which -v lists"
                 ));
             }
         }

@@ -154,7 +154,7 @@ impl Summary {
         }
         if total == 0 && self.ignored == 0 && !selection.careful && !selection.named.is_empty() {
             return console.message(
-                "note: the walk found no files; ignore files, --include and --exclude narrow it",
+                "note: found no files; an ignore file, --include or --exclude may hide them",
             );
         }
 

@@ -26,8 +26,7 @@ pub(super) fn find(version: &Version, content: &mut Content) -> Result<Decoding>
         Some(code_page) if is_legacy => match Utf8Share::of(content)? {
             share if share.is_most_for(code_page) && !request.force => {
                 Decoding::Impossible(format!(
-                    "much of it is UTF-8, which decoding it as {code_page} would garble; mend the other \
-                 bytes, the first in line {}, or decode all of it with --force",
+                    "much of it is UTF-8, which decoding it as {code_page} would garble; the first other byte is in line {}; mend those bytes, or decode all of it with --force",
                     share.lines.line()
                 ))
             }

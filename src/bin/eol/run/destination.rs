@@ -141,8 +141,7 @@ fn refuse_second_input(
         .map(|plan| plan.status);
     if !matches!(status, Ok(Status::Unchanged | Status::Skipped(_))) {
         bail!(
-            "its result would replace {}, which needs converting too, so nothing was written; to \
-             convert both in place leave out -o, and to replace that file put -o last",
+            "its result would replace {}, which needs converting too, so nothing was written; to convert both in place leave out -o, and to replace that file put -o last",
             sys::escape::name(output)
         );
     }

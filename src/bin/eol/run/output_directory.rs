@@ -74,7 +74,7 @@ pub(super) fn prepare(
     {
         let [file, directory] = [file, directory.as_path()].map(escape::name);
         bail!(
-            "{file} would be written to {directory}, which another input needs as a directory, so nothing was written; give each its own --output"
+            "{file} would be written to {directory}, which another input needs as a directory; nothing was written; give each its own --output"
         );
     }
     refuse_inputs(&directories, &other_inputs, &sources, config)?;

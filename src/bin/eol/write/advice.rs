@@ -14,7 +14,7 @@ use crate::sys;
 /// overwrite the file at `path`.
 fn advised(error: io::Error, what: Cannot, way_out: &str, path: &Path) -> anyhow::Error {
     let also = if sys::may_overwrite(path) {
-        ", or overwrite the file itself with --write-through"
+        ", or pass --write-through"
     } else {
         ""
     };
@@ -24,7 +24,7 @@ fn advised(error: io::Error, what: Cannot, way_out: &str, path: &Path) -> anyhow
 /// The file at `path` has `others` more names, which a replacement would not reach.
 pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
     let for_all = if sys::may_overwrite(path) {
-        "--write-through converts it under every name, and "
+        "--write-through converts it under every name; "
     } else {
         ""
     };
@@ -38,7 +38,7 @@ pub(super) fn has_other_links(others: u64, path: &Path) -> anyhow::Error {
 /// Another program has the file at `path` open for writing.
 pub(super) fn has_writer(path: &Path) -> anyhow::Error {
     let way_out = format!(
-        "stop the program that writes {} and run again, or send the result to another file with -o FILE",
+        "stop the program that writes {}, or send the result to another file with -o FILE",
         sys::escape::name(path)
     );
     anyhow::Error::msg(Cannot::ReplaceInUse.advising(way_out))

@@ -22,8 +22,7 @@ pub(super) fn flush(file: &File) -> io::Result<()> {
 
 /// The note for a run in which some file could not be flushed.
 pub fn flush_note() -> Option<String> {
-    let note = "the file system cannot flush to disk, so files are written without that, \
-        as under --no-sync";
+    let note = "the file system cannot flush to disk, so files are written as under --no-sync";
     SKIPPED_A_FLUSH
         .load(Ordering::Relaxed)
         .then(|| note.to_owned())

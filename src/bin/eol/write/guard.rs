@@ -62,8 +62,7 @@ pub(super) fn exchange(new: &mut TempFile, path: &Path, lease: &Lease) -> Result
     }
     new.keep();
     bail!(
-        "other programs wrote to it while it was replaced, and some of what they wrote is at the end \
-         of {}; copy that back, and stop them before you run again",
+        "other programs wrote to it while it was replaced; some of what they wrote is at the end of {}; copy that back, and stop them before you run again",
         escape::name(new.path())
     )
 }

@@ -40,8 +40,7 @@ pub fn update(git: &Git, mut changes: Vec<EntryChange>, options: &WriteOptions) 
         .context("the working files are converted, but updating the index failed")?;
     if let Some(first) = restaged.first() {
         bail!(
-            "another program staged {} meanwhile, starting with {}, and what it staged was not \
-             converted; run again",
+            "another program staged {} meanwhile, starting with {}; what it staged was not converted; run again",
             counted(restaged.len() as u64, "file"),
             escape::name(sys::path_from_bytes(first))
         );

@@ -59,8 +59,7 @@ pub(super) fn find(git: &Git, revision: &str) -> Result<Option<ObjectId>> {
             bail!("this shallow clone lacks its merge base with HEAD; to fetch that, run: {fetch}")
         }
         (false, _) if !name.contains('/') && !is_commit(name) => bail!(
-            "git knows no such commit; a remote's branch is named as in --since {}, \
-             and to fetch a tag or an older commit, run: {fetch}",
+            "git knows no such commit; a remote's branch is named as in --since {}; to fetch a tag or an older commit, run: {fetch}",
             shell::word(on_origin)
         ),
         (false, _) => {

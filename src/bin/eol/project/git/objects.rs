@@ -261,7 +261,7 @@ impl Objects {
 
 fn missing(ObjectId(id): ObjectId) -> String {
     format!(
-        "git's object {id} is not in the repository, as happens in a partial clone; \
+        "git's object {id} is missing; that happens in a partial clone; \
          git cat-file -t {id} fetches it"
     )
 }

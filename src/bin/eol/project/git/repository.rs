@@ -203,7 +203,7 @@ impl Repository {
     pub fn index_if_readable(&self) -> Option<&Index> {
         let note = |why: &String| {
             notes::add(format!(
-                "{why}, so what git tracks is not known; git status shows what git makes of it"
+                "{why}; what git tracks is not known; git status shows what git makes of it"
             ))
         };
         self.read_index().as_ref().map_err(note).ok()
@@ -297,8 +297,7 @@ impl Repository {
         };
         Err(Arc::new(RuleFileError {
             file: setting.to_owned(),
-            message: "it makes git read .gitattributes from a tree, which eol cannot follow, so \
-                      the files are left alone; unset it, or disregard all rules with --no-rules"
+            message: "it makes git read .gitattributes from a tree, which eol cannot follow; the files are left alone; unset it, or disregard all rules with --no-rules"
                 .to_owned(),
         }))
     }
@@ -371,13 +370,12 @@ impl Repository {
             if !layout::is_git_dir(&self.git_dir) {
                 let git_dir = shown(&self.git_dir);
                 return Err(format!(
-                    "git's directory {git_dir} is gone or unreadable, as when a worktree is \
-                     mounted without its repository"
+                    "git's directory {git_dir} is gone or unreadable; that happens when a worktree is mounted without its repository"
                 ));
             }
             let path = self.index_path();
             Index::read(&path, self.settings().hash, self.case())
-                .map_err(|why| format!("cannot read git's index {} ({why})", shown(&path)))
+                .map_err(|why| format!("cannot read git's index {}: {why}", shown(&path)))
         })
     }
 

@@ -8,7 +8,7 @@ use eol::Ending;
 use eol::internal::Found;
 
 use super::advice;
-use super::console::Console;
+use super::console::{Console, lines_of};
 use super::summary::Summary;
 use crate::model::{
     Cause, Config, FileKind, JUJUTSU_NOTE, Outcome, Repair, RepositoryState, Source, Trouble,
@@ -120,9 +120,9 @@ impl Explanation {
         }
         console.finding(&line);
         if repository.is_jujutsu {
-            JUJUTSU_NOTE
-                .split("; ")
-                .for_each(|part| console.finding(part));
+            lines_of(JUJUTSU_NOTE)
+                .iter()
+                .for_each(|line| console.finding(line));
         }
     }
 }
