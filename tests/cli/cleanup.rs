@@ -155,9 +155,6 @@ fn the_printed_steps_hide_the_commit_and_let_a_branch_merge() {
         ("input", ""),
         ("true", "printf '# ours' >.git-blame-ignore-revs; commit"),
     ] {
-        if !before.is_empty() && !crate::support::requires_unix("sh, for an alias") {
-            return;
-        }
         let Some(tree) = small_repository() else {
             return;
         };
@@ -167,16 +164,12 @@ fn the_printed_steps_hide_the_commit_and_let_a_branch_merge() {
             git checkout -qb topic; printf 'c\r\n' >>dos.c; commit; git checkout -q -; echo mine >>unix.c; echo new >untracked"
         ));
         let hint = in_clone("eol --init").err();
-        let steps = in_clone(&format!(
+        let steps = crate::recipes::steps_after(in_clone(&format!(
             "cd tests; {}",
             hint.split("next, run: ").nth(1).unwrap()
-        ))
-        .err();
-        let commands: Vec<_> = steps
-            .lines()
-            .filter(|line| line.starts_with("    "))
-            .collect();
-        in_clone(&format!("cd tests; {}", commands.join("\n")));
+        )));
+        let (commit, recipe) = steps.split_once('\n').unwrap();
+        in_clone(&format!("cd tests; {commit}; cd ..; {recipe}"));
         in_clone("git merge -q -X renormalize topic -m merge >&2; git status --porcelain; git blame --porcelain other.c | grep ^summary")
             .prints(" M unix.c\n?? untracked\nsummary change\n");
         tree.holds(format!("home/{clone}/dos.c"), "a\nb\nc\n");

@@ -151,22 +151,13 @@ fn powershell_completes_flags() {
 }
 
 #[test]
-fn the_steps_after_a_clean_up_run_in_powershell() {
+fn the_commit_after_a_clean_up_runs_in_powershell() {
     let Some(tools) = newer_tools() else { return };
-    for before in ["", "echo '# ours' >.git-blame-ignore-revs"] {
-        let Some(tree) = Tree::new()
-            .with("f", "a\r\n")
-            .in_git(&format!("{before}\ncommit"))
-        else {
-            return;
-        };
-        let steps = tree.eol("--init --index").exits(0).err();
-        let commands: Vec<_> = steps
-            .lines()
-            .filter(|line| line.starts_with("    "))
-            .collect();
-        powershell(&tools, &tree, &commands.join("\n")).exits(0);
-        tree.git("git status --porcelain; git blame --porcelain f | grep ^summary")
-            .prints("summary change\n");
-    }
+    let Some(tree) = Tree::new().with("f", "a\r\n").in_git("commit") else {
+        return;
+    };
+    let commit = crate::support::command_in(&tree.eol("--init --index").exits(0));
+    powershell(&tools, &tree, &commit).exits(0);
+    tree.git("git status --porcelain; git show HEAD:f")
+        .prints("a\n");
 }

@@ -144,7 +144,7 @@ fn the_clean_up_fits_in_thirty_lines_and_speaks_of_blame_only_if_it_must() {
             run.err()
         );
         assert_eq!(run.err().contains("blame"), has_steps);
-        assert_eq!(run.err().contains("renormalize"), has_steps);
+        assert_eq!(run.err().matches("git commit").count(), 1);
     }
 }
 
@@ -166,12 +166,10 @@ fn the_check_passes_after_the_printed_steps_under_a_policy_for_crlf() {
     let Some(tree) = Tree::new().with("a.c", "a\r\n").in_git("commit") else {
         return;
     };
-    let said = tree.eol("--init --index --to crlf").exits(0).err();
-    let steps: Vec<_> = said
-        .lines()
-        .filter(|line| line.starts_with("    "))
-        .collect();
-    tree.git(&steps.join("\n")).exits(0);
+    tree.git(&crate::recipes::steps_after(
+        tree.eol("--init --index --to crlf"),
+    ))
+    .exits(0);
     tree.git("eol --check .; git status --porcelain; git blame --porcelain a.c | grep ^summary")
         .exits(0)
         .prints("summary change\n");

@@ -21,6 +21,12 @@ fn recipe(heading: &str) -> &'static str {
     blocks(heading).next().unwrap()
 }
 
+/// The commit that the clean-up has printed in `run`, and then the recipe for blame that it names.
+pub fn steps_after(run: Run) -> String {
+    let heading = "Hide a clean-up from git blame";
+    command_in(&run.exits(0).says(heading)) + recipe(heading)
+}
+
 /// A clone with an unstaged edit and an untracked file.
 struct DirtyClone {
     tree: Tree,
@@ -91,7 +97,10 @@ fn cleaning_a_repository_and_pulling_that() {
         clone
             .follow(
                 "Clean a repository once",
-                "git clone -q . ../fresh; cd ../fresh; eol --check .",
+                &format!(
+                    "{}git clone -q . ../fresh; cd ../fresh; eol --check .",
+                    recipe("Hide a clean-up from git blame")
+                ),
             )
             .exits(0);
         clone
@@ -306,12 +315,7 @@ fn the_week_after_a_clean_up() {
             git checkout -qb topic; printf 'c\r\n' | tee -a dos >added; git -c core.autocrlf=false add added
             git -c core.autocrlf=false commit -qm topic added; git commit -qm topic --amend dos; git branch rebased; git branch picked
             git checkout -q main");
-        let steps = String::from_utf8(run("eol --init --index").0.stderr).unwrap();
-        run(&steps
-            .lines()
-            .filter(|line| line.starts_with("    "))
-            .collect::<Vec<_>>()
-            .join("\n"));
+        run(&steps_after(run("eol --init --index")));
         let blame = "git blame --porcelain app.ini | grep ^summary";
         run(blame).prints("summary change\n");
         run(&format!(

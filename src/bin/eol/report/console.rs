@@ -66,11 +66,6 @@ impl Console {
         self.push(Stream::Err, &[b"eol: ", line.as_bytes(), b"\n"]);
     }
 
-    /// Prints a command for the user to paste, on a line of its own on standard error.
-    pub fn command(&mut self, command: &str) {
-        self.push(Stream::Err, &[b"    ", command.as_bytes(), b"\n"]);
-    }
-
     /// `text` in colour, if findings are coloured.
     pub fn paint_finding(&mut self, paint: Paint, text: &str) -> String {
         self.paint(self.findings, paint, text)

@@ -9,7 +9,6 @@ use crate::sys::{self, escape, shell};
 
 /// The clean-up shows this many lines of the policy, so that all that it prints fits in 30.
 const MAX_POLICY_LINES: usize = 8;
-pub const IGNORED_COMMITS: &str = ".git-blame-ignore-revs";
 
 /// Reports the `policy` for the file that is shown as `file`. `keeps_edit` says that the file
 /// has an edit which stays unstaged.
@@ -95,10 +94,6 @@ pub struct NextSteps {
     pub had_staged_edits: bool,
     /// What the index now has that `HEAD` lacks.
     pub staged: StagedChanges,
-    /// The policy wants CRLF in the list of commits that blame ignores.
-    pub list_needs_crlf: bool,
-    /// The directory that all the worktrees of the repository share.
-    pub git_dir: PathBuf,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -132,25 +127,20 @@ impl NextSteps {
             };
             console.message(&format!("next, run: eol --init --index{to}{path}"));
         } else if self.had_staged_edits {
-            console.message(
-                "the clean-up is staged; you had staged edits of your own before, which a commit would \
-                 hold too",
-            );
-        } else if self.staged == StagedChanges::PolicyOnly {
-            console.message("no stored file changes, so only commit the policy:");
-            console.command(&format!(
-                "{} commit -m \"Set the line endings in .gitattributes\"",
+            console.message("the clean-up is staged, and so are edits of your own, which a commit would hold too");
+        } else if self.staged != StagedChanges::Nothing {
+            let subject = match self.staged {
+                StagedChanges::PolicyOnly => "Set the line endings in .gitattributes",
+                _ => "Normalise line endings",
+            };
+            console.message(&format!(
+                "next, run: {} commit -m \"{subject}\"",
                 self.git()
             ));
-        } else if self.staged == StagedChanges::NewEndings {
-            console.message("next, commit, and hide that commit from git blame:");
-            for command in self.commands() {
-                console.command(&command);
-            }
         }
         if self.staged == StagedChanges::NewEndings {
             console.message(
-                "to merge or rebase a branch from before the clean-up, pass -X renormalize to git",
+                "then see \"Hide a clean-up from git blame\" in the manual's recipes (man eol)",
             );
         }
         console.flush();
@@ -162,40 +152,5 @@ impl NextSteps {
         } else {
             format!("git -C {}", shell::path(&self.top))
         }
-    }
-
-    /// None of these redirects, since PowerShell's `>>` would write UTF-16. Blame fails if the list of
-    /// commits is missing, as it is on older branches, so it reads a copy in git's own directory.
-    fn commands(&self) -> Vec<String> {
-        let git = self.git();
-        let record = if self.top.join(IGNORED_COMMITS).exists() {
-            let alias = format!("alias.add-rev=!(echo; git rev-parse HEAD) >>{IGNORED_COMMITS}");
-            format!("{git} -c {} add-rev", shell::word(alias))
-        } else {
-            format!("{git} log -1 --no-show-signature --format=%H --output={IGNORED_COMMITS}")
-        };
-        let mut commands = vec![
-            format!("{git} commit -m \"Normalise line endings\""),
-            record,
-        ];
-        if self.list_needs_crlf {
-            commands.push(format!(
-                "eol --quiet {}",
-                shell::path(self.top.join(IGNORED_COMMITS))
-            ));
-        }
-        commands.extend([
-            format!("{git} -c core.safecrlf=false add --force {IGNORED_COMMITS}"),
-            format!("{git} commit -m \"Hide the clean-up from git blame\""),
-            format!(
-                "{git} checkout-index --force --prefix {} {IGNORED_COMMITS}",
-                shell::path(self.git_dir.join(""))
-            ),
-            format!(
-                "{git} config blame.ignoreRevsFile {}",
-                shell::path(self.git_dir.join(IGNORED_COMMITS))
-            ),
-        ]);
-        commands
     }
 }

@@ -32,7 +32,7 @@ use crate::model::{
 use crate::sys::escape;
 use console::{Console, Label, labelled, unnamed};
 use finding::Finding;
-pub use init::{IGNORED_COMMITS, NextSteps, StagedChanges, policy};
+pub use init::{NextSteps, StagedChanges, policy};
 pub use progress::ProgressLine;
 use summary::Summary;
 

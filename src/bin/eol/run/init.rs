@@ -11,7 +11,7 @@ use super::{needs, threads};
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{Config, Copies, EndingRule, Exit, Mode, Target, Verbosity};
 use crate::project::{self, Directory, Git, Project};
-use crate::report::{self, IGNORED_COMMITS, NextSteps, ProgressLine, Reporter, StagedChanges};
+use crate::report::{self, NextSteps, ProgressLine, Reporter, StagedChanges};
 use crate::select::{self, Candidate};
 use crate::sys::{self, Stamp, escape};
 use crate::tracked::policy::{self, Need, Resolver};
@@ -82,10 +82,6 @@ pub fn init(config: &Config) -> Result<Exit> {
     );
     drop(shared);
     sys::release_freed_memory();
-    let list_rule = project
-        .working
-        .at(top.path())
-        .rule_for(IGNORED_COMMITS.as_ref())?;
     let mut next = NextSteps {
         top: sys::relative_to_current(top.path()),
         is_in_repository: top.repository().is_some(),
@@ -93,14 +89,6 @@ pub fn init(config: &Config) -> Result<Exit> {
             .as_ref()
             .is_some_and(|own| has_staged_edits(&own.git)),
         staged: StagedChanges::Nothing,
-        list_needs_crlf: matches!(
-            list_rule.ending_rule(),
-            Some((EndingRule::Ending(Ending::Crlf), _))
-        ),
-        git_dir: top
-            .repository()
-            .and_then(|repository| sys::real_path(repository.common_dir()).ok())
-            .unwrap_or_default(),
     };
     // The `*` line now records `--to`. Without the flag, each file follows its own rule.
     let mut converting = config.clone();

@@ -9,8 +9,9 @@ use super::roff;
 use crate::cli::args::{Args, USES};
 
 /// The pages of docs/ that the man page holds.
-const PAGES: [&str; 7] = [
+const PAGES: [&str; 8] = [
     include_str!("../../../../../docs/troubleshooting.md"),
+    include_str!("../../../../../docs/recipes.md"),
     include_str!("../../../../../docs/converting.md"),
     include_str!("../../../../../docs/walk.md"),
     include_str!("../../../../../docs/protections.md"),

@@ -85,11 +85,6 @@ impl Repository {
         &self.top
     }
 
-    /// The git directory that all its worktrees share.
-    pub fn common_dir(&self) -> &Path {
-        &self.common_dir
-    }
-
     /// The length of the key of its top directory.
     pub fn base(&self) -> usize {
         self.base
