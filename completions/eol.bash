@@ -23,7 +23,7 @@ _eol() {
 
     case "${cmd}" in
         eol)
-            opts="-t -f -c -n -i -o -r -0 -j -l -q -v -h -V --to --reference --overrule --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --force --check --fix --dry-run --diff --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --no-ignore --follow --files-from --null --careful --stdin-filename --hook --no-rules --threads --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
+            opts="-t -c -n -i -o -r -0 -j -f -l -q -v -h -V --to --reference --lone-cr --unicode-breaks --final-newline --no-final-newline --bom --encoding --to-utf8 --csv --no-csv --check --fix --dry-run --diff --info --explain --stdout --output --index --init --as --cached --since --recursive --include --exclude --follow --files-from --null --stdin-filename --hook --threads --force --overrule --no-rules --no-ignore --careful --backup --keep-mtime --no-sync --write-through --split-links --list --format --quiet --verbose --color --generate --help --version"
             if [[ ${cur} == -* || ${COMP_CWORD} -eq 1 ]] ; then
                 COMPREPLY=( $(compgen -W "${opts}" -- "${cur}") )
                 return 0

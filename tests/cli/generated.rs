@@ -46,7 +46,19 @@ fn the_short_help_fits_a_screen_and_the_long_one_explains_each_value() {
     command.env("COLUMNS", "80").current_dir(".");
     let short = crate::support::Run::of(command, "").exits(0).out();
     assert!(short.lines().count() <= 35, "{short}");
+    for flag in ["--output", "--diff", "--encoding", "--to-utf8", "--bom"] {
+        assert!(short.contains(flag), "{flag}");
+    }
     let long = Tree::new().eol("--help").exits(0).out();
+    assert!(long.lines().all(|line| line.len() <= 100), "{long}");
+    let overrides = long
+        .split("Overrides:")
+        .nth(1)
+        .unwrap()
+        .split("How files are written:")
+        .next()
+        .unwrap();
+    assert_eq!(overrides.matches("Use it ").count(), 5, "{overrides}");
     for part in [
         "- dominant:",
         "- committed:",

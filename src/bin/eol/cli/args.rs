@@ -22,6 +22,7 @@ pub const USES: &str = "  eol --to lf file.txt        one file, in place
 const WRITE: &str = "What to write";
 const DO: &str = "What to do";
 const FILES: &str = "Which files";
+const OVERRIDES: &str = "Overrides";
 const SAFETY: &str = "How files are written";
 const REPORTS: &str = "Reports";
 
@@ -34,7 +35,7 @@ const REPORTS: &str = "Reports";
     args_override_self = true,
     disable_help_flag = true,
     disable_version_flag = true,
-    max_term_width = 110,
+    max_term_width = 100,
     group = ArgGroup::new("asked_for").args(["to", "reference", "to_utf8"]).multiple(true),
     help_template = format!("{{about}}\n\n{USES}\n\n{{usage-heading}} {{usage}}\n\n{{all-args}}{{after-help}}"),
     after_long_help = "Exit status: 0 done; 1 --check found a file that would change; 2 bad usage, or a file failed.
@@ -59,9 +60,6 @@ pub struct Args {
     /// Write the dominant ending of FILE
     #[arg(long, value_name = "FILE", group = "target", value_hint = ValueHint::FilePath, help_heading = WRITE, hide_short_help = true)]
     pub reference: Option<PathBuf>,
-    /// Let --to and --to-utf8 win over a rule that names another ending or charset; -text and every protection stay
-    #[arg(long, requires = "asked_for", conflicts_with = "init", help_heading = WRITE, hide_short_help = true)]
-    pub overrule: bool,
 
     /// What to make of a CR that no LF follows
     #[arg(long, value_name = "MODE", default_value = "auto", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
@@ -75,17 +73,19 @@ pub struct Args {
     /// Add no final newline, whatever .editorconfig asks
     #[arg(long, help_heading = WRITE, hide_short_help = true)]
     pub no_final_newline: bool,
-    /// What to do about the byte order mark; the default is keep, but for --to-utf8
-    #[arg(long, value_name = "MODE", ignore_case = true, help_heading = WRITE, hide_short_help = true)]
+    /// Keep, add or remove the byte order mark
+    ///
+    /// The default is keep, but for --to-utf8.
+    #[arg(long, value_name = "MODE", ignore_case = true, help_heading = WRITE)]
     pub bom: Option<BomMode>,
     /// How to read input that has no BOM
     ///
     /// NAME is utf-16le, utf-16be, utf-32le or utf-32be, or for --to-utf8 a legacy code page such as
     /// windows-1252 or shift_jis. Text that is valid UTF-8 already is not decoded from a code page.
-    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other, help_heading = WRITE, hide_short_help = true)]
+    #[arg(long, value_name = "NAME", value_hint = ValueHint::Other, help_heading = WRITE)]
     pub encoding: Option<EncodingName>,
-    /// Write UTF-16, UTF-32 and the code page of --encoding as UTF-8
-    #[arg(long, help_heading = WRITE, hide_short_help = true)]
+    /// Write UTF-8, from UTF-16 or from --encoding
+    #[arg(long, help_heading = WRITE)]
     pub to_utf8: bool,
     /// Leave breaks inside quoted fields as they are (the default for *.csv and *.tsv)
     #[arg(long, overrides_with = "no_csv", help_heading = WRITE, hide_short_help = true)]
@@ -93,36 +93,33 @@ pub struct Args {
     /// Convert *.csv and *.tsv as plain text
     #[arg(long, help_heading = WRITE, hide_short_help = true)]
     pub no_csv: bool,
-    /// Convert what looks binary; a walk still leaves pictures, archives and the like
-    #[arg(short, long, help_heading = WRITE, hide_short_help = true)]
-    pub force: bool,
 
     /// Write nothing; exit 1 if a file would change
     ///
     /// It prints path:line for each such file, and the command that fixes them.
     #[arg(short, long, group = "mode", help_heading = DO)]
     pub check: bool,
-    /// Mend what --check finds, in git's index and attributes too
+    /// Fix what --check finds
     ///
-    /// Your edits stay as they are, staged or not. With no PATH it takes the current directory. If it
+    /// It changes git's index and attributes too. Your edits stay as they are, staged or not. With no PATH it takes the current directory. If it
     /// asks about a protected file, --fix=git or --fix=disk says which copy has the right endings.
     #[arg(long, value_name = "RIGHT", num_args = 0..=1, require_equals = true, ignore_case = true, conflicts_with_all = ["mode", "stdin_filename"], help_heading = DO)]
     pub fix: Option<Option<RightCopy>>,
     /// Write nothing; say what would be converted
-    #[arg(short = 'n', long, conflicts_with_all = ["check", "diff", "info", "explain", "stdout"], help_heading = DO)]
+    #[arg(short = 'n', long, conflicts_with_all = ["check", "diff", "info", "explain", "stdout"], help_heading = DO, hide_short_help = true)]
     pub dry_run: bool,
-    /// Write nothing; print a patch, and exit as --check does
+    /// Write nothing; print the change as a patch
     ///
     /// Piped, it is a patch for git apply. Where git converts what it writes, as under
     /// core.autocrlf=true, use patch --binary -p1. On a terminal it shows the endings as marks.
-    #[arg(long, group = "mode", conflicts_with_all = ["list", "format", "index", "init"], help_heading = DO, hide_short_help = true)]
+    #[arg(long, group = "mode", conflicts_with_all = ["list", "format", "index", "init"], help_heading = DO)]
     pub diff: bool,
     /// Write nothing; show endings, encoding and BOM
     #[arg(short, long, group = "mode", help_heading = DO)]
     pub info: bool,
     /// Write nothing; name the cause, and the fix
     ///
-    /// For a directory it shows git's settings and the files by cause. For a file it shows the endings in
+    /// For a directory it shows git's settings and the files by cause. For a file it also shows the endings in
     /// HEAD, in the index, on disk and in a fresh checkout. With no PATH it takes the current directory.
     #[arg(long, group = "mode", help_heading = DO, conflicts_with_all = [
     "index", "init", "cached", "since", "list", "format", "follow", "stdin_filename",
@@ -132,16 +129,16 @@ pub struct Args {
     /// Write the converted files, in order, to standard output
     #[arg(long, group = "mode", help_heading = DO, hide_short_help = true)]
     pub stdout: bool,
-    /// Write the result to OUT, and leave the input alone
+    /// Write to OUT, and leave the input alone
     ///
     /// OUT is a directory if it exists as one, or ends in a separator. Every file that a walk finds then
     /// arrives there, converted or not. Otherwise it is a file, for one input.
-    #[arg(short, long, value_name = "OUT", group = "mode", value_hint = ValueHint::AnyPath, help_heading = DO, hide_short_help = true)]
+    #[arg(short, long, value_name = "OUT", group = "mode", value_hint = ValueHint::AnyPath, help_heading = DO)]
     pub output: Option<PathBuf>,
     /// Convert in git's index too, staging only endings
     ///
     /// With no PATH it takes the current directory. It needs git.
-    #[arg(long, conflicts_with_all = ["check", "info", "stdout", "output", "cached", "follow"], help_heading = DO)]
+    #[arg(long, conflicts_with_all = ["check", "info", "stdout", "output", "cached", "follow"], help_heading = DO, hide_short_help = true)]
     pub index: bool,
     /// Write a .gitattributes that keeps endings right
     ///
@@ -160,13 +157,13 @@ pub struct Args {
     /// Check git's index, not the working tree
     ///
     /// It goes with --check, --fix, --dry-run and --info. With no PATH it takes the current directory.
-    #[arg(long, conflicts_with_all = ["stdout", "output", "follow"], help_heading = FILES)]
+    #[arg(long, conflicts_with_all = ["stdout", "output", "follow"], help_heading = FILES, hide_short_help = true)]
     pub cached: bool,
     /// Take only the files changed since REV
     ///
     /// These are the files that were added, changed or renamed since the merge base of REV and
     /// HEAD, committed or not. Rules and protections apply to them as in a walk. It needs git.
-    #[arg(long, value_name = "REV", value_hint = ValueHint::Other, conflicts_with_all = ["output", "follow", "init"], help_heading = FILES)]
+    #[arg(long, value_name = "REV", value_hint = ValueHint::Other, conflicts_with_all = ["output", "follow", "init"], help_heading = FILES, hide_short_help = true)]
     pub since: Option<String>,
 
     /// Accepted out of habit: a directory is always walked
@@ -178,9 +175,6 @@ pub struct Args {
     /// Do not walk what matches; repeatable
     #[arg(long, value_name = "GLOB", value_hint = ValueHint::Other, help_heading = FILES)]
     pub exclude: Vec<String>,
-    /// Disregard .gitignore, .ignore and .eolignore
-    #[arg(long, help_heading = FILES)]
-    pub no_ignore: bool,
     /// Follow symbolic links in a walk
     #[arg(long, help_heading = FILES, hide_short_help = true)]
     pub follow: bool,
@@ -190,9 +184,6 @@ pub struct Args {
     /// NUL separates the paths in --files-from and --list
     #[arg(short = '0', long, help_heading = FILES, hide_short_help = true)]
     pub null: bool,
-    /// Apply rules, protections, .eolignore, --include and --exclude to named files too
-    #[arg(long, help_heading = FILES, hide_short_help = true)]
-    pub careful: bool,
     /// Apply the rules and protections of PATH to standard input
     #[arg(long, value_name = "PATH", value_hint = ValueHint::FilePath, conflicts_with_all = ["cached", "index", "init", "since", "files_from"], help_heading = FILES, hide_short_help = true)]
     pub stdin_filename: Option<PathBuf>,
@@ -200,12 +191,37 @@ pub struct Args {
     /// For pre-commit: file names end the command line, so take none of them for a flag
     #[arg(long, help_heading = FILES, hide_short_help = true)]
     pub hook: bool,
-    /// Disregard .gitattributes, .editorconfig and every protection
-    #[arg(long, help_heading = FILES, hide_short_help = true)]
-    pub no_rules: bool,
     /// How many threads to use; the default is the machine's cores
     #[arg(short = 'j', long, value_name = "N", value_hint = ValueHint::Other, help_heading = FILES, hide_short_help = true)]
     pub threads: Option<NonZeroUsize>,
+
+    /// Convert a file that eol takes for binary
+    ///
+    /// Use it for text with a stray NUL or control byte. A walk still leaves pictures, archives and programs.
+    #[arg(short, long, help_heading = OVERRIDES, hide_short_help = true)]
+    pub force: bool,
+    /// Let --to or --to-utf8 win over a rule of the project
+    ///
+    /// Use it when .gitattributes or .editorconfig names another ending or charset than you want. Files that
+    /// are marked -text or protected stay as they are.
+    #[arg(long, requires = "asked_for", conflicts_with = "init", help_heading = OVERRIDES, hide_short_help = true)]
+    pub overrule: bool,
+    /// Disregard .gitattributes, .editorconfig and every protection
+    ///
+    /// Use it to convert a patch, a batch file or test data that eol has left alone.
+    #[arg(long, help_heading = OVERRIDES, hide_short_help = true)]
+    pub no_rules: bool,
+    /// Also take the files that .gitignore, .ignore or .eolignore hide
+    ///
+    /// Use it to convert or check build output.
+    #[arg(long, help_heading = OVERRIDES, hide_short_help = true)]
+    pub no_ignore: bool,
+    /// Treat named files with all the care of a walk
+    ///
+    /// Use it when a hook or a script names the files, and nobody has looked at them. Rules, protections,
+    /// .eolignore, --include and --exclude then apply.
+    #[arg(long, help_heading = OVERRIDES, hide_short_help = true)]
+    pub careful: bool,
 
     /// Keep each changed file's original as NAME.bak, or with this SUFFIX
     #[arg(
