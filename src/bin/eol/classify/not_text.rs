@@ -6,7 +6,7 @@ use eol::{Binary, Counts, Encoding, Ending, LoneCr, Options, Survey, Surveyor, i
 use super::sample::{narrowed, units};
 use super::{NotText, Subject, binary_formats, signs};
 use crate::input::{self, Content};
-use crate::model::{Extent, Origin, Skip};
+use crate::model::{Extent, Handling, Skip};
 
 /// How many bytes [`wide_guess`] looks at.
 const GUESS_LEN: usize = 1024;
@@ -29,7 +29,7 @@ pub(super) fn find(
         // into noise. Real UTF-16 has a zero byte in every line ending.
         as_bytes = input::survey(content, Surveyor::new(), false)?;
         // A stream with no line ending either way is read as asked.
-        let is_stream = subject.origin == Origin::Stream;
+        let is_stream = subject.handling == Handling::Stream;
         let is_doubtful = survey.counts.total() == 0 && (!is_stream || as_bytes.counts.total() > 0);
         if is_doubtful && as_bytes.is_text() && !head.is_empty() {
             return Ok(Some(NotText {
@@ -59,7 +59,7 @@ pub(super) fn find(
         return Ok(None);
     };
     // That takes more reads, and a walk is expected to pass over such files.
-    let may_be_meant = subject.origin != Origin::Walked
+    let may_be_meant = subject.handling != Handling::Careful
         || subject.config.request.explains
         || subject.config.promises_all_text();
     Ok(Some(NotText {

@@ -6,7 +6,7 @@ use std::path::Path;
 use eol::{Encoding, Survey};
 
 use crate::model::test_directories::is_one_of;
-use crate::model::{Config, Location, Origin, Request};
+use crate::model::{Config, Handling, Location, Request};
 use crate::sys;
 
 /// How many of an input's first bytes are looked at.
@@ -20,7 +20,7 @@ pub struct Subject<'a> {
     pub survey: &'a Survey,
     /// The first [`HEAD_LEN`] bytes.
     pub head: &'a [u8],
-    pub origin: Origin,
+    pub handling: Handling,
     pub config: &'a Config,
 }
 

@@ -7,13 +7,13 @@ use eol::{Bom, Encoding, Ending, Survey, internal};
 
 use super::options;
 use crate::classify::Name;
-use crate::model::{BomChoice, Config, EndingRule, Origin, PassedOver, Request, Rule, Target};
+use crate::model::{BomChoice, Config, EndingRule, Handling, PassedOver, Request, Rule, Target};
 
 #[derive(Clone)]
 pub struct FileContext<'a> {
     pub config: &'a Config,
     pub name: Name<'a>,
-    pub origin: Origin,
+    pub handling: Handling,
     /// What the project says of the file, whether or not that counts, if it has been looked up.
     pub project_rule: Option<Rule>,
     /// The file itself is an argument, though it may be treated as a walk would treat it.
@@ -28,11 +28,11 @@ pub struct FileContext<'a> {
 
 impl<'a> FileContext<'a> {
     /// The context of an input that no rule speaks of.
-    pub fn plain(config: &'a Config, origin: Origin, path: &'a Path) -> FileContext<'a> {
+    pub fn plain(config: &'a Config, handling: Handling, path: &'a Path) -> FileContext<'a> {
         FileContext {
             config,
             name: Name::new(path),
-            origin,
+            handling,
             project_rule: None,
             is_argument: false,
             is_in_place: false,
@@ -50,26 +50,26 @@ impl<'a> FileContext<'a> {
 
     /// Whether the project's rules count for the file.
     pub fn has_rules(&self) -> bool {
-        self.project_rule.is_some() && self.config.applies_rules(self.origin)
+        self.project_rule.is_some() && self.config.applies_rules(self.handling)
     }
 
     /// The project's rule if that counts, and else one that says nothing.
     pub fn rule(&self) -> &Rule {
         static NO_RULE: LazyLock<Rule> = LazyLock::new(Rule::default);
         match &self.project_rule {
-            Some(rule) if self.config.applies_rules(self.origin) => rule,
+            Some(rule) if self.config.applies_rules(self.handling) => rule,
             _ => &NO_RULE,
         }
     }
 
     /// Whether all the built-in protections hold, as they do in a walk.
     pub(super) fn has_protections(&self) -> bool {
-        self.origin == Origin::Walked && self.has_rules()
+        self.handling == Handling::Careful && self.has_rules()
     }
 
     /// Whether the few protections hold that a named file's name or content proves.
     pub(super) fn is_named_in_place(&self) -> bool {
-        self.origin == Origin::Named && self.is_in_place && self.config.use_rules
+        self.handling == Handling::AsAsked && self.is_in_place && self.config.use_rules
     }
 
     /// How to read the input if it has no BOM.

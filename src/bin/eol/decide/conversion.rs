@@ -8,7 +8,7 @@ use eol::{Ending, Options};
 
 use super::wanted::Wanted;
 use super::{Decoding, Goal, Version, notes, protections, rules, unread};
-use crate::model::{Charset, Edit, EndingRule, Extent, Origin, Plan, Skip, Status, Target};
+use crate::model::{Charset, Edit, EndingRule, Extent, Handling, Plan, Skip, Status, Target};
 
 /// Converts a text with these options, throws the output away, and returns the first change.
 pub type Trial<'a> = &'a dyn Fn(Options, Extent) -> Result<Option<Change>>;
@@ -121,7 +121,7 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     if let Some(protected) = effect.protected {
         return Status::Skipped(Skip::Protected(Box::new(protected)));
     }
-    let is_left_to_rules = context.origin == Origin::Walked
+    let is_left_to_rules = context.handling == Handling::Careful
         && wanted.goal.target(request).is_none()
         && !request.to_utf8;
     if let Some(line) = context.rule().only_for_narrow_text()
@@ -132,7 +132,7 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
     }
     // Once it has CR endings, the lone CRs that are its data could not be told from those.
     let keeps_crs = file.endings.kept_crs(wanted.lone_cr) > 0;
-    if file.context.origin == Origin::Walked && wanted.to == Ending::Cr && keeps_crs {
+    if file.context.handling == Handling::Careful && wanted.to == Ending::Cr && keeps_crs {
         return Status::Skipped(Skip::KeptCrs);
     }
     if let Some(status) = kept_from_utf8(file) {
@@ -149,7 +149,7 @@ fn status_of_change(file: &Version, wanted: &mut Wanted, change: Change) -> Stat
 /// itself names.
 fn kept_from_utf8(file: &Version) -> Option<Status> {
     let context = &file.context;
-    if context.origin != Origin::Walked || !file.becomes_utf8() {
+    if context.handling != Handling::Careful || !file.becomes_utf8() {
         return None;
     }
     if let Some(name) = &file.class.declared_encoding {

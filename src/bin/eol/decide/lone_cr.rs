@@ -3,7 +3,7 @@
 use eol::{Ending, LoneCr};
 
 use super::{Goal, Version};
-use crate::model::Origin;
+use crate::model::Handling;
 
 /// The mode for a stream, which has no name and cannot be looked through first. A named file of no
 /// known kind gets it too, and so comes out the same.
@@ -20,7 +20,7 @@ pub(super) fn mode(file: &Version, goal: Goal) -> LoneCr {
     if let Goal::Earlier(Ending::Cr) = goal {
         return LoneCr::Convert;
     }
-    if context.origin == Origin::Stream || endings.counts.cr == 0 || endings.lfs() == 0 {
+    if context.handling == Handling::Stream || endings.counts.cr == 0 || endings.lfs() == 0 {
         return BY_CONTENT;
     }
     // Giving a file its endings back must not touch the lone CRs that it had then, unless
@@ -29,7 +29,7 @@ pub(super) fn mode(file: &Version, goal: Goal) -> LoneCr {
     if file.class.holds_crs_beside_lf || (is_restored && endings.cr_cr_lf < endings.lfs()) {
         return LoneCr::Keep;
     }
-    if context.origin == Origin::Walked || is_restored || file.class.holds_lone_crs {
+    if context.handling == Handling::Careful || is_restored || file.class.holds_lone_crs {
         return LoneCr::MergeOrKeep;
     }
     BY_CONTENT

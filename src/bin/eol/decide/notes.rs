@@ -5,7 +5,7 @@ use eol::{Bom, Counts, Encoding, Ending, LoneCr, internal};
 use super::wanted::Wanted;
 use super::{Decoding, Version};
 use crate::classify::{Treatment, signs};
-use crate::model::{Note, Origin};
+use crate::model::{Handling, Note};
 
 /// Every note for a text that nothing protects from `wanted`.
 pub(super) fn gather(file: &Version, wanted: &Wanted, would_change: bool) -> Vec<Note> {
@@ -17,7 +17,9 @@ pub(super) fn gather(file: &Version, wanted: &Wanted, would_change: bool) -> Vec
     {
         notes.push(Note::UnclosedQuote { line });
     }
-    if file.context.origin == Origin::Named && file.context.request().csv.is_none() && file.is_csv()
+    if file.context.handling == Handling::AsAsked
+        && file.context.request().csv.is_none()
+        && file.is_csv()
     {
         let count = other_breaks_in_cells(file, wanted.to);
         notes.extend((count > 0).then_some(Note::KeptCellBreaks(count)));

@@ -3,7 +3,7 @@
 use eol::Ending;
 
 use super::{Goal, Version};
-use crate::model::{EndingRule, Origin, RuleLine, Skip, Target};
+use crate::model::{EndingRule, Handling, RuleLine, Skip, Target};
 
 /// Why `file` may not be given the ending `to`, or with `None` a mix of endings, whatever it holds.
 pub fn barrier(file: &Version, goal: Goal, to: Option<Ending>) -> Option<Skip> {
@@ -22,7 +22,7 @@ pub(super) fn outranks_catch_all(file: &Version, goal: Goal) -> bool {
     let is_in_the_way = match (context.rule().ending_rule(), goal.target(context.request())) {
         // A walked script that has LF already is left alone by its protection.
         (Some((EndingRule::Ending(Ending::Crlf), _)), None) => {
-            context.origin == Origin::Named || file.survey.counts.crlf > 0
+            context.handling == Handling::AsAsked || file.survey.counts.crlf > 0
         }
         (
             Some((EndingRule::LeaveAlone | EndingRule::Unset, _)),
@@ -52,6 +52,6 @@ pub(super) fn deciding_rule(file: &Version, goal: Goal) -> Option<(EndingRule, &
     };
     // A file's own history says more of it than a rule for all files does, or one for this clone alone.
     let yields_to_history = goal.is_earlier()
-        && (line.is_catch_all() || line.is_private() || context.origin == Origin::Named);
+        && (line.is_catch_all() || line.is_private() || context.handling == Handling::AsAsked);
     (!yields_to_target && !yields_to_history).then_some((rule, line))
 }

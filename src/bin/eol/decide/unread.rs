@@ -4,13 +4,13 @@ use eol::Encoding;
 
 use super::{Goal, Version};
 use crate::classify::Treatment;
-use crate::model::{EndingRule, Origin, Skip, Target};
+use crate::model::{EndingRule, Handling, Skip, Target};
 
 /// Whether it is a failure to leave `file` alone for `skip`, if that is plainly text. A walk may
 /// usually pass over what it cannot read.
 pub(super) fn must_be_read(file: &Version, skip: &Skip) -> bool {
     let context = &file.context;
-    if context.origin != Origin::Walked {
+    if context.handling != Handling::Careful {
         return true;
     }
     let is_protected = context.has_protections()

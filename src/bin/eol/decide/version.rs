@@ -6,7 +6,7 @@ use super::FileContext;
 use crate::classify::{Certainty, Class, Treatment, test_data};
 use crate::model::code_page::CodePage;
 use crate::model::test_directories::DirectoryKinds;
-use crate::model::{BomChoice, Endings, Location, Origin, RuleLine, Skip};
+use crate::model::{BomChoice, Endings, Handling, Location, RuleLine, Skip};
 
 /// All that was found in one version of a file.
 #[derive(Clone)]
@@ -71,7 +71,7 @@ impl<'a> Version<'a> {
         let yields_to_force = match skip {
             Skip::NotWide(_) | Skip::NoByteOrder => false,
             Skip::Binary(Binary::Format(_)) | Skip::KnownBinary(_) | Skip::TwoEncodings => {
-                self.context.origin != Origin::Walked
+                self.context.handling != Handling::Careful
             }
             _ => true,
         };
@@ -84,7 +84,7 @@ impl<'a> Version<'a> {
     /// Whether it may be a short binary file, and nobody has said that it is text.
     pub fn is_taken_for_key(&self) -> bool {
         self.class.may_be_key
-            && self.context.origin == Origin::Walked
+            && self.context.handling == Handling::Careful
             && !self.context.request().force
     }
 

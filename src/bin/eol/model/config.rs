@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use eol::{Bom, Encoding, Ending, LoneCr};
 
-use super::Origin;
+use super::Handling;
 use super::code_page::CodePage;
 
 /// The PATH that means standard input.
@@ -93,9 +93,9 @@ impl Config {
 
     /// Whether the project's rules count for a file. A named file with a target is converted as
     /// asked.
-    pub fn applies_rules(&self, origin: Origin) -> bool {
+    pub fn applies_rules(&self, handling: Handling) -> bool {
         let has_target = !matches!(self.request.target, None | Some(Target::Committed));
-        self.use_rules && (origin == Origin::Walked || !has_target)
+        self.use_rules && (handling == Handling::Careful || !has_target)
     }
 }
 

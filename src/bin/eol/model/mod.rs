@@ -30,7 +30,7 @@ pub use endings::{Endings, Extent};
 pub use git_conversion::{EolSettings, GitRule, GitStats, Setting, Source, TextAttribute};
 pub use hash::hash;
 pub use note::{Note, RunNote, counted};
-pub use outcome::{Exit, Forms, Origin, Outcome};
+pub use outcome::{Exit, Forms, Handling, Outcome};
 pub use plan::{Edit, Plan, Status};
 pub use policy::{JUJUTSU_NOTE, Policy, RepositoryState};
 pub use protection::{Location, Protected, ProtectionReason, Seal};

@@ -17,13 +17,15 @@ pub enum Exit {
     Failed = 2,
 }
 
-/// How a file came to be handled, which drives every careful default.
+/// How much care an input gets, which depends on how it came into the run.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
-    Named,
-    /// Rules and protections apply: the file is found by a walk, listed by git, or named under
-    /// `--careful`, `--index` or `--stdin-filename`.
-    Walked,
+pub enum Handling {
+    /// The user has named the file, so it is converted as asked, unless its own bytes show that this
+    /// would break it.
+    AsAsked,
+    /// The project's rules and every protection apply. That is so for a file that a walk finds or git
+    /// lists, and for one that is named under `--careful`, `--index` or `--stdin-filename`.
+    Careful,
     /// Standard input, a pipe or a device: it can be read only once.
     Stream,
 }
@@ -31,7 +33,7 @@ pub enum Origin {
 pub struct Outcome {
     /// As it is reported.
     pub path: PathBuf,
-    pub origin: Origin,
+    pub handling: Handling,
     pub survey: Option<Survey>,
     pub plan: Plan,
     /// Why the file is wrong. Test data that a checkout has changed has a cause, and is no finding.
@@ -67,10 +69,10 @@ pub struct Forms {
 
 impl Outcome {
     /// The outcome of a file that has not been looked at yet.
-    pub fn new(path: PathBuf, origin: Origin) -> Outcome {
+    pub fn new(path: PathBuf, handling: Handling) -> Outcome {
         Outcome {
             path,
-            origin,
+            handling,
             survey: None,
             plan: Status::Unchanged.into(),
             repair: None,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::model::{Config, Mode, Origin, Outcome, Status};
+use crate::model::{Config, Handling, Mode, Outcome, Status};
 use crate::sys;
 
 pub struct Finding {
@@ -31,7 +31,7 @@ impl Finding {
             Status::Unchanged | Status::Skipped(_) => return None,
         };
         let placed = match &config.style.workspace {
-            Some(workspace) if outcome.origin != Origin::Stream => {
+            Some(workspace) if outcome.handling != Handling::Stream => {
                 sys::path_within(workspace, &outcome.path)
             }
             _ => None,

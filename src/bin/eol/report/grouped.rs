@@ -6,7 +6,7 @@ use std::mem::discriminant;
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 
 use super::console::{Console, Label, labelled};
-use crate::model::{Note, Origin, Outcome, ProtectionReason, Seal, Skip, counted};
+use crate::model::{Handling, Note, Outcome, ProtectionReason, Seal, Skip, counted};
 use crate::sys::{self, escape};
 
 #[derive(Default)]
@@ -113,7 +113,7 @@ impl Topic {
 impl GroupedNotes {
     pub fn add(&mut self, outcome: &Outcome, topic: Topic) {
         let directory = topic.directory(&outcome.path);
-        let is_warning = topic.is_warning() || outcome.origin == Origin::Named;
+        let is_warning = topic.is_warning() || outcome.handling == Handling::AsAsked;
         let at = *self
             .positions
             .entry(topic.key())

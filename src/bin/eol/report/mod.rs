@@ -26,7 +26,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::model::{
-    Config, Exit, Format, Mode, Origin, Outcome, PassedOver, RepositoryState, RunNote, Skip,
+    Config, Exit, Format, Handling, Mode, Outcome, PassedOver, RepositoryState, RunNote, Skip,
     Status, Verbosity, failure,
 };
 use crate::sys::escape;
@@ -361,7 +361,9 @@ fn list(outcome: &Outcome, null: bool, console: &mut Console) {
 fn gets_no_line(outcome: &Outcome) -> bool {
     match outcome.status() {
         Status::Unchanged => true,
-        Status::Skipped(Skip::Binary(_) | Skip::KnownBinary(_)) => outcome.origin == Origin::Walked,
+        Status::Skipped(Skip::Binary(_) | Skip::KnownBinary(_)) => {
+            outcome.handling == Handling::Careful
+        }
         _ => false,
     }
 }

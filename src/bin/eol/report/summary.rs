@@ -8,7 +8,7 @@ use eol::Ending;
 use super::advice::Advice;
 use super::console::{Console, MAX_LINE_LEN};
 use crate::model::{
-    Cause, Config, Exit, Mode, Origin, Outcome, PassedOver, ProtectionReason, Setting, Skip,
+    Cause, Config, Exit, Handling, Mode, Outcome, PassedOver, ProtectionReason, Setting, Skip,
     Status, Verbosity, counted,
 };
 use crate::sys::escape;
@@ -61,10 +61,10 @@ impl Summary {
         self.left_wrong += u64::from(outcome.needs_other_command());
         self.not_text +=
             u64::from(matches!(outcome.status(), Status::Skipped(skip) if skip.is_binary()));
-        self.has_walked |= outcome.origin == Origin::Walked;
+        self.has_walked |= outcome.handling == Handling::Careful;
         if let Status::Skipped(skip) = outcome.status()
             && outcome.plan.escapes_check
-            && outcome.origin == Origin::Walked
+            && outcome.handling == Handling::Careful
             && self
                 .unchecked
                 .as_ref()
@@ -83,7 +83,7 @@ impl Summary {
         self.has_mixed |= outcome
             .survey
             .is_some_and(|survey| survey.is_text() && survey.counts.is_mixed());
-        if outcome.origin == Origin::Named && *outcome.status() == Status::Unchanged {
+        if outcome.handling == Handling::AsAsked && *outcome.status() == Status::Unchanged {
             self.already = outcome.plan.target;
         }
         *match outcome.status() {

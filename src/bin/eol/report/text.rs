@@ -10,7 +10,7 @@ use super::leftovers::Leftovers;
 use super::repeats::Repeats;
 use crate::model::rule_files::GITATTRIBUTES;
 use crate::model::{
-    Config, Copies, Edit, Format, LinePlace, Mode, Origin, Outcome, PassedOver, Skip, Status,
+    Config, Copies, Edit, Format, Handling, LinePlace, Mode, Outcome, PassedOver, Skip, Status,
     Verbosity,
 };
 use crate::sys::{self, escape};
@@ -159,13 +159,13 @@ impl Messages {
             Skip::Filtered => config.judged == Copies::Staged,
             _ => false,
         };
-        if gets_no_line && outcome.origin == Origin::Walked && !is_verbose {
+        if gets_no_line && outcome.handling == Handling::Careful && !is_verbose {
             return;
         }
-        let is_copied = match outcome.origin {
-            Origin::Stream => config.mode.writes(),
-            Origin::Named => config.mode.writes() && config.mode != Mode::InPlace,
-            Origin::Walked => false,
+        let is_copied = match outcome.handling {
+            Handling::Stream => config.mode.writes(),
+            Handling::AsAsked => config.mode.writes() && config.mode != Mode::InPlace,
+            Handling::Careful => false,
         };
         if !is_copied && !is_told_singly(outcome, config) {
             return self.grouped.add(outcome, Topic::LeftAlone(skip.clone()));
@@ -186,7 +186,7 @@ impl Messages {
 
 /// Whether the notes on a file are printed at once, and not with others of the same cause.
 fn is_told_singly(outcome: &Outcome, config: &Config) -> bool {
-    config.style.verbosity == Verbosity::Verbose || outcome.origin == Origin::Stream
+    config.style.verbosity == Verbosity::Verbose || outcome.handling == Handling::Stream
 }
 
 /// The message for a text that was converted, would be, or needs no change. A finding is printed
@@ -228,7 +228,7 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
     if outcome.needs_other_command() {
         return None;
     }
-    let is_rewritten = *mode == Mode::InPlace && outcome.origin != Origin::Stream;
+    let is_rewritten = *mode == Mode::InPlace && outcome.handling != Handling::Stream;
     if is_verbose || (is_text && (is_rewritten || *mode == Mode::DryRun)) {
         let tense = if *mode == Mode::DryRun {
             "would be "

@@ -10,7 +10,8 @@ use crate::classify::Name;
 use crate::decide::FileContext;
 use crate::model::failure::Cannot;
 use crate::model::{
-    BomChoice, Charset, Config, Copies, Mode, Origin, PassedOver, Rule, Skip, Status, WriteOptions,
+    BomChoice, Charset, Config, Copies, Handling, Mode, PassedOver, Rule, Skip, Status,
+    WriteOptions,
 };
 use crate::project::{Directory, MAX_RENAMED_BYTES, ObjectId};
 use crate::select::{Candidate, Input, RegularFile};
@@ -25,13 +26,13 @@ pub(super) fn gather<'a>(
     config: &'a Config,
 ) -> Result<FileContext<'a>, Status> {
     let is_index_blob = blob.is_some();
-    let is_walked = candidate.origin == Origin::Walked;
+    let is_walked = candidate.handling == Handling::Careful;
     let is_restoring = config.is_restoring();
     let needs_entry = is_restoring || config.selection.copies != Copies::Working;
     if needs_entry && file.directory.has_case_twins(file.name(&candidate.path)) {
         return Err(Status::Skipped(Skip::CaseTwins));
     }
-    let has_rules = config.applies_rules(candidate.origin);
+    let has_rules = config.applies_rules(candidate.handling);
 
     // Even under --no-rules, git's attributes say how a committed file is checked out.
     let mut rule = Rule::default();
@@ -104,7 +105,7 @@ pub(super) fn gather<'a>(
             path: &candidate.path,
             real_path,
         },
-        origin: candidate.origin,
+        handling: candidate.handling,
         project_rule,
         bom,
         is_argument: file.walk_root.is_none() && !matches!(candidate.input, Input::StdinAs(_)),

@@ -10,7 +10,7 @@ use super::examine::Source;
 use super::job::{Destination, Job, Readable};
 use crate::decide::FileContext;
 use crate::input::{self, Buffers, Content, End, Out};
-use crate::model::{Edit, Mode, Note, Origin, Plan, Status};
+use crate::model::{Edit, Handling, Mode, Note, Plan, Status};
 use crate::select::RegularFile;
 use crate::sys;
 use crate::write::{self, Original, PendingWrite, output};
@@ -21,7 +21,7 @@ impl<'a> Job<'a> {
         context: &FileContext,
         input: &File,
     ) -> Result<Destination<'a>> {
-        let is_stream = self.outcome.origin == Origin::Stream;
+        let is_stream = self.outcome.handling == Handling::Stream;
         Ok(match &self.config.mode {
             Mode::Check | Mode::DryRun | Mode::Info | Mode::Explain => Destination::Nowhere,
             Mode::InPlace if !is_stream => Destination::InPlace,
@@ -61,7 +61,7 @@ impl<'a> Job<'a> {
             Destination::Stream(mut out) => {
                 // Nobody wants a binary file that a walk came upon on standard output.
                 let is_binary = matches!(status, Status::Skipped(skip) if skip.is_binary());
-                if !(is_binary && self.outcome.origin == Origin::Walked) {
+                if !(is_binary && self.outcome.handling == Handling::Careful) {
                     fill(&mut out)?;
                 }
                 self.outcome.mark_converted();

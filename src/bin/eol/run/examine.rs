@@ -13,7 +13,7 @@ use crate::classify::{self, HEAD_LEN, Subject};
 use crate::decide::{FileContext, Goal, Version, decide};
 use crate::input::{self, Buffers, Content, End, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{Config, Endings, Extent, Origin, Plan, Request, Status, Target};
+use crate::model::{Config, Endings, Extent, Handling, Plan, Request, Status, Target};
 use crate::select::RegularFile;
 
 /// The bytes of one version, and where they come from.
@@ -104,7 +104,7 @@ impl Source<'_> {
             location: version.location.as_ref(),
             survey: &version.survey,
             head: &version.head,
-            origin: version.context.origin,
+            handling: version.context.handling,
             config: version.context.config,
         };
         version.class = classify::classify(&subject, &mut self.content, scratch)?;
@@ -156,7 +156,10 @@ pub fn dominant_ending(path: &Path, request: &Request) -> Result<Ending> {
         content: Content::new(&file, End::Unknown, buffer),
         file: None,
     };
-    let plan = source.plan(FileContext::plain(&config, Origin::Named, path), scratch)?;
+    let plan = source.plan(
+        FileContext::plain(&config, Handling::AsAsked, path),
+        scratch,
+    )?;
     if let Status::Skipped(skip) = plan.status {
         bail!("it has no line ending to go by: {skip}");
     }

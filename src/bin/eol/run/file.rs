@@ -8,7 +8,7 @@ use super::examine::Source;
 use super::job::{Destination, Job, Readable, StagedCopy};
 use crate::decide::{Decoding, Version};
 use crate::input::{Buffers, Content, End};
-use crate::model::{Copies, Origin, Skip, Status};
+use crate::model::{Copies, Handling, Skip, Status};
 use crate::select::RegularFile;
 use crate::sys::Opened;
 use crate::write::{Original, PendingWrite};
@@ -30,7 +30,7 @@ impl Job<'_> {
         let is_written = !matches!(working.destination, Destination::Nowhere);
         let is_in_place = matches!(working.destination, Destination::InPlace);
         // Taken before the first read, so that any later write shows as a difference.
-        let original = (is_written && self.outcome.origin != Origin::Stream)
+        let original = (is_written && self.outcome.handling != Handling::Stream)
             .then(|| Original::stat(&opened.file))
             .transpose()?;
         let ahead = match &original {
@@ -50,7 +50,7 @@ impl Job<'_> {
         };
         let is_right = context.is_plainly_right(&survey);
         // The fast path, which most files of a walk take. Their outcome stays "unchanged".
-        let is_only_counted = context.origin == Origin::Walked
+        let is_only_counted = context.handling == Handling::Careful
             && (is_in_place || !is_written)
             && !self.config.lists_every_file()
             && !self.config.updates_index;

@@ -36,7 +36,7 @@ impl Job<'_> {
         else {
             return;
         };
-        let mut checked = Outcome::new(candidate.path.clone(), candidate.origin);
+        let mut checked = Outcome::new(candidate.path.clone(), candidate.handling);
         let mut job = Job {
             config: check,
             outcome: &mut checked,

@@ -27,7 +27,7 @@ mod threads;
 
 use anyhow::{Context, Result, bail};
 
-use crate::model::{BomChoice, Config, Copies, Exit, Format, Mode, Origin, RunNote, Verbosity};
+use crate::model::{BomChoice, Config, Copies, Exit, Format, Handling, Mode, RunNote, Verbosity};
 use crate::project::{self, Project};
 use crate::report::{self, ProgressLine, Reporter};
 use crate::select::{self, Candidate, Selected};
@@ -140,13 +140,13 @@ fn require_history(candidates: &[Candidate], flag: &str) -> Result<()> {
     let mut last_top = None;
     for Candidate {
         path,
-        origin,
+        handling,
         input,
         ..
     } in candidates
     {
         let directory = input.file().map(|file| &file.directory);
-        if *origin == Origin::Stream
+        if *handling == Handling::Stream
             || directory.is_some_and(|directory| directory.git_top().is_none())
         {
             let name = escape::name(path);

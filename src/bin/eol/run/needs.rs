@@ -15,7 +15,7 @@ use crate::decide::{FileContext, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{
-    Config, Copies, GitRule, GitStats, Origin, PassedOver, Request, Selection, Status,
+    Config, Copies, GitRule, GitStats, Handling, PassedOver, Request, Selection, Status,
 };
 use crate::project::{self, Directory, Project, Proposal};
 use crate::select::{self, Candidate, Input};
@@ -164,7 +164,7 @@ fn need_of(
     let context = |rule| FileContext {
         project_rule: Some(rule),
         passed_over,
-        ..FileContext::plain(&defaults, Origin::Walked, path)
+        ..FileContext::plain(&defaults, Handling::Careful, path)
     };
     let (buffer, scratch) = buffers.split();
     let judge = |file: &Tracked| Ok(Some(Need::of(file, top.key().len())));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use crate::model::{Config, Origin};
+use crate::model::{Config, Handling};
 use crate::select::{Candidate, Input, without_dot};
 use crate::sys::{self, escape};
 use crate::write;
@@ -40,7 +40,7 @@ pub(super) fn prepare(
     // The real paths of the files that may lie outside the named directories.
     let mut other_inputs = Vec::new();
     for candidate in candidates {
-        if candidate.origin == Origin::Stream || matches!(candidate.input, Input::StdinAs(_)) {
+        if candidate.handling == Handling::Stream || matches!(candidate.input, Input::StdinAs(_)) {
             bail!("a stream has no name in an output directory; give --output a file for it");
         }
         let Input::File(file) = &candidate.input else {

@@ -14,7 +14,7 @@ use crate::decide::FileContext;
 use crate::input::{self, Buffers, Content, Out};
 use crate::model::failure::Cannot;
 use crate::model::rule_files::GITATTRIBUTES;
-use crate::model::{AttributeLine, Config, LinePlace, Origin, Request};
+use crate::model::{AttributeLine, Config, Handling, LinePlace, Request};
 use crate::project::{self, Directory, Git, Project};
 use crate::sys::{self, Stamp};
 use crate::tracked::policy;
@@ -199,7 +199,7 @@ pub(super) fn with_wanted_endings(
     let rule = directory.rule_for(GITATTRIBUTES.as_ref())?;
     let context = FileContext {
         project_rule: Some(rule),
-        ..FileContext::plain(&config, Origin::Walked, GITATTRIBUTES.as_ref())
+        ..FileContext::plain(&config, Handling::Careful, GITATTRIBUTES.as_ref())
     };
     if is_staged && rule.git.text.is_some() {
         return Ok(eol::convert(&text, eol::Ending::Lf).into_owned());

@@ -18,7 +18,7 @@ use crate::classify::HEAD_LEN;
 use crate::decide::{FileContext, Goal, decide, stream};
 use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
-use crate::model::{Format, Mode, Origin, STDIN, Status};
+use crate::model::{Format, Handling, Mode, STDIN, Status};
 use crate::select::RegularFile;
 use crate::sys::{self, Opened, Pipe, escape, shell};
 use crate::write::PendingWrite;
@@ -31,7 +31,7 @@ impl Job<'_> {
         input: File,
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
-        let context = FileContext::plain(self.config, Origin::Stream, path);
+        let context = FileContext::plain(self.config, Handling::Stream, path);
         let pumped = match (
             stream::live_options(&context),
             self.destination(&context, &input)?,
@@ -78,7 +78,7 @@ impl Job<'_> {
         file: &RegularFile,
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
-        self.outcome.origin = Origin::Stream;
+        self.outcome.handling = Handling::Stream;
         let stdin = sys::stdin().context(Cannot::Read)?;
         let destination = self.destination(context, &stdin)?;
         let is_device = sys::is_device(&stdin);

@@ -164,7 +164,7 @@ impl<'a, 'b> Worker<'a, 'b> {
         if self.reporter.has_stopped() {
             return;
         }
-        let mut outcome = Outcome::new(candidate.path.clone(), candidate.origin);
+        let mut outcome = Outcome::new(candidate.path.clone(), candidate.handling);
         let mut job = Job {
             config: self.config,
             project: self.project,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use anyhow::{Result, bail};
 
 use super::{Candidate, Input, RegularFile, TrackedFile, without_dot};
-use crate::model::{Origin, PassedOver, Selection, Status, hash};
+use crate::model::{Handling, PassedOver, Selection, Status, hash};
 use crate::project::Directories;
 use crate::sys;
 
@@ -33,7 +33,7 @@ impl<'a> Pairing<'a> {
             candidate.path = without_dot(&candidate.path).to_owned();
             if let Input::File(file) = &candidate.input {
                 // The staged copy is judged as a walk would judge it, and the two must agree.
-                candidate.origin = Origin::Walked;
+                candidate.handling = Handling::Careful;
                 paths.push((hash(file.path_in_repository(&candidate.path)), at));
             }
         }

@@ -5,14 +5,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::model::{Location, Origin, PassedOver, Skip, Status};
+use crate::model::{Handling, Location, PassedOver, Skip, Status};
 use crate::project::{self, Directories, Directory, ObjectId};
 use crate::sys;
 
 pub struct Candidate {
     /// As it is reported.
     pub path: PathBuf,
-    pub origin: Origin,
+    pub handling: Handling,
     /// Which of the named paths led here.
     pub argument: u32,
     pub input: Input,

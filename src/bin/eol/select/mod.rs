@@ -16,7 +16,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use crate::model::{Copies, Origin, PassedOver, Selection};
+use crate::model::{Copies, Handling, PassedOver, Selection};
 use crate::project::{Directories, Directory, Project};
 pub use candidate::{Candidate, Input, RegularFile, TrackedFile};
 pub use globs::without_dot;
@@ -145,23 +145,23 @@ fn on_disk(selection: &Selection, globs: &Globs, directories: &Directories) -> V
             Ok(Named::Input(input)) => input,
             Err(error) => named::unreadable(path, error),
         };
-        let file_origin = if selection.careful {
-            Origin::Walked
+        let file_handling = if selection.careful {
+            Handling::Careful
         } else {
-            Origin::Named
+            Handling::AsAsked
         };
-        let (path, origin) = match input {
-            Input::Stdin => ("<stdin>".into(), Origin::Stream),
+        let (path, handling) = match input {
+            Input::Stdin => ("<stdin>".into(), Handling::Stream),
             Input::StdinAs(_) => (
                 selection.stdin_name.clone().unwrap_or_default(),
-                Origin::Walked,
+                Handling::Careful,
             ),
-            Input::Special => (path.clone(), Origin::Stream),
-            _ => (path.clone(), file_origin),
+            Input::Special => (path.clone(), Handling::Stream),
+            _ => (path.clone(), file_handling),
         };
         candidates.push(Candidate {
             path,
-            origin,
+            handling,
             argument,
             input,
         });
@@ -199,7 +199,7 @@ fn drop_repeats(candidates: &mut Vec<Candidate>, selection: &Selection) {
     }
     let rank = |candidate: &Candidate| {
         let is_link = matches!(&candidate.input, Input::File(file) if file.resolved_path.is_some());
-        (candidate.origin, is_link)
+        (candidate.handling, is_link)
     };
     candidates.sort_unstable_by(|a, b| {
         let by_rank = || {

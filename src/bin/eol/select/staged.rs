@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow};
 
 use super::globs::{Globs, Start, without_dot};
 use super::{Candidate, Input, RegularFile, TrackedFile};
-use crate::model::{Copies, Origin, PassedOver, Selection, Status};
+use crate::model::{Copies, Handling, PassedOver, Selection, Status};
 use crate::project::{Directories, Directory, EntryKind};
 use crate::sys::{self, escape};
 
@@ -64,7 +64,7 @@ impl Lister<'_> {
         }
         let candidate = |path: &Path, input| Candidate {
             path: without_dot(path).to_owned(),
-            origin: Origin::Walked,
+            handling: Handling::Careful,
             argument,
             input,
         };

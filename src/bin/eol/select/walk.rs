@@ -19,7 +19,7 @@ use super::globs::{Globs, Start, without_dot};
 use super::listing::Listing;
 use super::{Candidate, Input, RegularFile};
 use crate::model::failure::Cannot;
-use crate::model::{Origin, PassedOver, Selection, Skip, Status};
+use crate::model::{Handling, PassedOver, Selection, Skip, Status};
 use crate::project::{self, Directories, Directory, Ignored, ListedNames};
 use crate::sys::threads::{self, PerThread};
 use crate::sys::{self, escape};
@@ -305,7 +305,7 @@ impl Walker<'_> {
     fn add(&self, visit: &Visit, path: &Path, input: Input) {
         self.found().push(Candidate {
             path: without_dot(path).to_owned(),
-            origin: Origin::Walked,
+            handling: Handling::Careful,
             argument: visit.root.argument,
             input,
         });

@@ -8,7 +8,7 @@ use eol::Survey;
 use super::kind;
 use crate::decide::{self, Goal, Trial, Version};
 use crate::model::{
-    Answer, Config, Copies, Endings, FileKind, GitRule, GitStats, Origin, Plan, RuleLine,
+    Answer, Config, Copies, Endings, FileKind, GitRule, GitStats, Handling, Plan, RuleLine,
 };
 
 pub type Bytes = Arc<Vec<u8>>;
@@ -102,7 +102,7 @@ impl<'a> Tracked<'a> {
 impl FileCopy<'_> {
     /// Whether naming the file has lifted most of its protections.
     pub(super) fn is_named(&self) -> bool {
-        self.text.context.origin == Origin::Named
+        self.text.context.handling == Handling::AsAsked
     }
 
     pub(super) fn decide(&self, goal: Goal) -> Result<Plan> {

@@ -7,7 +7,7 @@ use eol::internal::Found;
 use super::draft::Draft;
 use super::{FileCopy, Tracked, committed};
 use crate::decide::Goal;
-use crate::model::{Cause, Copies, Origin, Plan, Skip, Status, TextAttribute};
+use crate::model::{Cause, Copies, Handling, Plan, Skip, Status, TextAttribute};
 
 /// Decides on each copy, and joins the two plans.
 pub(super) fn repair(file: &Tracked) -> Result<Draft> {
@@ -80,7 +80,7 @@ fn plan_staged(file: &Tracked, staged: &FileCopy) -> Result<Plan> {
 pub(super) fn has_crlf_by_setting(file: &Tracked) -> bool {
     file.working.as_ref().is_some_and(|working| {
         let (text, counts) = (working.text, working.text.endings.counts);
-        text.context.origin == Origin::Walked
+        text.context.handling == Handling::Careful
             && counts.crlf > 0
             && counts.lf == 0
             && working.git.is_crlf_by_settings()

@@ -8,7 +8,7 @@ use eol::Ending;
 use crate::decide::{FileContext, Version};
 use crate::input::{self, Content};
 use crate::model::{
-    Answer, Config, Copies, EolSettings, Extent, GitRule, Location, Mode, Origin, Request, Rule,
+    Answer, Config, Copies, EolSettings, Extent, GitRule, Handling, Location, Mode, Request, Rule,
     RuleLine, Seal, Target, TextAttribute,
 };
 use crate::run::examine::Source;
@@ -172,7 +172,7 @@ impl Case {
                 git: self.git,
                 ..Rule::default()
             }),
-            ..FileContext::plain(config, Origin::Walked, Path::new(self.path))
+            ..FileContext::plain(config, Handling::Careful, Path::new(self.path))
         };
         let mut source = Source {
             content: Content::of_bytes(text.as_bytes()),

@@ -7,15 +7,15 @@ use eol::{Binary, Ending, LoneCr, Survey};
 use crate::decide::{FileContext, Goal, decide, stream};
 use crate::input::{self, Content, Pumped};
 use crate::model::{
-    Config, EndingRule, Extent, Note, Origin, Plan, Request, Rule, RuleLine, Skip, Status, Target,
+    Config, EndingRule, Extent, Handling, Note, Plan, Request, Rule, RuleLine, Skip, Status, Target,
 };
 use crate::run::examine::{self, Source};
 
-fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[u8]) -> Plan {
+fn decided(request: &Request, rule: &Rule, handling: Handling, path: &str, bytes: &[u8]) -> Plan {
     let config = Config::from(request.clone());
     let context = FileContext {
         project_rule: Some(*rule),
-        ..FileContext::plain(&config, origin, Path::new(path))
+        ..FileContext::plain(&config, handling, Path::new(path))
     };
     let mut source = Source {
         content: Content::of_bytes(bytes),
@@ -24,11 +24,11 @@ fn decided(request: &Request, rule: &Rule, origin: Origin, path: &str, bytes: &[
     source.plan(context, &mut [0; 4096]).unwrap()
 }
 
-fn result(origin: Origin, text: &str) -> String {
+fn result(handling: Handling, text: &str) -> String {
     let plan = decided(
         &Request::default(),
         &Rule::default(),
-        origin,
+        handling,
         "f",
         text.as_bytes(),
     );
@@ -56,15 +56,15 @@ fn rule(verdict: EndingRule) -> Rule {
 
 #[test]
 fn the_routes_differ_only_in_a_cr_within_a_line() {
-    for origin in [Origin::Stream, Origin::Named, Origin::Walked] {
-        assert_eq!(result(origin, "a\r\r\nb\n\r"), "a\nb\n");
-        assert_eq!(result(origin, "a\rb\r"), "a\nb\n");
-        let expected = if origin == Origin::Walked {
+    for handling in [Handling::Stream, Handling::AsAsked, Handling::Careful] {
+        assert_eq!(result(handling, "a\r\r\nb\n\r"), "a\nb\n");
+        assert_eq!(result(handling, "a\rb\r"), "a\nb\n");
+        let expected = if handling == Handling::Careful {
             "a\rb\n"
         } else {
             "a\nb\n"
         };
-        assert_eq!(result(origin, "a\rb\r\n"), expected);
+        assert_eq!(result(handling, "a\rb\r\n"), expected);
     }
 }
 
@@ -80,7 +80,7 @@ fn kept_and_merged_crs_do_not_vote_for_the_dominant_ending() {
             lone_cr: Some(lone_cr),
             ..to(Target::Dominant)
         };
-        let plan = decided(&request, &Rule::default(), Origin::Named, "f", text);
+        let plan = decided(&request, &Rule::default(), Handling::AsAsked, "f", text);
         assert_eq!(plan.target, Some(expected), "{lone_cr:?}");
     }
 }
@@ -88,12 +88,12 @@ fn kept_and_merged_crs_do_not_vote_for_the_dominant_ending() {
 #[test]
 fn a_rule_names_the_target_and_bars_another() {
     let crlf = rule(EndingRule::Ending(Ending::Crlf));
-    let by_rule = decided(&Request::default(), &crlf, Origin::Walked, "f", b"a\n");
+    let by_rule = decided(&Request::default(), &crlf, Handling::Careful, "f", b"a\n");
     assert!(matches!(by_rule.status, Status::Differs(_)) && by_rule.target == Some(Ending::Crlf));
     let barred = decided(
         &to(Target::Ending(Ending::Lf)),
         &crlf,
-        Origin::Walked,
+        Handling::Careful,
         "f",
         b"a\r\n",
     );
@@ -107,7 +107,7 @@ fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
     let plan = decided(
         &Request::default(),
         &rule(EndingRule::LeaveAlone),
-        Origin::Walked,
+        Handling::Careful,
         "f",
         b"a\rb\n",
     );
@@ -120,7 +120,7 @@ fn a_file_that_needs_no_change_is_not_counted_as_left_alone() {
 #[test]
 fn a_stream_fails_only_if_it_was_changed_before_it_proved_binary() {
     let config = Config::from(Request::default());
-    let context = FileContext::plain(&config, Origin::Stream, Path::new("-"));
+    let context = FileContext::plain(&config, Handling::Stream, Path::new("-"));
     let status = |before: &[u8]| {
         let tally = input::try_converting(
             &mut Content::of_bytes(before),
