@@ -190,7 +190,10 @@ fn judging_a_branch() {
             .exits(1)
             .prints("dos:1: LF line ending, want CRLF\n");
         clone
-            .follow("Undo an editor's flip", "git diff --numstat dos")
+            .follow(
+                "After each edit of an editor or a coding agent",
+                "git diff --numstat dos",
+            )
             .exits(0)
             .prints("1\t1\tdos\n");
         clone.is_unharmed();
@@ -246,9 +249,7 @@ fn the_hook_after_an_edit_keeps_a_new_file_that_the_check_accepts() {
         clone.write("new", "fresh\r\n");
         clone.follow("Fail only new damage", "").exits(0);
         let hook = recipe("After each edit of an editor or a coding agent");
-        clone
-            .run(&format!("file=new; {hook}cat new"))
-            .prints("fresh\r\n");
+        clone.run(&format!("{hook}cat new")).prints("fresh\r\n");
     }
 }
 
@@ -258,7 +259,7 @@ fn the_hook_after_an_edit_keeps_a_cr_that_was_added_to_test_data() {
         clone.write("tests/data/unix", "a\nb\nc\r\n");
         let hook = recipe("After each edit of an editor or a coding agent");
         clone
-            .run(&format!("file=tests/data/unix; {hook}cat tests/data/unix"))
+            .run(&format!("{hook}cat tests/data/unix"))
             .prints("a\nb\nc\r\n");
     }
 }
@@ -296,7 +297,7 @@ fn hooks_around_a_build_and_an_edit() {
         clone.write("app.ini", "a=on\n");
         let heading = "After each edit of an editor or a coding agent";
         clone
-            .run(&format!("file=app.ini; {}cat app.ini", recipe(heading)))
+            .run(&format!("{}cat app.ini", recipe(heading)))
             .exits(0)
             .prints("a=on\r\n");
         clone.run(&fix).exits(0);
@@ -371,7 +372,19 @@ fn no_command_of_the_readme_or_another_page_fails_or_does_harm() {
             .trim_start_matches("- ")
             .trim_start_matches("run: ")
     });
-    let pages = include_str!("../../docs/troubleshooting.md").lines();
+    let pages = [
+        include_str!("../../README.md"),
+        include_str!("../../docs/troubleshooting.md"),
+        include_str!("../../docs/converting.md"),
+        include_str!("../../docs/walk.md"),
+        include_str!("../../docs/protections.md"),
+        include_str!("../../docs/git.md"),
+        include_str!("../../docs/output.md"),
+    ];
+    let pages = pages
+        .iter()
+        .flat_map(|page| page.lines())
+        .map(|line| line.trim_start_matches("$ "));
     let commands: BTreeSet<_> = spans
         .chain(snippets)
         .chain(pages)
@@ -381,7 +394,7 @@ fn no_command_of_the_readme_or_another_page_fails_or_does_harm() {
     for command in commands {
         for clone in DirtyClone::each() {
             let run = clone.run(&format!(
-                "echo a >in; RUNNER_TEMP=..; CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD; {command}"
+                "mkdir incoming; echo a | tee in file.txt notes.txt report.txt table.csv >incoming/a\n                RUNNER_TEMP=..; CI_MERGE_REQUEST_DIFF_BASE_SHA=HEAD; {command}"
             ));
             let most = i32::from(command.contains("--check") || command.contains("--diff"));
             assert!(
