@@ -343,7 +343,7 @@ fn init_restores_what_its_lines_protect_and_names_the_next_step() {
         return;
     };
     let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
-    let run = in_clone("eol --init").exits(0).says("x.patch: given back");
+    let run = in_clone("eol --init").exits(0).says("x.patch: restored");
     in_clone(&command_in(&run)).exits(0);
     in_clone("git status --porcelain; cat x.patch").prints("A  .gitattributes\na\n");
     in_clone("eol --init").exits(0).does_not_say("next");

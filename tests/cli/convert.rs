@@ -79,7 +79,7 @@ fn a_walk_keeps_a_lone_cr_and_says_so() {
         .with("mac", "a\rb\r");
     tree.eol("--to lf .")
         .exits(0)
-        .says("log and 1 more file: kept 2 lone CRs; if a CR");
+        .says("log and 1 more file: kept 2 lone CRs; --lone-cr merge");
     tree.holds("rules", "Icon[\r]\n*.o\n")
         .holds("log", "1%\r9%\n")
         .holds("mac", "a\nb\n");

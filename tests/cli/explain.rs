@@ -48,7 +48,7 @@ fn a_file_shows_each_of_its_forms_and_the_rule() {
         tree.eol("--explain a.sln")
             .exits(0)
             .out()
-            .contains("on disk:        LF\n  decided by:     .gitattributes:2")
+            .contains("on disk:        LF\n  rule:           .gitattributes:2")
     );
     let Some(tree) = tree.in_git(r"commit; printf 'a\r\nb\n' >a.sln") else {
         return;
@@ -59,7 +59,7 @@ fn a_file_shows_each_of_its_forms_and_the_rule() {
   in the index:   LF
   on disk:        mixed: 1 LF, 1 CRLF
   fresh checkout: CRLF
-  decided by:     .gitattributes:2: *.sln eol=crlf\n";
+  rule:           .gitattributes:2: *.sln eol=crlf\n";
     assert!(text.starts_with(forms), "{text}");
 }
 
@@ -76,7 +76,7 @@ fn it_tells_what_no_conversion_mends() {
         let text = tree.eol("--explain").exits(0).out();
         for part in [
             "editors undo what git does:\n  a.txt  .gitattributes:1",
-            "convert no line ending:\n  log\n",
+            "a CR inside a line:\n  log\n",
             "a script with CRLF does not run:\n  run  because of .gitattributes:2",
             "before it was committed",
         ] {
@@ -249,7 +249,7 @@ fn outside_git_it_says_what_a_file_is_and_gives_a_command_that_works() {
         ("one\rtwo\n".into(), "a CR inside a line", "one\ntwo\n"),
         (
             "a line\r\n\0\0more\r\n".into(),
-            "Did not look at",
+            "take for binary",
             "a line\n\0\0more\n",
         ),
     ] {
@@ -459,4 +459,18 @@ fn a_check_in_a_windows_clone_has_its_findings_a_summary_and_one_command() {
         run.err()
     );
     run.does_not_say("note:");
+}
+
+#[test]
+fn a_file_that_git_was_told_to_normalise_is_no_flip_after_the_fix() {
+    let script =
+        "commit; echo 'f text' >.gitattributes; git add .gitattributes; git commit -qm rule";
+    if let Some(tree) = Tree::new().with("f", "a\r\n").in_git(script) {
+        assert!(tree.eol("--explain").out().contains("Commit it by itself."));
+        assert!(
+            tree.git("eol --fix; eol --explain")
+                .out()
+                .contains("nothing to report")
+        );
+    }
 }

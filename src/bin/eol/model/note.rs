@@ -53,7 +53,7 @@ impl fmt::Display for Note {
         match self {
             Note::KeptCrs(count) => write!(
                 f,
-                "kept {}; if a CR inside a line is meant as a line break, pass --lone-cr merge",
+                "kept {}; --lone-cr merge makes them line breaks",
                 counted(*count, "lone CR")
             ),
             Note::ConvertedCrs(1) => {

@@ -113,7 +113,7 @@ impl fmt::Display for Skip {
                 let name = encoding.to_string().to_lowercase();
                 write!(
                     f,
-                    "it looks like {encoding} without a BOM; --encoding {name} converts it"
+                    "it looks like {encoding} without a BOM; --encoding {name} reads it"
                 )
             }
             Skip::NotWide(encoding) => write!(

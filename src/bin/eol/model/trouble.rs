@@ -74,6 +74,10 @@ impl Trouble {
             Trouble::IgnoredWithCrlf(_) => {
                 "CRLF breaks {files} that an ignore file hides from eol --check:"
             }
+            Trouble::NotRead {
+                is_plainly_text: true,
+                ..
+            } => "Found {files} of text that grep, git and eol take for binary:",
             Trouble::NotRead { .. } | Trouble::LfsPointer => {
                 "Did not look at the line endings of {files}:"
             }
@@ -90,7 +94,7 @@ impl Trouble {
             Trouble::LoneCrs(_) => {
                 "Found {files} with a CR inside a line, which shows as ^M or hides the text before it:"
             }
-            Trouble::LacksCrlf(_) => "Found {files} with LF, whose reader needs CRLF:",
+            Trouble::LacksCrlf(_) => "Found {files} with LF in a format that needs CRLF:",
             Trouble::OpenKey => {
                 "Found {files} with a private key and no last newline, which ssh refuses:"
             }
@@ -101,7 +105,7 @@ impl Trouble {
                 "Found {files} with a CR inside quoted CSV cells, which readers keep in the value:"
             }
             Trouble::BinaryByLoneCr => {
-                "A CR inside a line makes git take {files} for binary, and convert no line ending:"
+                "Git treats {files} as binary, because of a CR inside a line:"
             }
             Trouble::GitWouldChange(_) => "Git may change {files} whose exact bytes matter:",
             Trouble::ExemptScript(_) => {
@@ -139,7 +143,7 @@ impl Trouble {
             Trouble::UnicodeBreaks(count) => format!("{count} of NEL, U+2028 or U+2029"),
             Trouble::LegacyNels => "the byte 0x85, which is NEL in Latin-1".to_owned(),
             Trouble::LoneCrs(count) | Trouble::CrInCells(count) => counted(*count, "CR"),
-            Trouble::LacksCrlf(files) => format!("{files} may be misread without it"),
+            Trouble::LacksCrlf(files) => format!("{files} may be misread if they have LF"),
             Trouble::CrInRecord(line) => {
                 format!("line {line}; if the CR is a stray one, delete it in an editor")
             }
@@ -163,9 +167,10 @@ impl Trouble {
         let on_files = |purpose, flags: &str| Hint::OnFiles(purpose, flags.to_owned());
         let if_breaks = "If they are meant as line breaks";
         Some(match self {
-            Trouble::Flip { .. } => {
-                Hint::OnSamePaths("Unless you meant that", "--fix --to committed")
-            }
+            Trouble::Flip { .. } => Hint::OnSamePaths(
+                "If you meant that, commit it. If not",
+                "--fix --to committed",
+            ),
             Trouble::NotRead {
                 skip,
                 is_plainly_text,

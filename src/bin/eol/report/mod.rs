@@ -212,9 +212,10 @@ impl<'a> Reporter<'a> {
             (0, _) => Exit::WouldChange,
             _ => Exit::Failed,
         };
-        console.message(
-            "nothing was written, because the clean-up must first be able to settle every file",
-        );
+        console.message(match exit {
+            Exit::Failed => "nothing was written, because of that error",
+            _ => "nothing was written, because the clean-up needs your answer first",
+        });
         question.iter().for_each(|line| console.message(line));
         close(console, exit)
     }

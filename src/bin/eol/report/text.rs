@@ -237,9 +237,7 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
         };
         let conversion = || result(change.found, &target, keeps_endings(outcome));
         let done = match (&outcome.plan.edit, outcome.staged_edit()) {
-            (Some(Edit::Restore(_)), _) => {
-                Some("given back the endings that git has stored".to_owned())
-            }
+            (Some(Edit::Restore(_)), _) => Some("restored to git's line endings".to_owned()),
             (None, Some(Edit::Restore(_))) if !config.is_restoring() || config.answer.is_some() => {
                 Some("staged with its exact bytes".to_owned())
             }
@@ -255,7 +253,12 @@ fn result_line(outcome: &Outcome, config: &Config, console: &mut Console) -> Opt
                     escape::name(sys::path_from_bytes(directory).join(GITATTRIBUTES))
                 }
             };
-            format!("given a line in {file}: {}", line.text)
+            let staged = if line.place == LinePlace::Private {
+                ""
+            } else {
+                " (staged)"
+            };
+            format!("given a line in {file}{staged}: {}", line.text)
         });
         let done = Vec::from_iter(done.into_iter().chain(line)).join(", and ");
         return Some(plain(console, outcome, &format!("{tense}{done}{rule}")));

@@ -6,7 +6,7 @@ use eol::internal::Found;
 use super::context;
 use super::job::Job;
 use crate::input::Buffers;
-use crate::model::{Config, Mode, Outcome, Target, Trouble};
+use crate::model::{Config, Mode, Outcome, Target, TextAttribute, Trouble};
 use crate::select::Candidate;
 use crate::sys::Opener;
 
@@ -56,7 +56,12 @@ impl Job<'_> {
             repair.kind.is_protected()
                 || (own.plan.target == checked.plan.target && !checked.is_restored())
         });
-        if let (Found::Ending(found), false) = (change.found, is_told)
+        // Git stores such a file with LF whatever it has, so no conversion brings its CRLF back.
+        let is_normalised = || {
+            let rule = file.directory.rule_for(file.name(&candidate.path));
+            rule.is_ok_and(|rule| rule.git.conversion() == Some(TextAttribute::Set))
+        };
+        if let (Found::Ending(found), false) = (change.found, is_told || is_normalised())
             && let Ok(Some(_)) = context::committed_blob(file, &candidate.path, None)
         {
             let is_mixed = checked

@@ -39,10 +39,7 @@ pub(super) fn print(outcome: &Outcome, forms: &Forms, console: &mut Console) {
         row("fresh checkout:", endings(forms.checked_out));
     }
     let source = forms.source.map(|source| source.to_string());
-    row(
-        "decided by:",
-        source.unwrap_or("no rule, so LF is wanted".to_owned()),
-    );
+    row("rule:", source.unwrap_or("none".to_owned()));
     if let Some(survey) = outcome.survey.filter(Survey::is_text) {
         row("encoding:", encoding(&survey));
     }

@@ -26,6 +26,8 @@ pub struct Explanation {
     troubles: Sections,
     /// Git would bring some file's trouble back, or give it to every other clone.
     concerns_every_clone: bool,
+    /// The fix gives a staged copy other endings.
+    needs_commit: bool,
 }
 
 impl Explanation {
@@ -54,6 +56,7 @@ impl Explanation {
         };
         self.concerns_every_clone |=
             matches!(repair.cause, Cause::Checkout(_) | Cause::DamagingRule(_));
+        self.needs_commit |= matches!(repair.cause, Cause::Stored(_));
         let sections = match outcome.change() {
             Some(_) => &mut self.findings,
             None => &mut self.harmless,
@@ -107,6 +110,9 @@ impl Explanation {
         if let Some(line) = advice::suggestion(purpose, "--fix", config) {
             console.finding(&line);
         }
+        if self.needs_commit {
+            console.finding("That converts what git stores, so the diff may show every line. Commit it by itself.");
+        }
         let Some(repository) = repository.filter(|_| self.concerns_every_clone) else {
             return;
         };
@@ -156,7 +162,7 @@ fn heading(outcome: &Outcome, repair: &Repair) -> &'static str {
         }
         Cause::Checkout(_) => "Git's checkout gave {files} other line endings than are wanted:",
         Cause::Stored(Some(_)) => {
-            "Git stores {files} with CRLF against its own rule, which git status reports in every clone:"
+            "Git stores {files} with CRLF, but .gitattributes wants LF, so git status is never clean:"
         }
         Cause::Stored(None) if is_crlf => "Git stores {files} with CRLF:",
         Cause::Stored(None) => "Git's own copy of {files} is wrong:",
@@ -216,8 +222,8 @@ fn print_scope(summary: &Summary, config: &Config, is_in_repository: bool, conso
     }
     if is_in_repository && summary.has_walked {
         row(
-            "not for:",
-            "a BOM, UTF-16 or what else trips a reader; for that, run: eol --explain FILE",
+            "not checked:",
+            "a file's BOM, encoding and format; for those, run: eol --explain FILE",
         );
     } else {
         row(
