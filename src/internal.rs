@@ -4,7 +4,7 @@
 
 pub use crate::kernel::Kernel;
 pub use crate::tally::{Change, Found, Tally};
-use crate::{Converter, Options, Survey, Surveyor};
+use crate::{Converter, Options, Survey, Surveyor, signature};
 
 /// The conversions of dos2unix, unix2dos, mac2unix and unix2mac.
 pub mod dos2unix {
@@ -62,4 +62,10 @@ pub fn cr_cr_lf(survey: &Survey) -> u64 {
 /// Whether `survey` alone proves that `options` change nothing, which spares a second pass.
 pub fn leaves_unchanged(options: &Options, survey: &Survey) -> bool {
     options.leave_unchanged(survey)
+}
+
+/// Whether a text that starts with `head` may be of a format that [`Survey`] takes for binary.
+pub fn may_have_signature(head: &[u8]) -> bool {
+    signature::recognise(&head[..head.len().min(signature::HEAD)], true)
+        != signature::Signature::None
 }

@@ -353,3 +353,15 @@ fn safecrlf_refuses_no_command_that_is_printed() {
     let command = crate::support::answer(&tree, "eol --check .", crate::support::MINE);
     tree.git(&format!("{command}; eol --check .")).exits(0);
 }
+
+#[test]
+fn a_binary_file_with_no_nul_and_no_cr_still_fails_under_a_rule_that_converts_it() {
+    let tree = Tree::new()
+        .with(".gitattributes", "* text\n")
+        .with("a.pdf", "%PDF-1.4\na\n")
+        .with("key", b"\x01\xFE\n")
+        .with("text", "\u{e9}\n");
+    if let Some(tree) = tree.in_git("commit") {
+        tree.eol("--check --list .").exits(1).prints("a.pdf\nkey\n");
+    }
+}

@@ -3,9 +3,8 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
-use eol::{Bom, Encoding, Ending, Survey, internal};
+use eol::{Bom, Encoding, Ending};
 
-use super::options;
 use crate::classify::Name;
 use crate::model::{BomChoice, Config, EndingRule, Handling, PassedOver, Request, Rule, Target};
 
@@ -93,31 +92,22 @@ impl<'a> FileContext<'a> {
         request.final_newline.unwrap_or(by_rule)
     }
 
-    /// Whether `survey` alone shows that the file is right, whatever kind of file it is. Most files
-    /// are, and need not be classified.
-    pub fn is_plainly_right(&self, survey: &Survey) -> bool {
+    /// Whether a text that has no CR and no BOM is right, whatever kind of file it is. Most files are,
+    /// and need not be classified. `is_open` says that its last line has no ending.
+    pub fn accepts_plain_lf(&self, is_open: bool) -> bool {
         let request = self.request();
         let wanted = match (request.target, self.rule().ending_rule()) {
             (Some(Target::Committed), _) => return false,
             (Some(Target::Ending(to)), _) | (None, Some((EndingRule::Ending(to), _))) => to,
             _ => Ending::Lf,
         };
-        let options = options::requested(request, self.bom, wanted, survey.encoding)
-            .final_newline(self.wants_final_newline());
-        let is_ordinary = survey.is_text()
-            && survey.encoding.unit_len() == 1
-            && !survey.has_bom
-            && survey.counts.cr == 0;
         let asks_for_more = request.explains
             || request.to_utf8
             || request.unicode_breaks
+            || request.csv == Some(true)
             || self.bom == Some(Bom::Add)
-            || request.csv == Some(true);
-        // In a project, even the wanted CRLF may be wrong for what the file turns out to be.
-        is_ordinary
-            && !asks_for_more
-            && (wanted == Ending::Lf || self.project_rule.is_none())
-            && internal::leaves_unchanged(&options, survey)
+            || (is_open && self.wants_final_newline());
+        wanted == Ending::Lf && self.encoding().unit_len() == 1 && !asks_for_more
     }
 
     /// Whether a flag or the file's name says that breaks inside quoted fields are data.

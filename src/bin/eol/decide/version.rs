@@ -49,7 +49,7 @@ impl Decoding {
 
 impl<'a> Version<'a> {
     /// A version of which only the survey is known. That is enough for most, which are
-    /// [plainly right](FileContext::is_plainly_right) or binary.
+    /// [plain LF](FileContext::accepts_plain_lf) or binary.
     pub fn surveyed(context: FileContext<'a>, survey: Survey) -> Version<'a> {
         Version {
             context,

@@ -3,9 +3,9 @@
 use anyhow::{Result, bail};
 use eol::Ending;
 
-use super::ahead;
 use super::examine::Source;
 use super::job::{Destination, Job, Readable, StagedCopy};
+use super::{ahead, plain};
 use crate::decide::{Decoding, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::{Copies, Handling, Skip, Status};
@@ -44,19 +44,23 @@ impl Job<'_> {
             content: Content::new(&opened.file, end_of(opened, original.as_ref()), buffer),
             file,
         };
+        // The outcome of such a file stays "unchanged", and the report only counts it.
+        let is_only_counted = context.handling == Handling::Careful
+            && (is_in_place || !is_written)
+            && !self.config.lists_every_file()
+            && !self.config.updates_index
+            && staged.is_none();
+        if is_only_counted
+            && ahead.is_none()
+            && plain::is_right_by_search(context, &mut source.content)?
+        {
+            return Ok(None);
+        }
         let survey = match &ahead {
             Some(ahead) => source.content.start().map(|_| ahead.survey)?,
             None => source.survey(context)?,
         };
-        let is_right = context.is_plainly_right(&survey);
-        // The fast path, which most files of a walk take. Their outcome stays "unchanged".
-        let is_only_counted = context.handling == Handling::Careful
-            && (is_in_place || !is_written)
-            && !self.config.lists_every_file()
-            && !self.config.updates_index;
-        if is_right && is_only_counted && staged.is_none() {
-            return Ok(None);
-        }
+        let is_right = plain::is_right_by_survey(context, &survey);
 
         self.outcome.survey = Some(survey);
         let mut version = Version::surveyed(context.clone(), survey);

@@ -17,6 +17,7 @@ mod init;
 mod job;
 mod needs;
 mod output_directory;
+mod plain;
 mod repair;
 mod repository;
 mod staging;

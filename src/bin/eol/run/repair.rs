@@ -8,6 +8,7 @@ use anyhow::Result;
 use super::copies::{Blob, git_rule, with_copies};
 use super::examine::Source;
 use super::job::{Job, StagedCopy};
+use super::plain;
 use super::staging::GitChange;
 use crate::decide::{FileContext, Version};
 use crate::input::Content;
@@ -66,7 +67,7 @@ impl Job<'_> {
         let mut blob = staged
             .map(|own| Blob::read(own.context.clone(), own.file, own.blob))
             .transpose()?;
-        let is_right = |text: &Version| text.context.is_plainly_right(&text.survey);
+        let is_right = |text: &Version| plain::is_right_by_survey(&text.context, &text.survey);
         if is_right(working) && blob.as_ref().is_none_or(|blob| is_right(&blob.text)) {
             self.record(source.decide(working, scratch)?);
             return Ok(());
@@ -116,7 +117,7 @@ impl Job<'_> {
             content: Content::of_bytes(&bytes),
             file: None,
         };
-        if staged.context.is_plainly_right(&blob.text.survey) {
+        if plain::is_right_by_survey(staged.context, &blob.text.survey) {
             self.record(source.decide(&blob.text, scratch)?);
         } else {
             blob.examine(staged.file, scratch)?;
