@@ -222,3 +222,24 @@ fn a_named_file_in_utf16_without_a_bom_does_not_pass_unread() {
         tree.eol(&format!("--check {arguments}")).exits(0);
     }
 }
+
+#[test]
+fn files_that_are_checked_during_the_walk_are_counted_and_reported_in_order() {
+    let names = |kind: &str, count| {
+        String::from_iter((0..count).map(|at| format!("{}/{kind}{at} ", at % 7)))
+    };
+    let tree = Tree::new()
+        .with_each(&names("wrong", 1100), "a\r\n")
+        .with_each(&names("right", 300), "a\n")
+        .with_each(&names("binary", 30), "\0\x01\x02\r\n");
+    let run = tree
+        .eol("--check --list .")
+        .exits(1)
+        .says("1100 files would change, 300 unchanged")
+        .says("30 binary");
+    let listed = run.out();
+    assert!(
+        listed.lines().is_sorted() && listed.lines().count() == 1100,
+        "{listed}"
+    );
+}

@@ -26,15 +26,16 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::model::{
-    Config, Exit, Format, Handling, Mode, Outcome, PassedOver, RepositoryState, RunNote, Skip,
-    Status, Verbosity, failure,
+    Config, Exit, Format, Mode, Outcome, PassedOver, RepositoryState, RunNote, Skip, Status,
+    Verbosity, failure,
 };
 use crate::sys::escape;
 use console::{Console, Label, labelled, unnamed};
 use finding::Finding;
 pub use init::{NextSteps, StagedChanges, policy};
 pub use progress::ProgressLine;
-use summary::Summary;
+pub use summary::OnlyCounted;
+use summary::{Summary, is_only_counted};
 
 /// Prints an error that ends the run before it has begun.
 pub fn fatal(error: &anyhow::Error) -> Exit {
@@ -172,14 +173,7 @@ impl<'a> Reporter<'a> {
             if state.waiting.len() <= at {
                 state.waiting.resize_with(at + 1, || Slot::Pending);
             }
-            let is_unremarkable = !self.config.lists_every_file()
-                && gets_no_line(&outcome)
-                && outcome.plan.notes.is_empty()
-                && outcome.troubles.is_empty()
-                && !outcome.plan.escapes_check
-                && outcome.cause().is_none()
-                && !outcome.leaves_stale_entry
-                && outcome.forms.is_none();
+            let is_unremarkable = !self.config.lists_every_file() && is_only_counted(&outcome);
             state.waiting[at] = if is_unremarkable {
                 Slot::Unremarkable
             } else {
@@ -194,6 +188,11 @@ impl<'a> Reporter<'a> {
             state.print(slot, self.config);
         }
         state.console.flush();
+    }
+
+    /// Takes the files that were handled during a walk, and get no line.
+    pub fn add_counted(&self, counted: &OnlyCounted) {
+        self.lock().summary.add_counted(counted);
     }
 
     /// Ends the dry run that comes before a clean-up, and prints only the question, if one is open.
@@ -355,16 +354,5 @@ fn list(outcome: &Outcome, null: bool, console: &mut Console) {
         console.finding_bytes(&[outcome.path.as_os_str().as_encoded_bytes(), b"\0"].concat());
     } else {
         console.finding(&escape::leading_name(&outcome.path));
-    }
-}
-
-/// Whether the file gets no line of its own in the report, and is only counted in the summary.
-fn gets_no_line(outcome: &Outcome) -> bool {
-    match outcome.status() {
-        Status::Unchanged => true,
-        Status::Skipped(Skip::Binary(_) | Skip::KnownBinary(_)) => {
-            outcome.handling == Handling::Careful
-        }
-        _ => false,
     }
 }

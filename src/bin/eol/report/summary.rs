@@ -49,7 +49,59 @@ pub struct Summary {
     pub advice: Advice,
 }
 
+/// Whether the file gets no line of its own in the report, unless that lists every file.
+pub(super) fn is_only_counted(outcome: &Outcome) -> bool {
+    let is_ordinary = match outcome.status() {
+        Status::Unchanged => true,
+        Status::Skipped(Skip::Binary(_) | Skip::KnownBinary(_)) => {
+            outcome.handling == Handling::Careful
+        }
+        _ => false,
+    };
+    is_ordinary
+        && outcome.plan.notes.is_empty()
+        && outcome.troubles.is_empty()
+        && !outcome.plan.escapes_check
+        && outcome.cause().is_none()
+        && !outcome.leaves_stale_entry
+        && outcome.forms.is_none()
+}
+
+/// How many walked files one thread has met that get no line.
+#[derive(Default)]
+pub struct OnlyCounted {
+    unchanged: u64,
+    binary: u64,
+}
+
+impl OnlyCounted {
+    /// Counts `outcome` if it is such a file, and returns whether it is.
+    pub fn take(&mut self, outcome: &Outcome) -> bool {
+        if !is_only_counted(outcome) {
+            return false;
+        }
+        match outcome.status() {
+            Status::Unchanged => self.unchanged += 1,
+            _ => self.binary += 1,
+        }
+        true
+    }
+
+    pub fn total(&self) -> u64 {
+        self.unchanged + self.binary
+    }
+}
+
 impl Summary {
+    pub fn add_counted(&mut self, counted: &OnlyCounted) {
+        self.has_walked |= counted.total() > 0;
+        self.unchanged += counted.unchanged;
+        self.not_text += counted.binary;
+        if counted.binary > 0 {
+            *self.skipped.entry("binary").or_default() += counted.binary;
+        }
+    }
+
     /// Takes outcomes in any order.
     pub fn count(&mut self, outcome: &Outcome) {
         if let Status::Skipped(Skip::PassedOver(PassedOver::Ignored(_))) = outcome.status() {

@@ -32,6 +32,11 @@ impl Job<'_> {
             Input::PassedOver(why) => {
                 return self.conclude(Status::Skipped(Skip::PassedOver(*why)));
             }
+            Input::Handled(outcome) => {
+                let outcome = outcome.lock().ok().and_then(|mut outcome| outcome.take());
+                *self.outcome = outcome.expect("a run that writes nothing takes each file once");
+                return Ok(None);
+            }
             Input::Stdin => return self.stream(path, sys::stdin().context(Cannot::Read)?, buffers),
             Input::Special if self.config.mode == Mode::InPlace => bail!(
                 "it is not a regular file, so it cannot be rewritten; \

@@ -98,7 +98,7 @@ pub fn init(config: &Config) -> Result<Exit> {
     (converting.selection.copies, converting.judged) = (Copies::Both, Copies::Both);
     let mut selected = next
         .is_in_repository
-        .then(|| select::select(&converting.selection, &project))
+        .then(|| select::select(&converting.selection, &project, None))
         .transpose()?;
     if let (Some(selected), Some(_)) = (&mut selected, &staging)
         && let exit @ (Exit::WouldChange | Exit::Failed) =
@@ -124,8 +124,14 @@ pub fn init(config: &Config) -> Result<Exit> {
             staging.stage_attributes(&top, &with_wanted_endings(&top, staged_text, true)?)?;
         }
         let progress_line = ProgressLine::start(config);
-        let reporter =
-            super::handle_files(selected, &converting, &project, staging.as_mut_slice())?;
+        let reporter = Reporter::new(&converting);
+        super::handle_files(
+            selected,
+            &converting,
+            &project,
+            &reporter,
+            staging.as_mut_slice(),
+        )?;
         drop(progress_line);
         has_written |= reporter.has_changed_files();
         exit = exit.max(reporter.finish(super::notes(), || None));

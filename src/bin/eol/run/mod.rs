@@ -20,6 +20,7 @@ mod output_directory;
 mod plain;
 mod repair;
 mod repository;
+mod sieve;
 mod staging;
 mod stream;
 #[cfg(test)]
@@ -36,6 +37,7 @@ use crate::sys::escape;
 use crate::write;
 pub use examine::dominant_ending;
 pub use init::init;
+use sieve::Sieve;
 use staging::Staging;
 
 /// Selects the files, handles each, and reports.
@@ -54,11 +56,23 @@ pub fn run(config: &Config) -> Result<Exit> {
     }
     let project = repository::limited_to_changes(project, config)?;
     let progress_line = ProgressLine::start(config);
-    let selected = select::select(&config.selection, &project)?;
+    let reporter = Reporter::new(config);
+    let selected = match Sieve::new(config, &project, &reporter) {
+        Some(sieve) => {
+            let selected = select::select(
+                &config.selection,
+                &project,
+                Some(&|found| sieve.sift(found)),
+            )?;
+            sieve.finish();
+            selected
+        }
+        None => select::select(&config.selection, &project, None)?,
+    };
     if config.updates_index && config.judged == Copies::Working {
         repositories = repository::open_each(&selected.candidates, &project, config)?;
     }
-    let reporter = handle_files(selected, config, &project, &mut repositories)?;
+    handle_files(selected, config, &project, &reporter, &mut repositories)?;
     drop(progress_line);
     let exit = reporter.finish(notes(), || repository::state(&config.selection, &project));
     if exit == Exit::Done
@@ -93,12 +107,13 @@ fn confirm_fix(fix: &Config) -> Result<Exit> {
 
 /// The steps of every run, up to the end of the report. The `repositories` then get their lines of
 /// attributes and their new entries.
-fn handle_files<'a>(
+fn handle_files(
     selected: Selected,
-    config: &'a Config,
+    config: &Config,
     project: &Project,
+    reporter: &Reporter,
     repositories: &mut [Staging],
-) -> Result<Reporter<'a>> {
+) -> Result<()> {
     let Selected {
         candidates,
         passed_over,
@@ -108,7 +123,6 @@ fn handle_files<'a>(
     } else if config.request.bom == Some(BomChoice::Committed) {
         require_history(&candidates, "--bom committed")?;
     }
-    let reporter = Reporter::new(config);
     if let Some(output) = &config.output_directory {
         reporter.add_leftovers(&output_directory::prepare(&candidates, output, config)?);
     }
@@ -116,7 +130,7 @@ fn handle_files<'a>(
         reporter.note(&warning);
     }
     reporter.add_passed_over(passed_over);
-    for change in threads::work_through(&candidates, config, project, &reporter) {
+    for change in threads::work_through(&candidates, config, project, reporter) {
         let is_own = |own: &&mut Staging| own.top.git_top() == change.directory.git_top();
         if let Some(repository) = repositories.iter_mut().find(is_own) {
             repository.add(change);
@@ -126,7 +140,7 @@ fn handle_files<'a>(
     for repository in repositories {
         repository.finish(project, config)?;
     }
-    Ok(reporter)
+    Ok(())
 }
 
 /// The notes that are about the run as a whole.

@@ -112,7 +112,7 @@ fn untracked_files(
     selection: &Selection,
     project: &Project,
 ) -> Result<Vec<Candidate>> {
-    let mut walked = select::select(selection, project)?.candidates;
+    let mut walked = select::select(selection, project, None)?.candidates;
     walked.retain(|candidate| {
         candidate.input.file().is_none_or(|file| {
             file.directory.git_top() == top.git_top()

@@ -3,9 +3,9 @@
 use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use crate::model::{Handling, Location, PassedOver, Skip, Status};
+use crate::model::{Handling, Location, Outcome, PassedOver, Skip, Status};
 use crate::project::{self, Directories, Directory, ObjectId};
 use crate::sys;
 
@@ -31,6 +31,8 @@ pub enum Input {
     PassedOver(PassedOver),
     /// Nothing is left to do but report this.
     Decided(Box<Status>),
+    /// Its job has run during the walk. The outcome waits here for its turn in the report.
+    Handled(Box<Mutex<Option<Outcome>>>),
 }
 
 impl Input {
@@ -39,7 +41,11 @@ impl Input {
         match self {
             Input::File(file) | Input::StdinAs(file) => Some(file),
             Input::Tracked(tracked) => Some(&tracked.staged),
-            Input::Stdin | Input::Special | Input::PassedOver(_) | Input::Decided(_) => None,
+            Input::Stdin
+            | Input::Special
+            | Input::PassedOver(_)
+            | Input::Decided(_)
+            | Input::Handled(_) => None,
         }
     }
 

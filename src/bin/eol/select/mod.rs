@@ -31,8 +31,11 @@ pub struct Selected {
     pub passed_over: Vec<(PathBuf, PassedOver)>,
 }
 
-/// Every input that `selection` reaches.
-pub fn select(selection: &Selection, project: &Project) -> Result<Selected> {
+/// Takes a file as soon as a walk has found it, and gives it back unless the run is done with it.
+pub type Sift<'a> = &'a (dyn Fn(Candidate) -> Option<Candidate> + Sync);
+
+/// Every input that `selection` reaches, but for those that `sift` keeps.
+pub fn select(selection: &Selection, project: &Project, sift: Option<Sift>) -> Result<Selected> {
     let globs = Globs::new(selection)?;
     let keep_order = selection.keep_order;
     let lister = |directories, lists_staged| staged::Lister {
@@ -51,7 +54,7 @@ pub fn select(selection: &Selection, project: &Project) -> Result<Selected> {
     let mut candidates = without_repeats(match (selection.copies, &selection.since) {
         (Copies::Staged, _) => lister(&project.staged, true).collect()?,
         (_, Some(_)) => lister(&project.working, false).collect()?,
-        (_, None) => on_disk(selection, &globs, &project.working),
+        (_, None) => on_disk(selection, &globs, &project.working, sift),
     });
     if selection.copies == Copies::Both {
         let mut pairing = both::Pairing::new(candidates, selection, &project.working);
@@ -127,7 +130,12 @@ pub fn warning(selection: &Selection) -> Result<Option<String>> {
     )))
 }
 
-fn on_disk(selection: &Selection, globs: &Globs, directories: &Directories) -> Vec<Candidate> {
+fn on_disk(
+    selection: &Selection,
+    globs: &Globs,
+    directories: &Directories,
+    sift: Option<Sift>,
+) -> Vec<Candidate> {
     let mut named = NamedPaths::new(selection, globs, directories);
     let mut candidates = Vec::new();
     let mut roots = Vec::new();
@@ -170,7 +178,9 @@ fn on_disk(selection: &Selection, globs: &Globs, directories: &Directories) -> V
     if roots.is_empty() {
         return candidates;
     }
-    let mut walked = walk::walk(roots, selection, globs, directories);
+    // A file that is named too, or is reached by a link, must wait until its repeats are dropped.
+    let sift = sift.filter(|_| candidates.is_empty() && !selection.follow);
+    let mut walked = walk::walk(roots, selection, globs, directories, sift);
     walked.append(&mut candidates);
     walked
 }

@@ -13,11 +13,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
+use rayon::prelude::*;
 use walkdir::DirEntry;
 
 use super::globs::{Globs, Start, without_dot};
 use super::listing::Listing;
-use super::{Candidate, Input, RegularFile};
+use super::{Candidate, Input, RegularFile, Sift};
 use crate::model::failure::Cannot;
 use crate::model::{Handling, PassedOver, Selection, Skip, Status};
 use crate::project::{self, Directories, Directory, Ignored, ListedNames};
@@ -38,6 +39,7 @@ pub(super) fn walk(
     selection: &Selection,
     globs: &Globs,
     directories: &Directories,
+    sift: Option<Sift>,
 ) -> Vec<Candidate> {
     let mut root_paths = HashSet::new();
     roots.retain(|root| root_paths.insert(root.directory.path().to_owned()));
@@ -45,6 +47,7 @@ pub(super) fn walk(
         selection,
         globs,
         directories,
+        sift,
         root_paths,
         found: Box::default(),
     };
@@ -89,10 +92,19 @@ struct Visit<'a> {
     ignored: Ignored,
 }
 
+/// What the walk makes of an entry.
+enum Taken<'a> {
+    File(Input),
+    /// A named directory has a walk of its own, and so no visit here.
+    Directory(Option<Visit<'a>>),
+    Neither(PassedOver),
+}
+
 struct Walker<'a> {
     selection: &'a Selection,
     globs: &'a Globs,
     directories: &'a Directories,
+    sift: Option<Sift<'a>>,
     /// The real paths of the named directories, each of which has a walk of its own.
     root_paths: HashSet<PathBuf>,
     found: Box<PerThread<Mutex<Vec<Candidate>>>>,
@@ -102,8 +114,16 @@ impl Walker<'_> {
     /// Has `scope` walk one directory, and all that it holds.
     fn spawn<'v>(&'v self, scope: &rayon::Scope<'v>, visit: Visit<'v>, listing: Option<Listing>) {
         scope.spawn(move |scope| {
-            for (subdirectory, listing) in self.list(visit, listing) {
+            let mut files = Vec::new();
+            for (subdirectory, listing) in self.list(visit, listing, &mut files) {
                 self.spawn(scope, subdirectory, listing);
+            }
+            match self.sift {
+                Some(sift) => files
+                    .into_par_iter()
+                    .filter_map(sift)
+                    .for_each(|kept| self.found().push(kept)),
+                None => self.found().append(&mut files),
             }
         });
     }
@@ -116,12 +136,13 @@ impl Walker<'_> {
             .unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Adds the files of one directory, which may have a `listing` already, and returns the
+    /// Adds to `files` those of one directory, which may have a `listing` already, and returns the
     /// subdirectories to enter.
     fn list<'v>(
         &self,
         visit: Visit<'v>,
         listing: Option<Listing>,
+        files: &mut Vec<Candidate>,
     ) -> Vec<(Visit<'v>, Option<Listing>)> {
         let listing = listing.map_or_else(|| sys::catch_panic(|| Listing::read(&visit.path)), Ok);
         let Listing { entries, errors } = match listing {
@@ -170,23 +191,26 @@ impl Walker<'_> {
 
         let visit = Arc::new(visit);
         let mut subdirectories = Vec::new();
+        files.reserve(entries.len());
         for (entry, listing) in entries {
             match self.take_entry(&visit, &entry) {
-                Ok(subdirectory) => {
-                    subdirectories.extend(subdirectory.map(|visit| (visit, listing)))
+                Ok(Taken::File(input)) => files.push(visit.candidate(entry.into_path(), input)),
+                Ok(Taken::Directory(subdirectory)) => {
+                    subdirectories.extend(subdirectory.map(|own| (own, listing)))
                 }
+                Ok(Taken::Neither(why)) => self.add(&visit, entry.path(), Input::PassedOver(why)),
                 Err(status) => self.add(&visit, entry.path(), Input::decided(status)),
             }
         }
         subdirectories
     }
 
-    /// Adds `entry` if it is a file to handle, and returns it if it is a directory to enter.
+    /// What the walk makes of `entry`.
     fn take_entry<'v>(
         &self,
         parent: &Arc<Visit<'v>>,
         entry: &DirEntry,
-    ) -> Result<Option<Visit<'v>>, Status> {
+    ) -> Result<Taken<'v>, Status> {
         let path = entry.path();
         let is_link = entry.file_type().is_symlink();
 
@@ -206,16 +230,12 @@ impl Walker<'_> {
                     passed_over: Some(why),
                     ..RegularFile::within(Arc::clone(&parent.directory))
                 };
-                self.add(parent, path, Input::File(file));
-                return Ok(None);
+                return Ok(Taken::File(Input::File(file)));
             }
-            Err(why) => {
-                self.add(parent, path, Input::PassedOver(why));
-                return Ok(None);
-            }
+            Err(why) => return Ok(Taken::Neither(why)),
         };
         if is_dir {
-            return Ok(self.enter(parent, entry, ignored)?);
+            return Ok(Taken::Directory(self.enter(parent, entry, ignored)?));
         }
         let kind = kind.context(Cannot::Read)?;
         if kind.is_file() {
@@ -225,16 +245,12 @@ impl Walker<'_> {
                 RegularFile::within(Arc::clone(&parent.directory))
             };
             file.walk_root = Some(Arc::clone(&parent.root.directory));
-            self.add(parent, path, Input::walked(path, file));
+            Ok(Taken::File(Input::walked(path, file)))
+        } else if kind.is_symlink() {
+            Ok(Taken::Neither(PassedOver::Link))
         } else {
-            let why = if kind.is_symlink() {
-                PassedOver::Link
-            } else {
-                PassedOver::Special
-            };
-            self.add(parent, path, Input::PassedOver(why));
+            Ok(Taken::Neither(PassedOver::Special))
         }
-        Ok(None)
     }
 
     /// Whether git ignores the entry at `path`, or else why the walk passes over it.
@@ -294,7 +310,7 @@ impl Walker<'_> {
             return Ok(None);
         }
         Ok(Some(Visit {
-            path: entry.path().to_owned(),
+            path: without_dot(entry.path()).to_owned(),
             directory: self.directories.at(&real),
             root: parent.root,
             parent: self.selection.follow.then(|| Arc::clone(parent)),
@@ -303,11 +319,22 @@ impl Walker<'_> {
     }
 
     fn add(&self, visit: &Visit, path: &Path, input: Input) {
-        self.found().push(Candidate {
-            path: without_dot(path).to_owned(),
+        self.found().push(visit.candidate(path.to_owned(), input));
+    }
+}
+
+impl Visit<'_> {
+    fn candidate(&self, path: PathBuf, input: Input) -> Candidate {
+        let is_plain = without_dot(&path).as_os_str().len() == path.as_os_str().len();
+        Candidate {
+            path: if is_plain {
+                path
+            } else {
+                without_dot(&path).to_owned()
+            },
             handling: Handling::Careful,
-            argument: visit.root.argument,
+            argument: self.root.argument,
             input,
-        });
+        }
     }
 }
