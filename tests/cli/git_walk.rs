@@ -365,3 +365,15 @@ fn a_binary_file_with_no_nul_and_no_cr_still_fails_under_a_rule_that_converts_it
         tree.eol("--check --list .").exits(1).prints("a.pdf\nkey\n");
     }
 }
+
+#[test]
+fn an_edit_of_just_the_length_of_the_crs_does_not_hide_crlf_that_git_stores() {
+    if let Some(tree) = Tree::new().with("f", "a\r\nb\r\n").with_clones() {
+        tree.write("home/true/f", "a\r\nbcd\r\n");
+        let files = tree
+            .eol_in("home/true", "--check --format json .")
+            .exits(1)
+            .json();
+        assert_eq!(files[0]["cause"], "stored");
+    }
+}

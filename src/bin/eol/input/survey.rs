@@ -138,23 +138,29 @@ fn scan_endings(content: &mut Content) -> Result<GitStats> {
 
 /// Git allows one control byte for every 128 printable ones, and forgives a last Ctrl-Z.
 fn has_too_many_controls(content: &mut Content) -> Result<bool> {
-    let mut printable = 0;
-    let mut controls = 0;
-    let mut last = None;
-    content.each(|bytes| {
+    let controls = count(
+        content,
+        |byte| matches!(byte, ..0x08 | 0x0B | 0x0E..=0x1A | 0x1C..=0x1F | 0x7F),
+    )?;
+    if controls == 0 {
+        return Ok(false);
+    }
+    let printable = content
+        .size()?
+        .saturating_sub(controls + count(content, |byte| byte == b'\r' || byte == b'\n')?);
+    Ok(printable / 128 < controls - u64::from(content.tail(1)? == [0x1A]))
+}
+
+fn count(content: &mut Content, test: impl Fn(u8) -> bool) -> Result<u64> {
+    let mut total = 0;
+    content.all(|bytes| {
         // Runs this short let the sums be bytes, which the compiler turns into vector code.
-        for run in bytes.chunks(128) {
-            let count = |test: fn(u8) -> bool| {
-                u64::from(run.iter().map(|&byte| u8::from(test(byte))).sum::<u8>())
-            };
-            let own_controls =
-                count(|byte| matches!(byte, ..0x08 | 0x0B | 0x0E..=0x1A | 0x1C..=0x1F | 0x7F));
-            controls += own_controls;
-            printable +=
-                run.len() as u64 - own_controls - count(|byte| byte == b'\r' || byte == b'\n');
-        }
-        last = bytes.last().copied();
-        Ok(true)
+        let in_run = |run: &[u8]| run.iter().map(|&byte| u8::from(test(byte))).sum::<u8>();
+        total += bytes
+            .chunks(128)
+            .map(|run| u64::from(in_run(run)))
+            .sum::<u64>();
+        Ok(())
     })?;
-    Ok(printable / 128 < controls - u64::from(last == Some(0x1A)))
+    Ok(total)
 }

@@ -204,12 +204,16 @@ impl Directory {
             .is_some_and(|entry| !matches!(entry.kind, EntryKind::Nothing))
     }
 
-    /// Whether git has recorded another size than `len` for the working file `name`, and so lists it as
-    /// modified without reading it. Git records the size less any multiple of 4 GiB, and 0 for none.
+    /// The size that the working file `name` had when git last looked at it, less any multiple of 4 GiB.
+    pub fn recorded_size(&self, name: &OsStr) -> Option<u32> {
+        let entry = self.tracked(name).filter(|entry| !entry.is_sparse)?;
+        Some(entry.recorded_size).filter(|&size| size > 0)
+    }
+
+    /// Whether git has recorded another size than `len`, and so lists the file as modified without reading it.
     pub fn has_other_size(&self, name: &OsStr, len: u64) -> bool {
-        self.tracked(name).is_some_and(|entry| {
-            !entry.is_sparse && ![0, len as u32].contains(&entry.recorded_size)
-        })
+        self.recorded_size(name)
+            .is_some_and(|size| size != len as u32)
     }
 
     /// Whether the file `name` has no blob in an index that has others.

@@ -134,8 +134,8 @@ impl Job<'_> {
         self.describe(&blob.text, &mut source, scratch)
     }
 
-    /// The verdict on ordinary text that is right, and whose object id shows that it is what a checkout
-    /// with CRLF makes of its blob. That is most files of a clone on Windows, and saves unpacking them.
+    /// The verdict on ordinary text that is right, and whose blob is known to have no CRLF. That is most
+    /// files of a clone on Windows, and saves unpacking them.
     fn as_plain_checkout(
         &self,
         working: &Version,
@@ -158,9 +158,20 @@ impl Job<'_> {
         else {
             return Ok(None);
         };
-        if !id.is_of(&without_crlf(
-            &source.content.range(0, working.len as usize)?,
-        )) {
+        // Under `text=auto`, git converts no file whose blob has CRLF, in either direction. So if the
+        // blob is shorter than the file that git last saw, it has none.
+        let directory = &place.directory;
+        let is_converted = git_rule(context).conversion() == Some(TextAttribute::Auto)
+            && directory
+                .recorded_size(place.name(context.name.path))
+                .map(u64::from)
+                == Some(working.len)
+            && directory.blob_len(id).ok() == Some(working.len - working.survey.counts.crlf);
+        if !is_converted
+            && !id.is_of(&without_crlf(
+                &source.content.range(0, working.len as usize)?,
+            ))
+        {
             return Ok(None);
         }
         let copy = Some((working, &mut source.content));
