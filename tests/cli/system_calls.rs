@@ -56,22 +56,16 @@ fn a_batch_is_flushed_before_its_renames() {
 #[test]
 fn a_clean_file_costs_an_open_its_reads_and_a_close() {
     if requires_strace() {
-        // Only a file system that is known to be local promises that a short read is the last.
-        let unknown = "-e inject=fstatfs:error=ENOSYS";
-        let is_local = "stat -f -c %T /dev/shm | grep tmpfs";
-        for (fault, mode, expected) in [
-            ("", "--check", "openat read close"),
-            (unknown, "--check", "openat read read close"),
-            ("", "--to lf", "openat statx read close"),
+        // On some file systems a short read is not the last, unless the size says so.
+        for (mode, expected) in [
+            ("--check", "openat read read close"),
+            ("--to lf", "openat statx read close"),
         ] {
-            if !requires_command("tmpfs at /dev/shm", is_local) {
-                return;
-            }
-            let tree = Tree::inside("/dev/shm").with_each("clean.txt other", "a\n");
-            let options = format!("-e trace=!fcntl,getdents64 {fault}");
+            let tree = Tree::new().with_each("clean.txt other", "a\n");
+            let options = "-e trace=!fcntl,getdents64";
             // Debug builds of the standard library check a descriptor with `fcntl` before closing
             // it.
-            let trace = traced(&tree, &options, &format!("-q {mode} .")).1;
+            let trace = traced(&tree, options, &format!("-q {mode} .")).1;
             let own: Vec<_> = trace
                 .lines()
                 .filter(|line| line.contains("clean.txt") && !line.contains("resumed"))

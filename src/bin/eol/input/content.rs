@@ -54,23 +54,11 @@ pub(super) fn from_page_start(memory: &mut [u8]) -> &mut [u8] {
 }
 
 /// What is known of where a file ends. It saves the read that would find the end.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum End {
     Unknown,
     /// It is this long.
     At(u64),
-    /// It ends where a read returns less than was asked for.
-    AtShortRead,
-}
-
-impl End {
-    fn is_after_short_read(self, position: u64) -> bool {
-        match self {
-            End::Unknown => false,
-            End::At(len) => len == position,
-            End::AtShortRead => true,
-        }
-    }
 }
 
 /// Bytes that can be read from their start again and again.
@@ -217,8 +205,7 @@ impl Rereader<'_> {
             let len = read(&mut self.file, room)?;
             self.kept += len;
             self.position = self.kept as u64;
-            self.is_all_kept =
-                len == 0 || (len < room.len() && self.end.is_after_short_read(self.position));
+            self.is_all_kept = len == 0 || (len < room.len() && self.end == End::At(self.position));
             if len > 0 && !take(&self.buffer[start..self.kept])? {
                 return Ok(());
             }

@@ -4,7 +4,8 @@
 //! file's first lines. The result counts only if the real decision agrees with the guess.
 //! Otherwise, and after any failure, it is thrown away, and the file takes the usual way.
 //!
-//! This second way through stays because it saves 28% of the time of converting a large file in place.
+//! This second way through stays because it saves a quarter of the time of converting a large file in
+//! place, on tmpfs. With a flush to disk it saves 6%.
 
 use std::io::Seek;
 

@@ -101,7 +101,7 @@ impl<'a> Job<'a> {
                 Ok(pending)
             }
             Destination::File(path) => {
-                let is_input = output::is_input(path, &working.opened.file);
+                let is_input = output::is_input(path, working.opened);
                 if path.exists() && !is_input {
                     if self.config.is_output_named_first && working.file.is_some() {
                         refuse_second_input(path, working.context, working.file)?;

@@ -10,7 +10,7 @@ use crate::input::Buffers;
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Skip, Status};
 use crate::select::{Candidate, Input};
-use crate::sys::{self, Opener};
+use crate::sys::{self};
 use crate::write::PendingWrite;
 
 impl Job<'_> {
@@ -18,7 +18,6 @@ impl Job<'_> {
     pub(super) fn run(
         &mut self,
         candidate: &Candidate,
-        opener: &mut Opener,
         buffers: &mut Buffers,
     ) -> Result<Option<PendingWrite>> {
         let path = &candidate.path;
@@ -75,11 +74,11 @@ impl Job<'_> {
         }
         if let (Some(why), true) = (file.passed_over, self.config.request.explains) {
             // An ignored file that cannot be read is no failure.
-            let trouble = explain::of_ignored(context, file, opener, buffers);
+            let trouble = explain::of_ignored(context, file, buffers);
             self.outcome.troubles.extend(trouble.ok().flatten());
             return self.conclude(Status::Skipped(Skip::PassedOver(why)));
         }
-        let opened = opener.open(context.name.real_path).context(Cannot::Read)?;
+        let opened = sys::open_for_reading(context.name.real_path).context(Cannot::Read)?;
         let working = Readable {
             context,
             file: Some(file),
@@ -89,7 +88,7 @@ impl Job<'_> {
                     output,
                     self.config,
                 )),
-                None => self.destination(context, &opened.file)?,
+                None => self.destination(context, &opened)?,
             },
             opened: &opened,
         };

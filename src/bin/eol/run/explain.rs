@@ -11,7 +11,7 @@ use crate::model::{
     Extent, FileKind, Forms, Location, Note, Plan, Source, Status, Trouble, git_conversion,
 };
 use crate::select::RegularFile;
-use crate::sys::Opener;
+use crate::sys;
 use crate::tracked;
 
 /// The forms of `file`, which lies at `place`.
@@ -57,12 +57,11 @@ pub(super) fn forms(file: &Version, place: &RegularFile) -> Result<Forms> {
 pub(super) fn of_ignored(
     context: &FileContext,
     file: &RegularFile,
-    opener: &mut Opener,
     buffers: &mut Buffers,
 ) -> Result<Option<Trouble>> {
-    let opened = opener.open(context.name.real_path)?;
+    let opened = sys::open_for_reading(context.name.real_path)?;
     let (buffer, scratch) = buffers.split();
-    let content = Content::new(&opened.file, End::Unknown, buffer);
+    let content = Content::new(&opened, End::Unknown, buffer);
     let version = examine::Source {
         content,
         file: Some(file),

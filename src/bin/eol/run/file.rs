@@ -10,7 +10,6 @@ use crate::decide::{Decoding, Version};
 use crate::input::{Buffers, Content, End};
 use crate::model::{Copies, Handling, Skip, Status};
 use crate::select::RegularFile;
-use crate::sys::Opened;
 use crate::write::{Original, PendingWrite};
 
 impl Job<'_> {
@@ -31,7 +30,7 @@ impl Job<'_> {
         let is_in_place = matches!(working.destination, Destination::InPlace);
         // Taken before the first read, so that any later write shows as a difference.
         let original = (is_written && self.outcome.handling != Handling::Stream)
-            .then(|| Original::stat(&opened.file))
+            .then(|| Original::stat(opened))
             .transpose()?;
         let ahead = match &original {
             Some(original) if is_in_place => {
@@ -40,8 +39,11 @@ impl Job<'_> {
             _ => None,
         };
         let (buffer, scratch) = buffers.split();
+        let end = original
+            .as_ref()
+            .map_or(End::Unknown, |original| End::At(original.len()));
         let mut source = Source {
-            content: Content::new(&opened.file, end_of(opened, original.as_ref()), buffer),
+            content: Content::new(opened, end, buffer),
             file,
         };
         // The outcome of such a file stays "unchanged", and the report only counts it.
@@ -109,13 +111,5 @@ impl Job<'_> {
             && !self.config.request.force
             && is_gits_own())
         .then_some(Skip::GitsOwn)
-    }
-}
-
-fn end_of(input: &Opened, original: Option<&Original>) -> End {
-    match original {
-        Some(original) => End::At(original.len()),
-        None if input.ends_at_short_read => End::AtShortRead,
-        None => End::Unknown,
     }
 }

@@ -8,7 +8,6 @@ use super::job::Job;
 use crate::input::Buffers;
 use crate::model::{Config, Mode, Outcome, Target, TextAttribute, Trouble};
 use crate::select::Candidate;
-use crate::sys::Opener;
 
 /// The run of `--check --to committed` that goes with `config`, if that explains and names no ending.
 pub(super) fn check_for(config: &Config) -> Option<Config> {
@@ -26,7 +25,6 @@ impl Job<'_> {
         &mut self,
         check: &Config,
         candidate: &Candidate,
-        opener: &mut Opener,
         buffers: &mut Buffers,
     ) {
         let Some(file) = candidate
@@ -44,11 +42,7 @@ impl Job<'_> {
             ..*self
         };
         // A file that cannot be compared has no flip to tell of.
-        let Some(change) = job
-            .run(candidate, opener, buffers)
-            .ok()
-            .and(checked.change())
-        else {
+        let Some(change) = job.run(candidate, buffers).ok().and(checked.change()) else {
             return;
         };
         let own = &self.outcome;

@@ -1,5 +1,6 @@
 //! The state of the job for one input. The other files of this directory hold its steps.
 
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use super::staging::GitChange;
@@ -8,7 +9,7 @@ use crate::model::{Cause, Config, FileKind, Outcome, Plan, Repair};
 use crate::project::{ObjectId, Project};
 use crate::report::Reporter;
 use crate::select::RegularFile;
-use crate::sys::{Opened, Pipe};
+use crate::sys::Pipe;
 
 pub(super) struct Job<'a> {
     pub(super) config: &'a Config,
@@ -41,7 +42,7 @@ pub(super) struct StagedCopy<'a> {
 pub(super) struct Readable<'a> {
     pub(super) context: &'a FileContext<'a>,
     pub(super) file: Option<&'a RegularFile>,
-    pub(super) opened: &'a Opened,
+    pub(super) opened: &'a File,
     pub(super) destination: Destination<'a>,
 }
 

@@ -14,7 +14,7 @@ use crate::project::Project;
 use crate::report::{OnlyCounted, Reporter};
 use crate::select::{Candidate, Input};
 use crate::sys::threads::PerThread;
-use crate::sys::{self, Opener};
+use crate::sys::{self};
 
 /// How many outcomes are held until the walk ends. Further files take the usual way.
 const MAX_HELD: usize = 1000;
@@ -30,7 +30,6 @@ pub(super) struct Sieve<'a> {
 }
 
 struct Thread {
-    opener: Opener,
     buffers: Buffers,
     counted: OnlyCounted,
 }
@@ -68,12 +67,7 @@ impl<'a> Sieve<'a> {
             .own()
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
-        let Thread {
-            opener,
-            buffers,
-            counted,
-        } = own.get_or_insert_with(|| Thread {
-            opener: Opener::new(true),
+        let Thread { buffers, counted } = own.get_or_insert_with(|| Thread {
             buffers: Buffers::new(),
             counted: OnlyCounted::default(),
         });
@@ -85,7 +79,7 @@ impl<'a> Sieve<'a> {
             outcome: &mut outcome,
             git_change: None,
         };
-        let result = sys::catch_panic(|| job.run(&candidate, opener, buffers));
+        let result = sys::catch_panic(|| job.run(&candidate, buffers));
         if let Err(error) = result.unwrap_or_else(|error| Err(error.into())) {
             outcome.fail(error);
         }

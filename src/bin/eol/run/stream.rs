@@ -20,7 +20,7 @@ use crate::input::{self, Buffers, Conversion, OnBinary, Out, Pumped};
 use crate::model::failure::Cannot;
 use crate::model::{Format, Handling, Mode, STDIN, Status};
 use crate::select::RegularFile;
-use crate::sys::{self, Opened, Pipe, escape, shell};
+use crate::sys::{self, Pipe, escape, shell};
 use crate::write::PendingWrite;
 
 impl Job<'_> {
@@ -53,14 +53,10 @@ impl Job<'_> {
                 if is_device && !has_input {
                     self.refuse_to_empty_output()?;
                 }
-                let spooled = Opened {
-                    file,
-                    ends_at_short_read: false,
-                };
                 let input = Readable {
                     context: &context,
                     file: None,
-                    opened: &spooled,
+                    opened: &file,
                     destination,
                 };
                 return self.process(input, None, buffers);
@@ -82,11 +78,8 @@ impl Job<'_> {
         let stdin = sys::stdin().context(Cannot::Read)?;
         let destination = self.destination(context, &stdin)?;
         let is_device = sys::is_device(&stdin);
-        let spooled = Opened {
-            file: input::spool(stdin, buffers.split().1)?,
-            ends_at_short_read: false,
-        };
-        if is_device && spooled.file.metadata().context(Cannot::Read)?.len() == 0 {
+        let spooled = input::spool(stdin, buffers.split().1)?;
+        if is_device && spooled.metadata().context(Cannot::Read)?.len() == 0 {
             self.refuse_to_empty_output()?;
         }
         let input = Readable {

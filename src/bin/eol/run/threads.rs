@@ -98,7 +98,6 @@ struct Worker<'a, 'b> {
     reporter: &'a Reporter<'b>,
     /// Under `--explain`, the check that finds flips.
     flip_check: Option<Config>,
-    opener: sys::Opener,
     buffers: Buffers,
     batch: Batch<Handled>,
     may_retry: bool,
@@ -131,7 +130,6 @@ impl<'a, 'b> Worker<'a, 'b> {
             project,
             reporter,
             flip_check: flip::check_for(config),
-            opener: sys::Opener::new(is_multi_file),
             buffers: Buffers::new(),
             batch,
             may_retry,
@@ -173,9 +171,9 @@ impl<'a, 'b> Worker<'a, 'b> {
             git_change: None,
         };
         let run = || {
-            let result = job.run(candidate, &mut self.opener, &mut self.buffers);
+            let result = job.run(candidate, &mut self.buffers);
             if let (Ok(_), Some(check)) = (&result, &self.flip_check) {
-                job.look_for_flip(check, candidate, &mut self.opener, &mut self.buffers);
+                job.look_for_flip(check, candidate, &mut self.buffers);
             }
             result
         };

@@ -5,7 +5,6 @@
 
 pub mod escape;
 mod memory;
-mod opener;
 mod panics;
 mod paths;
 mod pipe;
@@ -20,7 +19,6 @@ mod windows;
 use std::path::Path;
 
 pub use memory::{has_memory_limit, require_memory};
-pub use opener::{Opened, Opener};
 pub use panics::{catch_panic, silence_panics};
 pub use paths::{
     COPY_SUFFIX, TEMPORARY_PREFIX, TEMPORARY_RANDOM_LEN, current_directory, directory_name,

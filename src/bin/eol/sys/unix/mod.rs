@@ -241,28 +241,17 @@ mod magic {
     pub const EXT: u32 = 0xEF53;
     pub const XFS: u32 = 0x5846_5342;
     pub const BTRFS: u32 = 0x9123_683E;
-    pub const F2FS: u32 = 0xF2F5_2010;
     pub const TMPFS: u32 = 0x0102_1994;
     pub const NFS: u32 = 0x6969;
     pub const CIFS: u32 = 0xFF53_4D42;
     pub const SMB2: u32 = 0xFE53_4D42;
 }
 #[cfg(target_os = "linux")]
-use magic::{BTRFS, EXT, F2FS, TMPFS, XFS};
+use magic::{BTRFS, EXT, TMPFS, XFS};
 
 #[cfg(target_os = "linux")]
 fn file_system(file: impl AsFd) -> Option<u32> {
     Some(rustix::fs::fstatfs(file).ok()?.f_type as u32)
-}
-
-/// Whether `directory` is on a file system whose files are all read from this machine's page cache.
-/// An overlay's may lie on any other.
-#[cfg(target_os = "linux")]
-pub fn is_local(directory: impl AsFd) -> bool {
-    matches!(
-        file_system(directory),
-        Some(EXT | XFS | BTRFS | F2FS | TMPFS)
-    )
 }
 
 /// Flushes the whole file system that `file` is on.
