@@ -18,7 +18,6 @@ use crate::tracked::policy::{self, Need, Resolver};
 
 /// Writes the policy of the repository that holds the named directory, or else of that directory.
 pub fn init(config: &Config) -> Result<Exit> {
-    sys::release_large_blocks();
     let named = &config.selection.named[0];
     let real = sys::real_path(named).with_context(|| format!("--init {}", escape::name(named)))?;
     let shared = Project::new().as_in_every_clone();
@@ -81,7 +80,6 @@ pub fn init(config: &Config) -> Result<Exit> {
         staged_text.clone(),
     );
     drop(shared);
-    sys::release_freed_memory();
     let mut next = NextSteps {
         top: sys::relative_to_current(top.path()),
         is_in_repository: top.repository().is_some(),

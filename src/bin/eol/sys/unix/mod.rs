@@ -188,25 +188,6 @@ pub fn threads_that_fit_in_memory() -> usize {
     fitting(Resource::As, 192).min(fitting(Resource::Data, 16))
 }
 
-/// Has each large block of memory go back to the system when it is freed. glibc would otherwise keep
-/// room for the largest blob in the heap of every thread. Call this before any thread is started.
-pub fn release_large_blocks() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    for parameter in [libc::M_MMAP_THRESHOLD, libc::M_TRIM_THRESHOLD] {
-        // SAFETY: it takes no pointer, and no other thread is allocating.
-        unsafe { libc::mallopt(parameter, 1024 * 1024) };
-    }
-}
-
-/// Hands the memory that has been freed back to the system. One thread cannot reuse another's.
-pub fn release_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it takes no pointer, and locks each heap while it trims that.
-    unsafe {
-        libc::malloc_trim(0)
-    };
-}
-
 /// What `file` is stored on, if [`flush_all`] is known to report every failed write there.
 ///
 /// Overlayfs is not such a file system: its `syncfs` succeeds although the upper layer has failed.

@@ -221,12 +221,6 @@ pub fn threads_that_fit_in_memory() -> usize {
     usize::MAX
 }
 
-/// Only glibc needs to be told.
-pub fn release_large_blocks() {}
-
-/// Only glibc needs to be told.
-pub fn release_freed_memory() {}
-
 /// Flushing a whole volume takes an administrator.
 pub fn storage(_: &File) -> Option<super::Storage> {
     None
