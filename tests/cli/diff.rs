@@ -130,3 +130,23 @@ fn a_patch_names_the_target_of_a_link_and_tells_of_a_file_that_it_cannot_reach()
         .does_not_say("outside");
     tree.each_holds("a sub/b", "a\n");
 }
+
+#[test]
+fn a_diff_that_does_not_fit_in_memory_is_refused() {
+    if crate::support::requires_command(
+        "ulimit -v",
+        "test -z \"$EOL_TEST_RUNNER\" && ulimit -v 300000",
+    ) {
+        let tree = Tree::new().with("f", "\n".repeat(30_000_000));
+        tree.sh("ulimit -v 300000; eol --diff --to crlf f >/dev/null")
+            .exits(2)
+            .says("cannot hold its diff");
+    }
+}
+
+#[test]
+fn a_line_that_is_split_or_joined_leaves_its_neighbours_as_context() {
+    let tree = Tree::new().with("f", "a\nb\rc\nd\ne\r\r\n\nf\n");
+    tree.eol("--diff --lone-cr convert f")
+        .prints("--- a/f\n+++ b/f\n@@ -1,6 +1,8 @@\n a\n-b\rc\n+b\n+c\n d\n-e\r\r\n+e\n \n+\n f\n");
+}

@@ -40,7 +40,10 @@ pub fn print(outcome: &Outcome, is_terminal: bool, console: &mut Console) {
     if is_terminal {
         print_with_marks(hunks, console);
     } else {
-        console.finding_bytes(hunks);
+        // In pieces, so that the console holds no second copy.
+        hunks
+            .chunks(64 * 1024)
+            .for_each(|piece| console.finding_bytes(piece));
     }
 }
 

@@ -18,7 +18,7 @@ pub(super) fn ending_of(line: &[u8]) -> Option<Ending> {
 }
 
 /// `line` without its ending.
-pub fn content(line: &[u8]) -> &[u8] {
+pub(super) fn content(line: &[u8]) -> &[u8] {
     line.strip_suffix(b"\r\n")
         .or(line.strip_suffix(b"\n"))
         .unwrap_or(line)
