@@ -58,6 +58,11 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
     if subject.config.request.to_utf8 {
         class.declared_encoding = declared_encoding::other_than_utf8(&head);
     }
+    // Under `--no-rules` nothing protects a file, so its format says only what its lone CRs are.
+    if !subject.config.use_rules && !subject.config.is_restoring() && subject.survey.counts.cr == 0
+    {
+        return Ok(class);
+    }
     let sample = Sample {
         name: subject.name,
         location: subject.location,
