@@ -109,7 +109,7 @@ pub(super) fn restage(file: &Tracked, draft: &mut Draft) {
         None => bytes,
     };
     // An editor may have changed the endings of a committed text, but not those of a binary file.
-    let may_be_edit = file.is_staged_as_committed() && !kind::is_binary(&working.text);
+    let may_be_edit = file.is_staged_as_committed() && !kind::is_binary(working.text);
     let is_kept = (draft.line.is_some()
         && (file.config().writes_lines || file.config().only_finds()))
         || !working.git.converts(working.stats);
