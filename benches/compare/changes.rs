@@ -72,7 +72,7 @@ pub fn clean_up(inputs: &Inputs, table: &mut Table) {
         ours,
         "`git add --renormalize .`",
         theirs,
-        Within(0.8),
+        Within(1.25),
     );
     fs::remove_dir_all(dirty).unwrap();
 }

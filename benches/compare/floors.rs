@@ -1,5 +1,5 @@
 //! What the system alone takes for a job on a tree: two threads that make only the calls which the
-//! job needs. They list each directory, but know its files beforehand, and look at no byte.
+//! job needs. They list each directory, but know its files beforehand.
 
 use std::ffi::CString;
 use std::fs::{self, File};
@@ -54,15 +54,17 @@ impl Listing {
         )
     }
 
-    /// Opens, reads and closes each file of the copy at `top`.
+    /// Reads each file of the copy at `top`, and searches it for CR and NUL.
     pub fn read(&self, top: &str) {
         self.on_two_threads(top, |directory, entry, buffer| {
-            each_chunk(&open(directory, entry), entry.len, buffer, |_| {});
+            each_chunk(&open(directory, entry), entry.len, buffer, |bytes| {
+                std::hint::black_box(memchr::memchr2(b'\r', 0, bytes));
+            });
         });
     }
 
-    /// Reads each file, and replaces each file that has CRLF by a copy, with the calls that the
-    /// guarantees take on tmpfs.
+    /// Reads each file, and replaces each file that has CRLF by a copy with its metadata. Unlike `eol`,
+    /// it does not ask whether another program is writing the file.
     pub fn rewrite(&self, top: &str) {
         self.on_two_threads(top, |directory, entry, buffer| {
             let file = open(directory, entry);

@@ -19,10 +19,11 @@ use measure::Table;
 
 type Group = fn(&Inputs, &mut Table);
 
-const GROUPS: [(&str, Group); 19] = [
+const GROUPS: [(&str, Group); 21] = [
     ("check", trees::check),
     ("start", commands::start_up),
     ("git", trees::in_git),
+    ("windows", trees::windows_clone),
     ("since", changes::since),
     ("clean-up", changes::clean_up),
     ("rules", changes::rules),
@@ -36,6 +37,7 @@ const GROUPS: [(&str, Group); 19] = [
     ("growth", trees::growth),
     ("memory", trees::memory),
     ("mixed", shapes::mixed),
+    ("diff", shapes::diff),
     ("renames", shapes::renames),
     ("protected", shapes::protected),
     ("reports", shapes::reports),

@@ -102,6 +102,8 @@ pub struct Row {
     pub work: String,
     pub peer: String,
     pub speedup: f64,
+    /// Its line of [`Table::markdown`].
+    pub line: String,
 }
 
 pub struct Table {
@@ -163,6 +165,7 @@ impl Table {
             work: work.to_owned(),
             peer: peer.to_owned(),
             speedup: theirs / ours,
+            line: self.markdown.lines().last().unwrap().to_owned() + "\n",
         });
     }
 

@@ -6,28 +6,52 @@ use eol::Counts;
 use eol::internal::Kernel;
 
 use crate::inputs::{Inputs, TREE_FILES};
-use crate::measure::{KERNEL, Table, shell};
+use crate::measure::{KERNEL, Row, Table, shell};
 
 const START: &str = "<!-- figures -->\n";
 const END: &str = "<!-- end of figures -->";
-/// The rows of the chart: the work, and the peer that it is set against.
-const HEADLINES: [(&str, &str); 6] = [
+/// The rows that matter most to a user: the work, and the peer that it is set against.
+const HEADLINES: [(&str, &str); 10] = [
     ("`--check` on a clean tree", "ripgrep"),
     ("one 4 KB file", "dos2unix"),
     ("`--check --cached`", "`git ls-files --eol`"),
     ("rewrite a CRLF tree", "dos2unix"),
     ("one large file in place", "dos2unix"),
     ("standard input to LF", "dos2unix"),
+    ("`--check` in git, with rules and the index", "prek"),
+    ("`--check` on a Windows clone", "floor"),
+    (
+        "the whole clean-up of 4,800 CRLF files",
+        "`git add --renormalize .`",
+    ),
+    ("one large file in place", "cat and mv"),
 ];
+/// How many of those the chart shows.
+const CHART_ROWS: usize = 6;
+
+fn headlines(table: &Table) -> [&Row; 10] {
+    HEADLINES.map(|(work, peer)| {
+        table
+            .rows
+            .iter()
+            .find(|row| row.work == work && row.peer == peer)
+            .unwrap()
+    })
+}
 
 pub fn write(inputs: &Inputs, table: &Table) {
     let docs = concat!(env!("CARGO_MANIFEST_DIR"), "/docs");
     let page = fs::read_to_string(format!("{docs}/performance.md")).unwrap();
     let before = page.split_once(START).unwrap().0;
     let after = page.split_once(END).unwrap().1;
+    let mut first = String::from_iter(table.markdown.split_inclusive('\n').take(2));
+    let mut others = table.markdown.clone();
+    for row in headlines(table) {
+        first += &row.line;
+        others = others.replace(&row.line, "");
+    }
     let page = format!(
-        "{before}{START}\n{}\n{}\n{END}{after}",
-        table.markdown,
+        "{before}{START}\n{first}\n{}\n## The other figures\n\n{others}\n{END}{after}",
         setting(inputs)
     );
     fs::write(format!("{docs}/performance.md"), page).unwrap();
@@ -41,7 +65,7 @@ fn setting(inputs: &Inputs) -> String {
         inputs.on_disk("")
     ));
     let versions =
-        shell("for tool in rustc dos2unix rg git; do $tool --version | sed -n '1s/ version//; 1p' | cut -d' ' -f1,2; done")
+        shell("for tool in rustc dos2unix rg git $(.ci/python-tools prek)/prek; do $tool --version | sed -n '1s/ version//; 1p' | cut -d' ' -f1,2; done")
             .replace('\n', ", ");
     let kernel = KERNEL
         .get()
@@ -57,16 +81,9 @@ fn setting(inputs: &Inputs) -> String {
     )
 }
 
-/// Draws eol's time as a share of its peer's, for each of the headlines.
+/// Draws eol's time as a share of its peer's, for the first headlines.
 fn chart(table: &Table) -> String {
-    let find = |(work, peer)| {
-        table
-            .rows
-            .iter()
-            .find(|row| row.work == work && row.peer == peer)
-            .unwrap()
-    };
-    let rows = HEADLINES.map(find);
+    let rows = &headlines(table)[..CHART_ROWS];
     let full = 260.0 / rows.iter().map(|row| 1.0 / row.speedup).fold(1.0, f64::max);
     let mut svg = String::from(
         r##"<svg xmlns="http://www.w3.org/2000/svg" width="680" height="220" font-family="sans-serif" font-size="13" role="img">

@@ -85,6 +85,34 @@ fn growth(
     shell(&format!("rm -r {}", repositories.join(" ")));
 }
 
+/// `--diff` on a file that mixes CR, LF and CRLF.
+pub fn diff(inputs: &Inputs, table: &mut Table) {
+    let scripts = [5_000_000, 500_000].map(|lines| {
+        let path = inputs.in_memory(&format!("diff{lines}"));
+        let mut random = fastrand::Rng::with_seed(1);
+        let line = |_| {
+            format!(
+                "line {}{}",
+                random.u8(..50),
+                ["\r", "\n", "\r\n"][random.usize(..3)]
+            )
+        };
+        fs::write(&path, (0..lines).map(line).collect::<String>()).unwrap();
+        format!(
+            "cd {}; $EOL -q --diff {path} || [ $? = 1 ]",
+            inputs.in_memory("")
+        )
+    });
+    let [long, short] = scripts_in_turn(5, [&scripts[0], &scripts[1]]);
+    table.times(
+        "`--diff` on ten times the mixed lines",
+        long,
+        "500,000:",
+        short,
+        Within(13.0),
+    );
+}
+
 pub fn renames(inputs: &Inputs, table: &mut Table) {
     const THEN: &str = r"mv old new; find new -type f -exec sed -i '1s/^/edited /' {} +";
     const FLAGS: &str = "--check --to committed .";

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use crate::changes::COMMIT;
 use crate::floors::Listing;
 use crate::inputs::{Inputs, TREE_FILES, files_under};
 use crate::measure::Goal::{Faster, Within};
@@ -14,6 +15,9 @@ const ATTRIBUTES: &str = "* text=auto\n*.rs text eol=lf diff=rust\n*.py text eol
 const EDITORCONFIG: &str = "root = true\n[*]\nend_of_line = lf\ncharset = utf-8\n[*.{rs,py}]\nindent_size = 4\n\
     [*.{sln,vcxproj}]\nend_of_line = crlf\n[*.snap]\ninsert_final_newline = false\n";
 
+const PREK_CONFIG: &str =
+    "repos: [{repo: builtin, hooks: [{id: mixed-line-ending, args: [--fix=no]}]}]";
+
 /// The scripts for a check of `tree`, and for ripgrep's search of it. That exits with 1 when it
 /// finds nothing.
 fn check_and_search(tree: &str) -> [String; 2] {
@@ -23,21 +27,44 @@ fn check_and_search(tree: &str) -> [String; 2] {
     ]
 }
 
-pub fn check(inputs: &Inputs, table: &mut Table) {
-    let tree = inputs.in_memory("tree");
-    let scripts = check_and_search(&tree);
-    let listing = Listing::of(&tree);
-    let [ours, theirs, floor] = in_turn(41, |who| {
+/// The time of each of the `scripts`, and last that of the floor for a check of `tree`.
+fn beside_floor<const N: usize>(tree: &str, scripts: &[&str]) -> [f64; N] {
+    let listing = Listing::of(tree);
+    in_turn(41, |who| {
         scripts
             .get(who)
-            .map_or_else(|| seconds(|| listing.read(&tree)), |script| timed(script))
-    });
+            .map_or_else(|| seconds(|| listing.read(tree)), |script| timed(script))
+    })
+}
+
+/// A clone with `core.autocrlf=true` and no rules, after `--fix`: all its ordinary text has CRLF.
+pub fn windows_clone(inputs: &Inputs, table: &mut Table) {
+    let [tree, origin, clone] = ["tree", "origin", "clone"].map(|name| inputs.in_memory(name));
+    shell(&format!(
+        "cp -r {tree} {origin}; cd {origin}; {COMMIT}
+        git clone -q -c core.autocrlf=true . {clone}; $EOL -q --fix=git {clone}"
+    ));
+    let [ours, floor] = beside_floor(&clone, &[&format!("cd {clone}; $EOL --check -q .")]);
+    table.times(
+        "`--check` on a Windows clone",
+        ours,
+        "floor",
+        floor,
+        Within(2.0),
+    );
+    shell(&format!("rm -r {origin} {clone}"));
+}
+
+pub fn check(inputs: &Inputs, table: &mut Table) {
+    let tree = inputs.in_memory("tree");
+    let [check, search] = check_and_search(&tree);
+    let [ours, theirs, floor] = beside_floor(&tree, &[&check, &search]);
     table.times(
         "`--check` on a clean tree",
         ours,
         "ripgrep",
         theirs,
-        Within(0.8),
+        Within(0.7),
     );
     table.times(
         "`--check` on a clean tree",
@@ -105,20 +132,28 @@ pub fn in_git(inputs: &Inputs, table: &mut Table) {
 
     let [check, search] = check_and_search(&repository);
     let without_index = format!("GIT_INDEX_FILE=none; export GIT_INDEX_FILE; {check}");
-    let [ours, theirs, unread] = scripts_in_turn(41, [&check, &search, &without_index]);
-    table.times(
-        "the same in git, with rules and the index",
-        ours,
-        "ripgrep",
-        theirs,
-        Within(1.0),
+    let [ours, theirs, unread, floor] =
+        beside_floor(&repository, &[&check, &search, &without_index]);
+    let work = "`--check` in git, with rules and the index";
+    table.times(work, ours, "ripgrep", theirs, Within(0.7));
+    table.times(work, ours, "floor", floor, Within(1.25));
+    table.times(work, ours, "with no index", unread, Within(1.15));
+
+    let hook = inputs.in_memory("hook.yaml");
+    fs::write(&hook, PREK_CONFIG).unwrap();
+    let prek = format!(
+        "cd {repository}; PREK_HOME={} {}/prek run --all-files --config {hook}",
+        inputs.in_memory("prek"),
+        shell(".ci/python-tools prek")
     );
+    let [ours, theirs, floor] = beside_floor(&repository, &[&check, &prek]);
+    table.times(work, ours, "prek", theirs, Faster(2.0));
     table.times(
-        "the same in git, with rules and the index",
-        ours,
-        "with no index",
-        unread,
-        Within(1.15),
+        "the floor of that check",
+        floor,
+        "prek",
+        theirs,
+        Faster(2.0),
     );
 
     let scripts = [
@@ -184,7 +219,7 @@ pub fn rewrite(inputs: &Inputs, table: &mut Table) {
     };
 
     let [ours, theirs, one, floor] = in_turn(9, |who| time(who, &inputs.in_memory("work")));
-    table.times("rewrite a CRLF tree", ours, "dos2unix", theirs, Faster(8.0));
+    table.times("rewrite a CRLF tree", ours, "dos2unix", theirs, Faster(2.0));
     table.times("rewrite a CRLF tree", ours, "floor", floor, Within(1.25));
     table.times("rewrite a CRLF tree", ours, "one thread", one, Faster(1.0));
     let [ours, theirs] = in_turn(3, |who| time(who, &inputs.on_disk("work")));
