@@ -18,7 +18,7 @@ inputs:
     default: ""
   version:
     description: The version of eol to install.
-    default: 0.5.0
+    default: 0.6.0
   packages:
     description: A directory of wheels to install from, in place of PyPI.
     default: ""
