@@ -19,6 +19,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         is_calendar_or_card,
         is_visual_basic,
         is_ssh_key,
+        is_private_key,
         is_pickle,
         is_converted_png,
         starts_with_crlf,
