@@ -1,5 +1,7 @@
 //! The text of a `.gitattributes` while lines are added to it.
 
+use std::collections::HashSet;
+
 use eol::{Counts, Encoding, Ending};
 
 pub(super) struct Draft {
@@ -121,20 +123,21 @@ impl Draft {
         self.after_catch_alls += 1;
     }
 
-    /// Adds the line for `pattern`, in place of any new line for it that comes earlier.
-    pub(super) fn replace(&mut self, position: Position, pattern: &str, attributes: &str) {
-        let start = format!("{pattern} text=auto ");
-        let is_superseded = |line: &Line| {
-            line.is_new && !line.is_catch_all() && line.text.starts_with(start.as_bytes())
+    /// Adds a line for each of the `patterns`, in place of any new `text=auto` line for it that comes earlier.
+    pub(super) fn replace(&mut self, position: Position, patterns: &[String], attributes: &str) {
+        let replaced = HashSet::<&[u8]>::from_iter(patterns.iter().map(String::as_bytes));
+        let is_superseded = |line: &mut Line| {
+            let pattern =
+                memchr::memmem::rfind(&line.text, b" text=auto ").map(|end| &line.text[..end]);
+            line.is_new && !line.is_catch_all() && pattern.is_some_and(|own| replaced.contains(own))
         };
-        if let Some(at) = self.lines[..self.after_catch_alls]
-            .iter()
-            .position(is_superseded)
-        {
-            self.lines.remove(at);
-            self.after_catch_alls -= 1;
+        self.after_catch_alls -= self
+            .lines
+            .extract_if(..self.after_catch_alls, is_superseded)
+            .count();
+        for pattern in patterns {
+            self.add(position, &format!("{pattern} {attributes}"));
         }
-        self.add(position, &format!("{pattern} {attributes}"));
     }
 
     fn insert(&mut self, at: usize, text: &str) {

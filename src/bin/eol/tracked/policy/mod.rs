@@ -172,10 +172,8 @@ impl Planner<'_> {
             &Vec::from_iter(within_reach.map(|&at| &self.needs[at])),
             self.needs,
         );
-        for pattern in &patterns {
-            self.draft
-                .replace(position, &pattern.to_string(), line.attributes());
-        }
+        let patterns = Vec::from_iter(patterns.iter().map(ToString::to_string));
+        self.draft.replace(position, &patterns, line.attributes());
         if !patterns.is_empty() {
             self.unmet = self.unmet_under(&self.draft.text(), 0..self.needs.len());
         }
