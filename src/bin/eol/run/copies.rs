@@ -29,7 +29,12 @@ impl<'a> Blob<'a> {
         file: &RegularFile,
         id: ObjectId,
     ) -> Result<Blob<'a>> {
-        let bytes = Arc::new(file.directory.read_blob(id)?);
+        Blob::of(context, id, file.directory.read_blob(id)?)
+    }
+
+    /// Surveys the blob `id`, which has these `bytes`.
+    pub(super) fn of(context: FileContext<'a>, id: ObjectId, bytes: Vec<u8>) -> Result<Blob<'a>> {
+        let bytes = Arc::new(bytes);
         let survey = Source {
             content: Content::of_bytes(&bytes),
             file: None,

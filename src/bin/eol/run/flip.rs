@@ -34,6 +34,9 @@ impl Job<'_> {
         else {
             return;
         };
+        if self.outcome.equals_head {
+            return;
+        }
         let mut checked = Outcome::new(candidate.path.clone(), candidate.handling);
         let mut job = Job {
             config: check,

@@ -78,7 +78,7 @@ impl Job<'_> {
             if let Some(verdict) = self.as_plain_checkout(working, source, scratch)? {
                 return self.accept(verdict, place, path, None);
             }
-            blob = self.own_blob(working, place)?;
+            blob = self.own_blob(working, place, &mut source.content)?;
         }
         if let Some(blob) = &mut blob {
             if staged.is_none() {
@@ -94,6 +94,7 @@ impl Job<'_> {
         let judge = |file: &Tracked| {
             let verdict = tracked::repair(file)?;
             if self.config.request.explains {
+                self.outcome.equals_head = file.head.is_some() && file.head == file.main().bytes;
                 self.outcome.troubles = tracked::troubles(file, &verdict, has_stale_entry());
             }
             Ok(verdict)
@@ -181,7 +182,12 @@ impl Job<'_> {
 
     /// The staged copy of `working`, for a run that selects working files. It does without a blob that
     /// is missing or very large.
-    fn own_blob<'c>(&self, working: &Version<'c>, place: &RegularFile) -> Result<Option<Blob<'c>>> {
+    fn own_blob<'c>(
+        &self,
+        working: &Version<'c>,
+        place: &RegularFile,
+        content: &mut Content,
+    ) -> Result<Option<Blob<'c>>> {
         let (context, directory) = (&working.context, &place.directory);
         let name = place.name(context.name.path);
         let rule = context.project_rule.unwrap_or_default();
@@ -198,12 +204,21 @@ impl Job<'_> {
         if self.config.is_restoring() {
             return Blob::read(context, place, id).map(Some);
         }
-        let is_small = directory
+        let Some(len) = directory
             .blob_len(id)
-            .is_ok_and(|len| len <= restore::MAX_BYTES);
-        Ok(is_small
-            .then(|| Blob::read(context, place, id).ok())
-            .flatten())
+            .ok()
+            .filter(|&len| len <= restore::MAX_BYTES)
+        else {
+            return Ok(None);
+        };
+        // Hashing a file is much faster than unpacking its blob.
+        if len == working.len
+            && let bytes = content.range(0, len as usize)?
+            && id.is_of(&bytes)
+        {
+            return Blob::of(context, id, bytes).map(Some);
+        }
+        Ok(Blob::read(context, place, id).ok())
     }
 
     /// Records the `verdict` on the file at `place`, stores its new blob, and prepares its entry and its line.
