@@ -23,6 +23,8 @@ const CACHE_BYTES: usize = 2 * 1024 * 1024;
 /// After unpacking this many bytes, a thread maps the packs anew. That hands back the pages that it
 /// has read, which would otherwise stay in its memory to the end.
 const REMAP_AFTER_BYTES: usize = 8 * 1024 * 1024;
+/// What reading a header counts as, since the system maps the pages around it too.
+const BYTES_FOR_HEADER: usize = 16 * 1024;
 
 /// The name of a blob or of a tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -155,7 +157,10 @@ impl Objects {
     /// How many bytes the object has.
     pub fn len(&self, id: ObjectId) -> Result<u64> {
         let header = self
-            .with_reader(|reader| reader.handle_for(id).try_header(&id.0))?
+            .with_reader(|reader| {
+                reader.unpacked_bytes += BYTES_FOR_HEADER;
+                reader.handle_for(id).try_header(&id.0)
+            })?
             .inspect_err(|error| fail_if_faulty(&self.directory, error))
             .map_err(|error| damaged(&error))?;
         Ok(header.with_context(|| missing(id))?.size)
