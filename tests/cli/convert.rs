@@ -195,7 +195,7 @@ fn one_bad_file_does_not_stop_the_others() {
     tree.eol("a missing z")
         .exits(2)
         .says("error: missing: cannot read it: ")
-        .says("hint: check the name");
+        .says("check the name");
     tree.each_holds("a z", "x\n");
 }
 

@@ -28,9 +28,12 @@ pub struct Run(pub Output);
 impl Run {
     pub fn of(command: Command, input: impl AsRef<[u8]>) -> Run {
         let run = Run(crate::deadline::output(command, input.as_ref()));
-        // The command for a fix is as long as the user's own.
-        let is_message =
-            |line: &&str| line.starts_with("eol: ") && !line.contains(", run: eol --fix");
+        // A command is never broken, and that for a fix is as long as the user's own.
+        let is_message = |line: &&str| {
+            line.starts_with("eol: ")
+                && !line.contains(", run: eol --fix")
+                && !line.contains(", run: powershell")
+        };
         for line in run.err().lines().filter(is_message) {
             assert!(
                 length_without_paths(line) <= 100,
