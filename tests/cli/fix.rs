@@ -174,7 +174,7 @@ fn a_check_of_the_index_fails_a_script_that_the_projects_rule_will_break() {
         };
         tree.write("run", "#!/bin/sh\n");
         tree.git("git add run; eol --check --cached").exits(status);
-        tree.git("eol --fix --cached; git commit -qm run; git clone -q . home/new")
+        tree.git("eol --fix --cached; git commit -qm run; git clone -q -c core.eol=lf . home/new")
             .exits(0);
         tree.holds("home/new/run", "#!/bin/sh\n");
     }
