@@ -38,12 +38,7 @@ impl Job<'_> {
             return;
         }
         let mut checked = Outcome::new(candidate.path.clone(), candidate.handling);
-        let mut job = Job {
-            config: check,
-            outcome: &mut checked,
-            git_change: None,
-            ..*self
-        };
+        let mut job = Job::new(check, self.project, self.reporter, &mut checked);
         // A file that cannot be compared has no flip to tell of.
         let Some(change) = job.run(candidate, buffers).ok().and(checked.change()) else {
             return;

@@ -21,7 +21,22 @@ pub(super) struct Job<'a> {
     pub(super) git_change: Option<GitChange>,
 }
 
-impl Job<'_> {
+impl<'a> Job<'a> {
+    pub(super) fn new(
+        config: &'a Config,
+        project: &'a Project,
+        reporter: &'a Reporter<'a>,
+        outcome: &'a mut Outcome,
+    ) -> Job<'a> {
+        Job {
+            config,
+            project,
+            reporter,
+            outcome,
+            git_change: None,
+        }
+    }
+
     /// Records the `plan` for a text that git has no copy of.
     pub(super) fn record(&mut self, plan: Plan) {
         let has_cause = plan.change().is_some() && self.config.request.wants_causes;

@@ -163,13 +163,7 @@ impl<'a, 'b> Worker<'a, 'b> {
             return;
         }
         let mut outcome = Outcome::new(candidate.path.clone(), candidate.handling);
-        let mut job = Job {
-            config: self.config,
-            project: self.project,
-            reporter: self.reporter,
-            outcome: &mut outcome,
-            git_change: None,
-        };
+        let mut job = Job::new(self.config, self.project, self.reporter, &mut outcome);
         let run = || {
             let result = job.run(candidate, &mut self.buffers);
             if let (Ok(_), Some(check)) = (&result, &self.flip_check) {
