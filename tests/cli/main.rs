@@ -4,6 +4,7 @@
 mod advice;
 mod both_copies;
 mod cached;
+mod causes;
 mod check;
 mod cleanup;
 mod code_pages;
