@@ -83,8 +83,11 @@ fn take_turns<T>(
     };
     thread::scope(|scope| {
         // If the system has no thread to give, this one takes every turn.
-        let _ = thread::Builder::new().spawn_scoped(scope, work);
+        let second = thread::Builder::new().spawn_scoped(scope, work);
         work();
+        if let Ok(second) = second {
+            second.join().expect(NO_PANIC);
+        }
     });
     taking
         .into_inner()

@@ -132,14 +132,19 @@ impl Git {
         let mut child = command.spawn().context("cannot start git")?;
         let mut stdin = child.stdin.take().expect("standard input is piped");
         std::thread::scope(|scope| {
+            let mut writer = None;
             if input.is_empty() {
                 drop(stdin);
             } else {
                 // Git may print while it reads. If it stops reading, its exit status says why.
-                std::thread::Builder::new()
-                    .spawn_scoped(scope, move || drop(stdin.write_all(input)))?;
+                let write = move || drop(stdin.write_all(input));
+                writer = Some(std::thread::Builder::new().spawn_scoped(scope, write)?);
             }
-            sys::catch_panic(|| child.wait_with_output())?
+            let output = sys::catch_panic(|| child.wait_with_output());
+            if let Some(writer) = writer {
+                writer.join().expect("writing to a pipe does not panic");
+            }
+            output?
         })
         .context("cannot run git")
     }
