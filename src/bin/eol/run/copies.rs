@@ -60,6 +60,24 @@ impl<'a> Blob<'a> {
     }
 }
 
+/// The bytes of the `working` file at `place`, if they are those of the blob `id`. Hashing a file is much
+/// faster than unpacking its blob.
+pub(super) fn bytes_if_stored_as(
+    id: ObjectId,
+    place: &RegularFile,
+    working: &mut Content,
+) -> Result<Option<Vec<u8>>> {
+    let len = working.size()?;
+    if len > restore::MAX_BYTES
+        || place.directory.blob_len(id).ok() != Some(len)
+        || sys::require_memory(3 * len).is_err()
+    {
+        return Ok(None);
+    }
+    let bytes = working.range(0, len as usize)?;
+    Ok(id.is_of(&bytes).then_some(bytes))
+}
+
 /// Hands `judge` the file at `place`, with its examined `working` file and `staged` copy, and its
 /// committed blobs.
 pub(super) fn with_copies<T>(

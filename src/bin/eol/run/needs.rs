@@ -9,19 +9,19 @@ use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
 use super::context::is_backup;
-use super::copies::{Blob, with_copies};
+use super::copies::{Blob, bytes_if_stored_as, with_copies};
 use super::examine::Source;
 use crate::decide::{FileContext, Version};
-use crate::input::{Buffers, Content, End};
+use crate::input::{self, Buffers, Content, End};
 use crate::model::failure::Cannot;
 use crate::model::{
     Config, Copies, GitRule, GitStats, Handling, PassedOver, Request, Selection, Status,
 };
-use crate::project::{self, Directory, Project, Proposal};
-use crate::select::{self, Candidate, Input};
+use crate::project::{self, Directory, ObjectId, Project, Proposal};
+use crate::select::{self, Candidate, Input, RegularFile};
 use crate::sys;
+use crate::tracked;
 use crate::tracked::policy::{Need, Resolver};
-use crate::tracked::{self, Tracked};
 
 const FILES_AT_A_TIME: usize = 8192;
 /// A thread takes at least this many files for each set of buffers that it makes.
@@ -167,22 +167,23 @@ fn need_of(
         ..FileContext::plain(&defaults, Handling::Careful, path)
     };
     let (buffer, scratch) = buffers.split();
-    let judge = |file: &Tracked| Ok(Some(Need::of(file, top.key().len())));
-    let mut staged = blob
-        .map(|id| Blob::read(context(rule.for_blob()), file, id))
-        .transpose()?;
-    if let Some(staged) = &mut staged {
-        staged.examine(file, scratch)?;
+    let top_len = top.key().len();
+    let mut staged = None;
+    if let Some(id) = blob {
+        let unchanged = unchanged_bytes(path, file, id, buffer);
+        let is_unchanged = unchanged.is_some();
+        let bytes = unchanged.map_or_else(|| file.directory.read_blob(id), Ok)?;
+        let blob = staged.insert(Blob::of(context(rule.for_blob()), id, bytes)?);
+        blob.examine(file, scratch)?;
+        let survey = &blob.text.survey;
         // Only a protected file may have CRLF of its own, which is yet to be stored.
-        if !tracked::kind(&staged.text).is_protected() {
-            return Ok(Some(Need::of_text(
-                &staged.text,
-                GitStats::from_survey(&staged.text.survey),
-                top.key().len(),
-            )));
+        if !tracked::kind(&blob.text).is_protected() {
+            let stats = GitStats::from_survey(survey);
+            return Ok(Some(Need::of_text(&blob.text, stats, top_len)));
         }
-        if !file.is_on_disk(path) {
-            return with_copies(project, file, None, Some(staged), scratch, judge);
+        if is_unchanged || !file.is_on_disk(path) {
+            let stats = input::git_stats(&mut Content::of_bytes(&blob.bytes), survey)?;
+            return Ok(Some(Need::of_text(&blob.text, stats, top_len)));
         }
     }
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;
@@ -199,8 +200,20 @@ fn need_of(
         Some((&working, &mut source.content)),
         staged.as_ref(),
         scratch,
-        judge,
+        |file| Ok(Some(Need::of(file, top_len))),
     )
+}
+
+/// The bytes of the working `file` at `path`, if it is there and equals the blob `id`.
+fn unchanged_bytes(
+    path: &Path,
+    file: &RegularFile,
+    id: ObjectId,
+    buffer: &mut [u8],
+) -> Option<Vec<u8>> {
+    path.symlink_metadata().ok().filter(|meta| meta.is_file())?;
+    let opened = sys::open_for_reading(path).ok()?;
+    bytes_if_stored_as(id, file, &mut Content::new(&opened, End::Unknown, buffer)).ok()?
 }
 
 impl Resolver for Files {

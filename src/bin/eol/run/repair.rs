@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::copies::{Blob, git_rule, with_copies};
+use super::copies::{Blob, bytes_if_stored_as, git_rule, with_copies};
 use super::examine::Source;
 use super::job::{Job, StagedCopy};
 use super::plain;
@@ -55,18 +55,24 @@ impl Job<'_> {
     }
 
     /// Decides on the surveyed `working` file, together with git's copies of it.
-    pub(super) fn repair(
+    pub(super) fn repair<'c>(
         &mut self,
-        working: &mut Version,
+        working: &mut Version<'c>,
         source: &mut Source,
-        staged: Option<StagedCopy>,
+        staged: Option<StagedCopy<'c>>,
         scratch: &mut [u8],
     ) -> Result<()> {
         let place = source.file.expect("git has a say only in a file");
         let path = working.context.name.path;
-        let mut blob = staged
-            .map(|own| Blob::read(own.context.clone(), own.file, own.blob))
-            .transpose()?;
+        let read = |own: StagedCopy<'c>| match bytes_if_stored_as(
+            own.blob,
+            own.file,
+            &mut source.content,
+        )? {
+            Some(bytes) => Blob::of(own.context.clone(), own.blob, bytes),
+            None => Blob::read(own.context.clone(), own.file, own.blob),
+        };
+        let mut blob = staged.map(read).transpose()?;
         let is_right = |text: &Version| plain::is_right_by_survey(&text.context, &text.survey);
         if is_right(working) && blob.as_ref().is_none_or(|blob| is_right(&blob.text)) {
             self.record(source.decide(working, scratch)?);
@@ -201,24 +207,18 @@ impl Job<'_> {
             project_rule: context.project_rule.map(|rule| rule.for_blob()),
             ..context.clone()
         };
+        if let Some(bytes) = bytes_if_stored_as(id, place, content)? {
+            return Blob::of(context, id, bytes).map(Some);
+        }
         if self.config.is_restoring() {
             return Blob::read(context, place, id).map(Some);
         }
-        let Some(len) = directory
+        let is_small = directory
             .blob_len(id)
-            .ok()
-            .filter(|&len| len <= restore::MAX_BYTES)
-        else {
-            return Ok(None);
-        };
-        // Hashing a file is much faster than unpacking its blob.
-        if len == working.len
-            && let bytes = content.range(0, len as usize)?
-            && id.is_of(&bytes)
-        {
-            return Blob::of(context, id, bytes).map(Some);
-        }
-        Ok(Blob::read(context, place, id).ok())
+            .is_ok_and(|len| len <= restore::MAX_BYTES);
+        Ok(is_small
+            .then(|| Blob::read(context, place, id).ok())
+            .flatten())
     }
 
     /// Records the `verdict` on the file at `place`, stores its new blob, and prepares its entry and its line.
