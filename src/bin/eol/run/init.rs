@@ -58,9 +58,9 @@ pub fn init(config: &Config) -> Result<Exit> {
             .eol
             .map_or(ending, |(own, _)| own)
     });
-    let protected: HashSet<_> = needs
+    let in_doubt: HashSet<_> = needs
         .into_iter()
-        .filter_map(Need::into_protected_path)
+        .filter_map(Need::into_path_in_doubt)
         .collect();
     drop(files);
     let mut staged_text = policy.text.clone();
@@ -100,7 +100,7 @@ pub fn init(config: &Config) -> Result<Exit> {
         .transpose()?;
     if let (Some(selected), Some(_)) = (&mut selected, &staging)
         && let exit @ (Exit::WouldChange | Exit::Failed) =
-            ask(&mut selected.candidates, &protected, &project, &converting)
+            ask(&mut selected.candidates, &in_doubt, &project, &converting)
     {
         return Ok(exit);
     }
@@ -143,22 +143,22 @@ pub fn init(config: &Config) -> Result<Exit> {
     Ok(exit)
 }
 
-/// Makes a dry run of the `protected` files among the `candidates`, and prints the question if one needs
+/// Makes a dry run of the `candidates` whose paths are `in_doubt`, and prints the question if one needs
 /// the user's answer. The clean-up is whole or does nothing, so this comes before anything is written.
 fn ask(
     candidates: &mut Vec<Candidate>,
-    protected: &HashSet<Vec<u8>>,
+    in_doubt: &HashSet<Vec<u8>>,
     project: &Project,
     config: &Config,
 ) -> Exit {
-    let is_protected = |candidate: &mut Candidate| {
+    let is_in_doubt = |candidate: &mut Candidate| {
         let path = candidate
             .input
             .file()
             .map(|file| file.path_in_repository(&candidate.path));
-        path.is_some_and(|path| protected.contains(&path))
+        path.is_some_and(|path| in_doubt.contains(&path))
     };
-    let mut own = Vec::from_iter(candidates.extract_if(.., is_protected));
+    let mut own = Vec::from_iter(candidates.extract_if(.., is_in_doubt));
     let mut dry_run = Config {
         mode: Mode::DryRun,
         ..config.clone()

@@ -175,15 +175,18 @@ fn need_of(
         let bytes = unchanged.map_or_else(|| file.directory.read_blob(id), Ok)?;
         let blob = staged.insert(Blob::of(context(rule.for_blob()), id, bytes)?);
         blob.examine(file, scratch)?;
-        let survey = &blob.text.survey;
         // Only a protected file may have CRLF of its own, which is yet to be stored.
-        if !tracked::kind(&blob.text).is_protected() {
-            let stats = GitStats::from_survey(survey);
-            return Ok(Some(Need::of_text(&blob.text, stats, top_len)));
-        }
-        if is_unchanged || !file.is_on_disk(path) {
-            let stats = input::git_stats(&mut Content::of_bytes(&blob.bytes), survey)?;
-            return Ok(Some(Need::of_text(&blob.text, stats, top_len)));
+        let is_protected = tracked::kind(&blob.text).is_protected();
+        if !is_protected || is_unchanged || !file.is_on_disk(path) {
+            let survey = &blob.text.survey;
+            let stats = if is_protected {
+                input::git_stats(&mut Content::of_bytes(&blob.bytes), survey)?
+            } else {
+                GitStats::from_survey(survey)
+            };
+            let mut need = Need::of_text(&blob.text, stats, top_len);
+            need.is_unchanged = is_unchanged;
+            return Ok(Some(need));
         }
     }
     let opened = sys::open_for_reading(path).context(Cannot::Read)?;

@@ -28,6 +28,8 @@ pub struct Need {
     pub(super) is_placeholder: bool,
     /// What protects it, in the plural, if anything does.
     pub(super) protected_as: Option<&'static str>,
+    /// The working file is known to have the very bytes of the staged copy.
+    pub is_unchanged: bool,
 }
 
 /// What git must do to a file.
@@ -236,6 +238,7 @@ impl Need {
             naming: Naming::Either,
             is_placeholder: false,
             protected_as: None,
+            is_unchanged: false,
         };
         if let Some((_, line)) = found {
             let literal = line
@@ -328,10 +331,11 @@ impl Need {
             (goal, by_name(format, name).or_else(by_extension), 0);
     }
 
-    /// The file's path from the top, unless it is ordinary text.
-    pub fn into_protected_path(self) -> Option<Vec<u8>> {
+    /// The file's path from the top, if it is protected and may differ from git's copy.
+    pub fn into_path_in_doubt(self) -> Option<Vec<u8>> {
         let keeps_bytes = matches!(self.goal.line(), Some(Line::EnforcedCrlf | Line::Exempt));
-        (keeps_bytes || self.protected_as.is_some()).then_some(self.path)
+        let is_protected = keeps_bytes || self.protected_as.is_some();
+        (is_protected && !self.is_unchanged).then_some(self.path)
     }
 
     /// The patterns that a line for the file may have, best first. Its own path comes after them.
