@@ -1,6 +1,6 @@
 //! What `--explain` says, and the commands that it offers.
 
-use crate::support::{Tree, command_for};
+use crate::support::{Tree, command_for, requires_unix};
 
 fn clones() -> Option<Tree> {
     Tree::new()
@@ -225,6 +225,27 @@ fn a_flip_is_found_and_its_command_comes_first() {
             );
             tree.holds("f", restored);
         }
+    }
+}
+
+#[test]
+fn a_flip_is_found_in_a_file_that_has_kept_its_size_and_its_time() {
+    let tree = Tree::new().with("f", "a\r\nb\r\n");
+    let modified = tree.age("f");
+    let Some(tree) = tree.in_git("commit") else {
+        return;
+    };
+    // Windows records no time of the last change, and there git itself misses such an edit.
+    if requires_unix("the time of a file's last change") {
+        tree.write("f", "a\nb\nc\n");
+        let file = std::fs::File::options().write(true).open(tree.path("f"));
+        file.unwrap().set_modified(modified).unwrap();
+        let run = tree.eol("--explain").exits(0);
+        assert!(
+            run.out().contains("differ from those in HEAD"),
+            "{}",
+            run.out()
+        );
     }
 }
 

@@ -46,8 +46,8 @@ pub struct Outcome {
     pub troubles: Vec<Trouble>,
     /// For `--explain`, what kind of file it is and what CRLF does to it, unless it is ordinary text.
     pub harm: Option<&'static str>,
-    /// For `--explain`, that the working file has the very bytes of its blob in `HEAD`.
-    pub equals_head: bool,
+    /// For `--explain`, that git sees no change in the file since `HEAD`.
+    pub is_as_committed: bool,
     /// For `--explain`, the line that has git store the file through a filter.
     pub filter: Option<&'static RuleLine>,
     /// For `--diff`, the hunks of the change, unless it has none that a patch could hold.
@@ -82,7 +82,7 @@ impl Outcome {
             leaves_stale_entry: false,
             troubles: Vec::new(),
             harm: None,
-            equals_head: false,
+            is_as_committed: false,
             filter: None,
             hunks: None,
             line_ranges: None,

@@ -32,6 +32,16 @@ impl Directory {
         self.blob_among(entries, name)
     }
 
+    /// Whether `git status` would list no change of the file `name`, going by its size and its times.
+    pub fn is_as_committed(&self, name: &OsStr) -> bool {
+        let index = self.repository().and_then(Repository::index_if_readable);
+        let (path, file) = (self.path_in_repository(name), self.path().join(name));
+        index.is_some_and(|index| index.is_up_to_date(&path, &file))
+            && self
+                .in_head(name)
+                .is_ok_and(|id| id.is_some() && id == self.staged_blob(name))
+    }
+
     fn blob_among(&self, entries: &CommittedTree, name: &OsStr) -> Result<Option<ObjectId>> {
         let entries = entries.as_ref().map_err(|why| anyhow!("{why}"))?;
         Ok(entries

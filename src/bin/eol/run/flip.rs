@@ -34,7 +34,7 @@ impl Job<'_> {
         else {
             return;
         };
-        if self.outcome.equals_head {
+        if self.outcome.is_as_committed {
             return;
         }
         let mut checked = Outcome::new(candidate.path.clone(), candidate.handling);

@@ -13,7 +13,7 @@ use super::staging::GitChange;
 use crate::decide::{FileContext, Version};
 use crate::input::Content;
 use crate::model::git_conversion::{has_lone_lf, without_crlf};
-use crate::model::{Cause, Copies, FileKind, Status, TextAttribute};
+use crate::model::{Cause, Copies, FileKind, Outcome, TextAttribute};
 use crate::select::RegularFile;
 use crate::tracked::{self, Tracked, Verdict, restore};
 use crate::write::index::EntryChange;
@@ -80,9 +80,26 @@ impl Job<'_> {
         }
         working.location = Some(place.location(path));
         source.examine(working, scratch)?;
+        let (explains, name) = (self.config.request.explains, place.name(path));
+        let judge = |file: &Tracked, outcome: &mut Outcome| {
+            let verdict = tracked::repair(file)?;
+            if explains {
+                let has_stale_entry = place.directory.has_other_size(name, file.main().text.len);
+                outcome.troubles = tracked::troubles(file, &verdict, has_stale_entry);
+                outcome.is_as_committed |= file.head.is_some() && file.head == file.main().bytes;
+            }
+            Ok(verdict)
+        };
         if self.config.judged == Copies::Working {
-            if let Some(verdict) = self.as_plain_checkout(working, source, scratch)? {
-                return self.accept(verdict, place, path, None);
+            self.outcome.is_as_committed = explains && place.directory.is_as_committed(name);
+            // Most files are right, and their blobs need not be unpacked to show that.
+            if self.is_known_to_match_blob(working, place, &mut source.content)? {
+                let copy = Some((&*working, &mut source.content));
+                let judge = |file: &Tracked| judge(file, self.outcome);
+                let verdict = with_copies(self.project, place, copy, None, scratch, judge)?;
+                if verdict.repair.is_none() {
+                    return self.accept(verdict, place, path, None);
+                }
             }
             blob = self.own_blob(working, place, &mut source.content)?;
         }
@@ -92,20 +109,8 @@ impl Job<'_> {
             }
             blob.examine(staged.map_or(place, |own| own.file), scratch)?;
         }
-        let has_stale_entry = || {
-            place
-                .directory
-                .has_other_size(place.name(path), working.len)
-        };
-        let judge = |file: &Tracked| {
-            let verdict = tracked::repair(file)?;
-            if self.config.request.explains {
-                self.outcome.equals_head = file.head.is_some() && file.head == file.main().bytes;
-                self.outcome.troubles = tracked::troubles(file, &verdict, has_stale_entry());
-            }
-            Ok(verdict)
-        };
         let copy = Some((&*working, &mut source.content));
+        let judge = |file: &Tracked| judge(file, self.outcome);
         let verdict = with_copies(self.project, place, copy, blob.as_ref(), scratch, judge)?;
         self.accept(
             verdict,
@@ -141,49 +146,43 @@ impl Job<'_> {
         self.describe(&blob.text, &mut source, scratch)
     }
 
-    /// The verdict on ordinary text that is right, and whose blob is known to have no CRLF. That is most
-    /// files of a clone on Windows, and saves unpacking them.
-    fn as_plain_checkout(
+    /// Whether the `working` file is known to be what git makes of a blob that is binary or has no CRLF.
+    fn is_known_to_match_blob(
         &self,
         working: &Version,
-        source: &mut Source,
-        scratch: &mut [u8],
-    ) -> Result<Option<Verdict>> {
-        let (context, place) = (
-            &working.context,
-            source.file.expect("git has a say only in a file"),
-        );
+        place: &RegularFile,
+        content: &mut Content,
+    ) -> Result<bool> {
+        let (context, counts) = (&working.context, working.survey.counts);
+        let (directory, name) = (&place.directory, place.name(context.name.path));
+        if self.outcome.is_as_committed {
+            // No checkout takes a CR out, and any conversion changes the size.
+            let has_len = |id| directory.blob_len(id).is_ok_and(|len| len == working.len);
+            if !working.survey.is_text() {
+                return Ok(!working.class.is_converted_png
+                    && directory.staged_blob(name).is_some_and(has_len));
+            }
+            if working.is_narrow_text() && counts.lf == counts.total() {
+                return Ok(true);
+            }
+        } else if context.request().explains {
+            return Ok(false);
+        }
+        // That leaves the ordinary text of a clone on Windows.
         let is_likely = git_rule(context).checks_out_crlf()
-            && working.survey.counts.lf == 0
+            && counts.lf == 0
             && working.len <= restore::MAX_BYTES
             && context.request().target.is_none()
-            && !context.request().explains
             && tracked::kind(working) == FileKind::Text;
-        let Some(id) = is_likely
-            .then(|| place.directory.staged_blob(place.name(context.name.path)))
-            .flatten()
-        else {
-            return Ok(None);
+        let Some(id) = is_likely.then(|| directory.staged_blob(name)).flatten() else {
+            return Ok(false);
         };
         // Under `text=auto`, git converts no file whose blob has CRLF, in either direction. So if the
         // blob is shorter than the file that git last saw, it has none.
-        let directory = &place.directory;
         let is_converted = git_rule(context).conversion() == Some(TextAttribute::Auto)
-            && directory
-                .recorded_size(place.name(context.name.path))
-                .map(u64::from)
-                == Some(working.len)
-            && directory.blob_len(id).ok() == Some(working.len - working.survey.counts.crlf);
-        if !is_converted
-            && !id.is_of(&without_crlf(
-                &source.content.range(0, working.len as usize)?,
-            ))
-        {
-            return Ok(None);
-        }
-        let copy = Some((working, &mut source.content));
-        let verdict = with_copies(self.project, place, copy, None, scratch, tracked::repair)?;
-        Ok((verdict.plan.status == Status::Unchanged).then_some(verdict))
+            && directory.recorded_size(name).map(u64::from) == Some(working.len)
+            && directory.blob_len(id).ok() == Some(working.len - counts.crlf);
+        Ok(is_converted || id.is_of(&without_crlf(&content.range(0, working.len as usize)?)))
     }
 
     /// The staged copy of `working`, for a run that selects working files. It does without a blob that

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use gix_index::entry::{Flags, Mode, Stage};
+use gix_index::entry::{Flags, Mode, Stage, Stat, stat};
+use gix_index::fs::Metadata;
 
 use super::{Case, EntryKind, ObjectId, describe, fail_if_faulty};
 use crate::model::rule_files;
@@ -91,6 +92,21 @@ impl Index {
         self.starting_with(path)
             .next()
             .filter(|(own, _)| own.len() == path.len())
+    }
+
+    /// Whether `git status` takes the working `file` of the entry `path` for unchanged without reading it.
+    pub fn is_up_to_date(&self, path: &[u8], file: &Path) -> bool {
+        let options = stat::Options {
+            use_nsec: true,
+            ..Default::default()
+        };
+        let now = Metadata::from_path_no_follow(file).ok();
+        let now = now.and_then(|meta| Stat::from_fs(&meta).ok());
+        let entry = self.state.entry_by_path(path.into());
+        entry.zip(now).is_some_and(|(entry, now)| {
+            entry.stat.matches(&now, options)
+                && !entry.stat.is_racy(self.state.timestamp(), options)
+        })
     }
 
     /// Whether several entries differ from `path` only in letter case, where that is ignored.
