@@ -228,15 +228,13 @@ pub fn without_crlf(text: &[u8]) -> Vec<u8> {
 
 /// `blob` as a checkout with CRLF writes it.
 pub fn with_crlf(blob: &[u8]) -> Vec<u8> {
-    let mut out = Vec::with_capacity(blob.len());
-    for line in blob.split_inclusive(|&byte| byte == b'\n') {
-        match line.strip_suffix(b"\n") {
-            Some(text) if !text.ends_with(b"\r") => {
-                out.extend_from_slice(text);
-                out.extend_from_slice(b"\r\n");
-            }
-            _ => out.extend_from_slice(line),
-        }
+    let mut out = Vec::with_capacity(blob.len() + memchr::memchr_iter(b'\n', blob).count());
+    let mut start = 0;
+    for at in memchr::memchr_iter(b'\n', blob).filter(|&at| !blob[..at].ends_with(b"\r")) {
+        out.extend_from_slice(&blob[start..at]);
+        out.push(b'\r');
+        start = at;
     }
+    out.extend_from_slice(&blob[start..]);
     out
 }
