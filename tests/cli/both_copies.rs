@@ -92,7 +92,7 @@ fn a_protected_file_gets_back_the_endings_that_a_checkout_changed() {
     };
     tree.git(r"cd home/true; printf 'c\r\n' >>edited.patch; eol --index; git status --porcelain")
         .exits(0)
-        .says("edited.patch: the line endings differ")
+        .says("edited.patch: CRLF on disk, but LF in git")
         .prints(" M edited.patch\n");
     tree.each_holds("home/true/x.patch home/true/tests/golden/a", "a\nb\n")
         .holds("home/true/edited.patch", "a\r\nb\r\nc\r\n")

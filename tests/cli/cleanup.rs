@@ -359,7 +359,7 @@ fn a_question_stops_the_clean_up_and_one_answer_settles_it() {
         let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
         let run = in_clone("eol --init --index")
             .exits(1)
-            .says("sample.eml: the line endings differ");
+            .says("sample.eml: CRLF on disk, but LF in git");
         in_clone("git status --porcelain; cat a.c").prints("To: a\r\n");
         in_clone(&command_for(condition, &run.0.stderr).unwrap()).exits(0);
         in_clone("git commit -qm clean; git clone -q . ../new; diff -r -x .git . ../new; git status --porcelain; git show :sample.eml")

@@ -28,7 +28,7 @@ fn each_file_gets_back_what_it_had_and_keeps_its_edit() {
     tree.eol("--check --to committed .").exits(1);
     tree.eol("--to committed log .")
         .exits(0)
-        .says("tests/data/f: the line endings differ");
+        .says("tests/data/f: LF on disk, but CRLF in git");
     tree.holds("tests/data/f", "a\nc\n")
         .eol("--to committed tests/data/f")
         .exits(0);

@@ -125,7 +125,7 @@ fn without_proof_a_file_stays_a_finding_until_the_user_answers() {
                 .eol("--check .")
                 .exits(1)
                 .says(name)
-                .says("which are right?");
+                .says("CRLF on disk, but LF in git; which endings are right?");
             assert_eq!(check.err().matches(NOT_MINE).count(), 1);
             let early = command_for(condition, &check.0.stderr).unwrap();
 

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use eol::Ending;
+
 use super::{Edit, RuleLine, Source};
 
 /// The one cause of what is wrong with a file.
@@ -53,6 +55,8 @@ pub struct Repair {
     pub line: Option<AttributeLine>,
     /// The user must say which bytes are right, and nothing is done until then.
     pub is_question: bool,
+    /// The first ending that differs, and what it should be. In a question, that is what git's copy has.
+    pub endings: Option<(Ending, Ending)>,
     /// It needs an action that this command does not carry out, and `--fix` does.
     pub needs_fix: bool,
 }
@@ -66,6 +70,7 @@ impl Repair {
             staged: None,
             line: None,
             is_question: false,
+            endings: None,
             needs_fix: false,
         }
     }

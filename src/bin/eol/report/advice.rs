@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use eol::Ending;
+
 use crate::model::{Config, Mode, Outcome, STDIN, counted};
 use crate::sys::{escape, shell, starts_with_dash};
 
@@ -16,6 +18,8 @@ pub struct Advice {
     /// The first few files whose right bytes only the user knows, and how many there are.
     asked: Vec<PathBuf>,
     pub asked_count: u64,
+    /// The ending on disk and that in git, if these are the same for all of those files.
+    asked_endings: Option<(Ending, Ending)>,
 }
 
 impl Advice {
@@ -27,6 +31,8 @@ impl Advice {
         };
         self.needs_fix |= repair.needs_fix || (config.only_finds() && outcome.change().is_some());
         if repair.is_question {
+            let agrees = self.asked_count == 0 || self.asked_endings == repair.endings;
+            self.asked_endings = repair.endings.filter(|_| agrees);
             self.asked_count += 1;
             self.asked
                 .extend((self.asked.len() < MAX_NAMED).then(|| outcome.path.clone()));
@@ -42,9 +48,8 @@ impl Advice {
         if let more @ 1.. = self.asked_count - self.asked.len() as u64 {
             subject += &format!(" and {}", counted(more, "more file"));
         }
-        let mut lines = vec![format!(
-            "{subject}: the line endings differ from git's copy; which are right?"
-        )];
+        let difference = describe_difference(self.asked_endings);
+        let mut lines = vec![format!("{subject}: {difference}; which endings are right?")];
         lines.extend(suggestion("if git's are", "--fix=git", config));
         lines.extend(suggestion("if those on disk are", "--fix=disk", config));
         lines
@@ -63,6 +68,14 @@ impl Advice {
         } else {
             None
         }
+    }
+}
+
+/// How a file differs from git's copy, given the `endings` that each has.
+pub(super) fn describe_difference(endings: Option<(Ending, Ending)>) -> String {
+    match endings {
+        Some((on_disk, in_git)) => format!("{on_disk} on disk, but {in_git} in git"),
+        None => "other line endings on disk than in git".to_owned(),
     }
 }
 

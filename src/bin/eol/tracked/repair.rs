@@ -105,6 +105,10 @@ fn carried_out(file: &Tracked, draft: Draft, status_as_text: Option<Status>) -> 
         restores_protected,
         is_question,
     } = draft;
+    let endings = match plan.change().map(|change| change.found) {
+        Some(Found::Ending(found)) => plan.target.map(|wanted| (found, wanted)),
+        _ => None,
+    };
     let takes_git = config.updates_index || config.is_init;
     // Test data fails no check, and is restored along the way.
     let is_taken = is_finding
@@ -148,6 +152,7 @@ fn carried_out(file: &Tracked, draft: Draft, status_as_text: Option<Status>) -> 
             staged,
             line,
             is_question,
+            endings,
             needs_fix,
         }),
         plan,
