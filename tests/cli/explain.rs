@@ -250,6 +250,18 @@ fn a_flip_is_found_in_a_file_that_has_kept_its_size_and_its_time() {
 }
 
 #[test]
+fn the_question_about_a_protected_file_is_a_section_with_both_answers() {
+    let Some(tree) = clones() else { return };
+    tree.write("home/true/x.patch", "a\r\nedited\r\n");
+    let run = tree.eol_in("home/true", "--explain").exits(0);
+    let section = "\n\nThe exact bytes of 1 file matter, and only you know which endings are right:
+  x.patch  CRLF on disk, but LF in git
+If git's are, run: eol --fix=git
+If those on disk are, run: eol --fix=disk\n\n";
+    assert!(run.out().contains(section), "{}", run.out());
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

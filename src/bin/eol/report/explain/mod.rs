@@ -24,6 +24,8 @@ pub struct Explanation {
     /// The files that `--fix` restores, though they fail no check.
     harmless: Sections,
     troubles: Sections,
+    /// The protected files whose right endings only the user knows.
+    asked: Sections,
     /// Git would bring some file's trouble back, or give it to every other clone.
     concerns_every_clone: bool,
     /// The fix gives a staged copy other endings.
@@ -51,9 +53,15 @@ impl Explanation {
                     .add(trouble.heading(), trouble.hint(), file, config);
             }
         }
-        let Some(repair) = outcome.repair.as_ref().filter(|repair| !repair.is_question) else {
+        let Some(repair) = &outcome.repair else {
             return;
         };
+        if repair.is_question {
+            let heading =
+                "The exact bytes of {files} matter, and only you know which endings are right:";
+            let file = (&*outcome.path, advice::describe_difference(repair.endings));
+            return self.asked.add(heading, None, file, config);
+        }
         self.concerns_every_clone |=
             matches!(repair.cause, Cause::Checkout(_) | Cause::DamagingRule(_));
         self.needs_commit |= matches!(repair.cause, Cause::Stored(_));
@@ -76,22 +84,32 @@ impl Explanation {
         repository: Option<&RepositoryState>,
         console: &mut Console,
     ) {
-        let question = summary.advice.question(config);
         let needs_fix = !self.findings.is_empty() || !self.harmless.is_empty();
-        if let Some(repository) = repository.filter(|_| needs_fix || !question.is_empty()) {
+        let needs_answer = !self.asked.is_empty();
+        if let Some(repository) = repository.filter(|_| needs_fix || needs_answer) {
             print_settings(repository, console);
         }
         self.troubles.print(config, console);
+        if needs_answer {
+            self.asked.print(config, console);
+            let answers = [
+                ("If git's are", "--fix=git"),
+                ("If those on disk are", "--fix=disk"),
+            ];
+            for (condition, flag) in answers {
+                if let Some(line) = advice::suggestion(condition, flag, config) {
+                    console.finding(&line);
+                }
+            }
+            console.finding("");
+        }
         if needs_fix {
             self.findings.print(config, console);
             self.harmless.print(config, console);
             console.finding("");
             self.print_commands(config, repository, console);
         }
-        for line in &question {
-            console.finding(line);
-        }
-        if !needs_fix && question.is_empty() && self.troubles.is_empty() && summary.failed == 0 {
+        if !needs_fix && !needs_answer && self.troubles.is_empty() && summary.failed == 0 {
             print_scope(summary, config, repository.is_some(), console);
         }
     }
