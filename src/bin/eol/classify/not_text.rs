@@ -258,13 +258,18 @@ fn has_utf16_appended(bytes: &[u8]) -> bool {
     if line_starts.any(|at| is_narrow(&bytes[..at]) && is_utf16_from(at)) {
         return true;
     }
-    // With no line ending between the two, the first part must end in a word. Kana in UTF-16 read
-    // as a letter and `0` in turn, which is no word.
-    let before = &bytes[..nul.saturating_sub(1)];
+    // With no line ending between the two, the first part must end in a word. Chinese or Japanese in
+    // UTF-16 may read as one by chance, but then more of it follows.
+    let (before, rest) = bytes.split_at(nul.saturating_sub(1));
     let is_word = |end: &[u8; 3]| {
         end.iter()
             .all(|byte| byte.is_ascii_alphanumeric() || b" ._-/*=".contains(byte))
     };
+    let is_cjk = |unit| matches!(unit, 0x3000..=0x9FFF);
+    let is_all_utf16 = before.len() % 2 == 0
+        && units(before, Encoding::Utf16Le).all(is_cjk)
+        && units(rest, Encoding::Utf16Le).any(is_cjk);
+    // Kana read as a letter and `0` in turn, which is no word.
     let is_kana = [0, 1].iter().any(|&first| {
         before
             .iter()
@@ -274,6 +279,7 @@ fn has_utf16_appended(bytes: &[u8]) -> bool {
     });
     before.last_chunk().is_some_and(is_word)
         && before[0] != b'\n'
+        && !is_all_utf16
         && !is_kana
         && is_narrow(before)
         && is_utf16_from(before.len())
@@ -365,6 +371,18 @@ mod tests {
                 !has_utf16_appended(&little) && !has_utf16_appended(&big),
                 "{text}"
             );
+        }
+    }
+
+    #[test]
+    fn a_table_with_a_chinese_or_japanese_header_is_one_encoding() {
+        let mut random = fastrand::Rng::with_seed(43);
+        for _ in 0..20_000 {
+            let mut word =
+                || String::from_iter((0..random.usize(2..5)).map(|_| random.char('一'..='龥')));
+            let text = format!("{},{}\r\n1,2\r\n", word(), word());
+            let little: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+            assert!(!has_utf16_appended(&little), "{text}");
         }
     }
 
