@@ -1,10 +1,13 @@
 //! System calls, and escaping for a terminal.
 //!
-//! Each kind of system has a module with the same functions; Linux's extras have a
-//! plain fallback for macOS and the BSDs.
+//! `unix` and `windows` have the same functions, and so have `linux` and `not_linux`.
 
 pub mod escape;
+#[cfg(target_os = "linux")]
+mod linux;
 mod memory;
+#[cfg(not(target_os = "linux"))]
+mod not_linux;
 mod panics;
 mod paths;
 mod pipe;
@@ -18,7 +21,11 @@ mod windows;
 
 use std::path::Path;
 
+#[cfg(target_os = "linux")]
+pub use linux::*;
 pub use memory::{has_memory_limit, require_memory};
+#[cfg(not(target_os = "linux"))]
+pub use not_linux::*;
 pub use panics::{catch_panic, silence_panics};
 pub use paths::{
     COPY_SUFFIX, TEMPORARY_PREFIX, TEMPORARY_RANDOM_LEN, current_directory, directory_name,

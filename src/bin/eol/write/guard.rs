@@ -46,7 +46,11 @@ pub(super) fn exchange(new: &mut TempFile, path: &Path, lease: &Lease) -> Result
         Ok(()) => {}
         // An old container refuses the system calls that it does not know.
         Err(error)
-            if sys::is_unsupported(&error) || error.kind() == ErrorKind::PermissionDenied =>
+            if sys::is_unsupported(&error)
+                || matches!(
+                    error.kind(),
+                    ErrorKind::Unsupported | ErrorKind::PermissionDenied
+                ) =>
         {
             return Ok(false);
         }

@@ -6,7 +6,6 @@
 mod macos;
 mod metadata;
 mod signals;
-mod writers;
 
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File, Metadata};
@@ -16,10 +15,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::Storage;
 pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals};
-pub use writers::{Lease, exchange, hold_off_other_programs};
 
 // With GCC's unwinder linked in, there is one library fewer to load at every start.
 // SAFETY: the block declares nothing; it only names the archive.
@@ -186,71 +183,6 @@ pub fn threads_that_fit_in_memory() -> usize {
         usize::try_from((limit >> 20) / mebibytes_each).unwrap_or(usize::MAX)
     };
     fitting(Resource::As, 192).min(fitting(Resource::Data, 16))
-}
-
-/// What `file` is stored on, if [`flush_all`] is known to report every failed write there.
-///
-/// Overlayfs is not such a file system: its `syncfs` succeeds although the upper layer has failed.
-#[cfg(target_os = "linux")]
-pub fn storage(file: &File) -> Option<Storage> {
-    // Before Linux 5.8, `syncfs` reported no write that had failed.
-    let system = rustix::system::uname();
-    let mut numbers = system
-        .release()
-        .to_str()
-        .ok()?
-        .split(|c: char| !c.is_ascii_digit());
-    if [
-        numbers.next()?.parse::<u32>().ok()?,
-        numbers.next()?.parse().ok()?,
-    ] < [5, 8]
-    {
-        return None;
-    }
-    match file_system(file)? {
-        TMPFS => Some(Storage::Memory),
-        // tests/cli/file_systems.rs runs each of these on a disk that loses writes.
-        EXT | XFS | BTRFS => Some(Storage::Disk),
-        _ => None,
-    }
-}
-
-/// The numbers of file systems in statfs(2).
-#[cfg(target_os = "linux")]
-mod magic {
-    /// ext2, ext3 and ext4 share one number.
-    pub const EXT: u32 = 0xEF53;
-    pub const XFS: u32 = 0x5846_5342;
-    pub const BTRFS: u32 = 0x9123_683E;
-    pub const TMPFS: u32 = 0x0102_1994;
-    pub const NFS: u32 = 0x6969;
-    pub const CIFS: u32 = 0xFF53_4D42;
-    pub const SMB2: u32 = 0xFE53_4D42;
-}
-#[cfg(target_os = "linux")]
-use magic::{BTRFS, EXT, TMPFS, XFS};
-
-#[cfg(target_os = "linux")]
-fn file_system(file: impl AsFd) -> Option<u32> {
-    Some(rustix::fs::fstatfs(file).ok()?.f_type as u32)
-}
-
-/// Flushes the whole file system that `file` is on.
-#[cfg(target_os = "linux")]
-pub fn flush_all(file: &File) -> io::Result<()> {
-    Ok(rustix::fs::syncfs(file)?)
-}
-
-/// No other system can flush a whole file system and report its errors.
-#[cfg(not(target_os = "linux"))]
-pub fn storage(_: &File) -> Option<Storage> {
-    None
-}
-
-/// Never called, since [`storage`] promises nothing.
-#[cfg(not(target_os = "linux"))]
-pub fn flush_all(_: &File) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// What tells whether a file has been written, replaced or given other metadata.

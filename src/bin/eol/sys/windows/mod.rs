@@ -4,7 +4,6 @@
 
 mod metadata;
 mod privilege;
-mod writers;
 
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
@@ -23,10 +22,9 @@ use windows_sys::Win32::Foundation::{
 };
 use windows_sys::Win32::Storage::FileSystem::{
     DELETE, FILE_ATTRIBUTE_NORMAL, FILE_FLAG_BACKUP_SEMANTICS, FILE_FLAG_OPEN_REPARSE_POINT,
-    FILE_SHARE_DELETE,
+    FILE_SHARE_DELETE, FILE_SHARE_READ,
 };
 use windows_sys::Win32::System::Console::SetConsoleCtrlHandler;
-pub use writers::{Lease, exchange, hold_off_other_programs};
 
 /// Windows needs no setting up.
 pub fn prepare() {}
@@ -203,6 +201,18 @@ pub fn is_held_open(error: &io::Error) -> bool {
     is_code(error, ERROR_SHARING_VIOLATION) || is_code(error, ERROR_LOCK_VIOLATION)
 }
 
+/// Whether the file at `path` is open for writing, so that it cannot be opened without sharing that.
+///
+/// The rename would not tell. Where `MoveFileExW` is refused, Rust's rename falls back on POSIX
+/// semantics, and those replace a file whose writer has allowed deletion.
+pub(super) fn has_writer(path: &Path) -> bool {
+    let opened = File::options()
+        .read(true)
+        .share_mode(FILE_SHARE_READ | FILE_SHARE_DELETE)
+        .open(path);
+    opened.is_err_and(|error| is_held_open(&error))
+}
+
 /// Whether `error` comes of symbolic links that lead in a circle.
 pub fn is_link_loop(error: &io::Error) -> bool {
     is_code(error, ERROR_CANT_RESOLVE_FILENAME)
@@ -219,16 +229,6 @@ pub fn open_file_limit() -> usize {
 /// Windows has no `ulimit`.
 pub fn threads_that_fit_in_memory() -> usize {
     usize::MAX
-}
-
-/// Flushing a whole volume takes an administrator.
-pub fn storage(_: &File) -> Option<super::Storage> {
-    None
-}
-
-/// Never called, since [`storage`] promises nothing.
-pub fn flush_all(_: &File) -> io::Result<()> {
-    Err(io::ErrorKind::Unsupported.into())
 }
 
 /// What tells whether a file has been written, replaced or given other attributes.
