@@ -262,6 +262,23 @@ If those on disk are, run: eol --fix=disk\n\n";
 }
 
 #[test]
+fn no_command_is_offered_that_breaks_a_mended_file_again() {
+    let tree = Tree::new()
+        .with("run.sh", "#!/bin/sh\r\n")
+        .with("a.bat", "echo\n");
+    let Some(tree) = tree.in_git("commit") else {
+        return;
+    };
+    tree.git("eol --fix; eol --to crlf a.bat").exits(0);
+    tree.holds("run.sh", "#!/bin/sh\n")
+        .holds("a.bat", "echo\r\n");
+    for paths in [".", "run.sh", "a.bat"] {
+        let said = tree.eol(&format!("--explain {paths}")).exits(0).out();
+        assert!(!said.contains("--to committed"), "{said}");
+    }
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

@@ -1,12 +1,13 @@
 //! For `--explain`: finding a file whose endings differ from those in `HEAD`. It is the check of the
 //! command that is then offered, so the two cannot disagree.
 
+use eol::Ending;
 use eol::internal::Found;
 
 use super::context;
 use super::job::Job;
 use crate::input::Buffers;
-use crate::model::{Config, Mode, Outcome, Target, TextAttribute, Trouble};
+use crate::model::{Config, FileKind, Mode, Outcome, Skip, Status, Target, TextAttribute, Trouble};
 use crate::select::Candidate;
 
 /// The run of `--check --to committed` that goes with `config`, if that explains and names no ending.
@@ -53,7 +54,18 @@ impl Job<'_> {
             let rule = file.directory.rule_for(file.name(&candidate.path));
             rule.is_ok_and(|rule| rule.git.conversion() == Some(TextAttribute::Set))
         };
-        if let (Found::Ending(found), false) = (change.found, is_told || is_normalised())
+        // Whoever gives a script LF, or a batch file CRLF, has mended it.
+        let is_mended = match change.found {
+            Found::Ending(Ending::Crlf) => {
+                matches!(own.status(), Status::Skipped(Skip::Protected(_)))
+            }
+            _ => checked
+                .repair
+                .as_ref()
+                .is_some_and(|repair| repair.kind == FileKind::NeedsLf),
+        };
+        if let (Found::Ending(found), false) =
+            (change.found, is_told || is_mended || is_normalised())
             && let Ok(Some(_)) = context::committed_blob(file, &candidate.path, None)
         {
             let is_mixed = checked
