@@ -279,6 +279,15 @@ fn no_command_is_offered_that_breaks_a_mended_file_again() {
 }
 
 #[test]
+fn the_command_that_lists_what_was_left_alone_has_a_path() {
+    let tree = Tree::new().with("a.bat", "echo\r\n");
+    let run = tree.eol("--explain").exits(0);
+    let command = command_for("to see why", &run.0.stdout).unwrap();
+    let arguments = command.strip_prefix("eol ").unwrap();
+    tree.eol(arguments).exits(0).says("a.bat: left alone");
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

@@ -86,7 +86,8 @@ pub(super) fn suggestion(purpose: &str, flag: &str, config: &Config) -> Option<S
     words.extend_from_slice(style.flags_to_repeat.as_ref()?);
     // In a hook, the user pastes the command where they ran git.
     let is_elsewhere = !style.from_user_directory.as_os_str().is_empty();
-    if !style.is_path_implied || (is_elsewhere && !config.is_init) {
+    // With no path, a check reads standard input.
+    if !style.is_path_implied || (is_elsewhere && !config.is_init) || flag.starts_with("--check") {
         let named = &config.selection.named;
         words.extend(named.iter().any(starts_with_dash).then(|| "--".to_owned()));
         words.extend(
