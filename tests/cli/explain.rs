@@ -288,6 +288,26 @@ fn the_command_that_lists_what_was_left_alone_has_a_path() {
 }
 
 #[test]
+fn damage_that_is_staged_is_told_from_damage_that_is_to_come() {
+    let Some(tree) = Tree::new()
+        .with(".gitattributes", "* text\n")
+        .in_git("commit")
+    else {
+        return;
+    };
+    tree.write("a.png", b"\x89PNG\r\n\x1A\n\0\0\0\rIHDR");
+    for (staging, words) in [
+        ("true", " damage "),
+        ("git add a.png", "git add has damaged"),
+    ] {
+        for command in ["eol --explain", "eol --check ."] {
+            let said = tree.git(&format!("{staging}; {command}")).out();
+            assert!(said.contains(words), "{said}");
+        }
+    }
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

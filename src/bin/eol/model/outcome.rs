@@ -134,6 +134,13 @@ impl Outcome {
             && self.line().is_none()
     }
 
+    /// Whether the working file is intact, and its staged copy has lost CRs to git's conversion.
+    pub fn has_damaged_staged_copy(&self) -> bool {
+        matches!(self.cause(), Some(Cause::DamagingRule(_)))
+            && self.plan.edit.is_none()
+            && matches!(self.staged_edit(), Some(Edit::Restore(_)))
+    }
+
     /// Whether the working file gets earlier endings back, and is not converted to one ending.
     pub fn is_restored(&self) -> bool {
         matches!(self.plan.edit, Some(Edit::Restore(_)))
@@ -169,6 +176,9 @@ impl Outcome {
                     if has_no_edit && found == Found::Ending(Ending::Crlf) =>
                 {
                     Some("git stores it with CRLF, though .gitattributes tells git to store LF")
+                }
+                _ if self.has_damaged_staged_copy() => {
+                    Some("git add has damaged its staged copy by taking CRs out")
                 }
                 (Cause::DamagingRule(_), _) if has_no_edit => {
                     Some("git would damage it by converting its line endings")

@@ -184,6 +184,9 @@ fn heading(outcome: &Outcome, repair: &Repair) -> &'static str {
         }
         Cause::Stored(None) if is_crlf => "Git stores {files} with CRLF:",
         Cause::Stored(None) => "Git's own copy of {files} is wrong:",
+        Cause::DamagingRule(_) if outcome.has_damaged_staged_copy() => {
+            "git add has damaged the staged copy of {files}, so do not commit yet:"
+        }
         Cause::DamagingRule(_) => "Git will damage {files} by converting the line endings:",
         Cause::Saved if repair.has_staged_copy => {
             "An editor, or a checkout under other settings, gave {files} the wrong line endings:"
@@ -197,6 +200,7 @@ fn detail(outcome: &Outcome, repair: &Repair) -> String {
     let change = outcome.change();
     let is_crlf = change.is_none_or(|change| change.found == Found::Ending(Ending::Crlf));
     let what = match (repair.cause, outcome.harm, change) {
+        _ if outcome.has_damaged_staged_copy() => Some("the file on disk is intact".to_owned()),
         (Cause::DamagingRule(_), Some(harm), _) => Some(harm.to_owned()),
         (_, Some(harm), _) if is_crlf && repair.kind != FileKind::KeepsCrlf => {
             Some(harm.to_owned())
