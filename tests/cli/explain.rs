@@ -96,7 +96,7 @@ fn test_data_that_a_checkout_changed_is_explained_and_no_finding() {
             .does_not_say("note:");
         let text = tree.eol_in("home/true", "--explain").out();
         assert!(
-            text.contains("to 2 files, which fails no check") && text.contains("eol --fix"),
+            text.contains("to 2 files, which may do harm") && text.contains("eol --fix"),
             "{text}"
         );
     }
@@ -256,8 +256,8 @@ fn the_question_about_a_protected_file_is_a_section_with_both_answers() {
     let run = tree.eol_in("home/true", "--explain").exits(0);
     let section = "\n\nThe exact bytes of 1 file matter, and only you know which endings are right:
   x.patch  CRLF on disk, but LF in git
-If git's are, run: eol --fix=git
-If those on disk are, run: eol --fix=disk\n\n";
+To take git's endings and keep your edits, run: eol --fix=git
+To keep the endings on disk, run: eol --fix=disk\n\n";
     assert!(run.out().contains(section), "{}", run.out());
 }
 

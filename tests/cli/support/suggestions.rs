@@ -15,8 +15,8 @@ pub fn command_in(run: &Run) -> String {
 /// The condition of the command for the project's owner.
 pub const EVERYONE: &str = "every clone";
 /// The conditions of the two commands for files whose right bytes only the user knows.
-pub const NOT_MINE: &str = "if git's are";
-pub const MINE: &str = "if those on disk are";
+pub const NOT_MINE: &str = "to take git's endings and keep your edits";
+pub const MINE: &str = "to keep the endings on disk";
 
 /// The command that follows `condition` in what a run has `said`, if that has one.
 pub fn command_for(condition: &str, said: &[u8]) -> Option<String> {

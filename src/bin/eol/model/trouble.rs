@@ -72,7 +72,7 @@ impl Trouble {
         match self {
             Trouble::Flip { .. } => "The line endings of {files} differ from those in HEAD:",
             Trouble::IgnoredWithCrlf(_) => {
-                "CRLF breaks {files} that an ignore file hides from eol --check:"
+                "CRLF breaks {files} that eol --check skips because of an ignore file:"
             }
             Trouble::NotRead {
                 is_plainly_text: true,

@@ -10,6 +10,12 @@ use crate::sys::{escape, shell, starts_with_dash};
 /// How many files the question names.
 const MAX_NAMED: usize = 3;
 
+/// The two answers to the question about a protected file: what each does, and its flag.
+pub(super) const ANSWERS: [(&str, &str); 2] = [
+    ("take git's endings and keep your edits", "--fix=git"),
+    ("keep the endings on disk", "--fix=disk"),
+];
+
 #[derive(Default)]
 pub struct Advice {
     /// Some file needs an action that this run has not carried out.
@@ -50,8 +56,9 @@ impl Advice {
         }
         let difference = describe_difference(self.asked_endings);
         let mut lines = vec![format!("{subject}: {difference}; which endings are right?")];
-        lines.extend(suggestion("if git's are", "--fix=git", config));
-        lines.extend(suggestion("if those on disk are", "--fix=disk", config));
+        for (effect, flag) in ANSWERS {
+            lines.extend(suggestion(&format!("to {effect}"), flag, config));
+        }
         lines
     }
 

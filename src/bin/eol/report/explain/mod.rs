@@ -92,12 +92,8 @@ impl Explanation {
         self.troubles.print(config, console);
         if needs_answer {
             self.asked.print(config, console);
-            let answers = [
-                ("If git's are", "--fix=git"),
-                ("If those on disk are", "--fix=disk"),
-            ];
-            for (condition, flag) in answers {
-                if let Some(line) = advice::suggestion(condition, flag, config) {
+            for (effect, flag) in advice::ANSWERS {
+                if let Some(line) = advice::suggestion(&format!("To {effect}"), flag, config) {
                     console.finding(&line);
                 }
             }
@@ -168,9 +164,11 @@ fn heading(outcome: &Outcome, repair: &Repair) -> &'static str {
     let Some(change) = outcome.change() else {
         return match repair.cause {
             Cause::Checkout(_) => {
-                "Git's checkout added CRLF to {files}, which fails no check but may do harm:"
+                "Git's checkout added CRLF to {files}, which may do harm though eol --check allows it:"
             }
-            _ => "The line endings of {files} differ from git's copy, which fails no check:",
+            _ => {
+                "The line endings of {files} differ from git's copy, though eol --check allows that:"
+            }
         };
     };
     let is_crlf = change.found == Found::Ending(Ending::Crlf);
