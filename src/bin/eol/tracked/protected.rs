@@ -68,7 +68,9 @@ fn with_endings_of_git(file: &Tracked, working: &[u8], staged: &[u8]) -> Option<
     if blob == working {
         return None;
     }
-    if let Some(blob) = [blob, staged]
+    // `--to committed` goes by `HEAD`, and the staged copy may have lost its CRs to `git add`.
+    let is_stripped = file.config().is_restoring() && has_crlf(blob);
+    if let Some(blob) = [blob, if is_stripped { blob } else { staged }]
         .into_iter()
         .find(|blob| with_crlf(blob) == working)
     {
