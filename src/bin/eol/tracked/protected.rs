@@ -54,9 +54,10 @@ pub(super) fn trace(file: &Tracked) -> Crlf {
     let works_with_crlf = !kind::is_binary(working.text)
         && (working.git.eol.is_some()
             || (file.kind() == FileKind::KeepsCrlf && !file.config().is_restoring()));
-    if restored == bytes
-        || (works_with_crlf && !working.stats.has_lone_lf && working.git.adds_cr(stats))
-    {
+    // A blob with CRLF is about to be exempted, and no checkout will add to that any more.
+    let stays_converted =
+        working.git.adds_cr(stats) && (!stats.has_crlf || file.config().is_restoring());
+    if restored == bytes || (works_with_crlf && !working.stats.has_lone_lf && stays_converted) {
         return Crlf::Right;
     }
     Crlf::MaybeCheckout(restored)

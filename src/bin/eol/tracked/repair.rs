@@ -6,6 +6,7 @@ use eol::internal::Found;
 use super::draft::{Draft, Verdict};
 use super::protected::{self, Crlf};
 use super::{Tracked, lines, text};
+use crate::model::git_conversion::has_crlf;
 use crate::model::{Copies, Edit, FileKind, Format, LinePlace, Plan, Repair, Status};
 
 pub fn repair(file: &Tracked) -> Result<Verdict> {
@@ -54,7 +55,14 @@ fn of_protected(file: &Tracked, as_text: Draft) -> Result<Draft> {
         !config.judges_change_only() || config.judged == Copies::Both || file.answer().is_some();
 
     let crlf = protected::trace(file);
-    let has_own_crlf = matches!(crlf, Crlf::Own);
+    let has_own_crlf = match &crlf {
+        Crlf::Right => false,
+        // `HEAD` has mixed endings, and `git add` has taken the CRs out.
+        Crlf::MaybeCheckout(restored) => {
+            has_crlf(restored) && !file.staged_bytes().is_some_and(has_crlf)
+        }
+        Crlf::Own => true,
+    };
     let mut draft = match crlf {
         Crlf::MaybeCheckout(restored) if minds_checkout => {
             let mut draft = protected::undo_checkout(file, restored, as_text);
