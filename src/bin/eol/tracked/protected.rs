@@ -3,6 +3,8 @@
 //! Its bytes cannot say whether a checkout added their CRs or the file's author wrote them. So it is
 //! written only on proof that nothing is lost, or on the user's answer. No size or time is evidence.
 
+use eol::Ending;
+
 use super::draft::Draft;
 use super::{FileCopy, Tracked, digest, kind, lines, restore};
 use crate::classify::{Certainty, signs};
@@ -105,7 +107,8 @@ pub(super) fn undo_checkout(file: &Tracked, restored: Vec<u8>, as_text: Draft) -
     let has_proof = is_as_checked_out && !breaks_format && keeps_seal(working, &restored);
     // Only a clean-up must leave every file as a fresh clone has it.
     let is_harmless = kind == FileKind::KeepsCrlf && !file.config().is_init;
-    let is_listed_by_git = breaks_format && !working.git.strips_cr(working.stats);
+    let is_asked_for = as_text.plan.target == Some(Ending::Crlf);
+    let is_listed_by_git = breaks_format && !is_asked_for && !working.git.strips_cr(working.stats);
     if is_harmless && !is_listed_by_git && !(has_proof && file.config().updates_index) {
         return as_text;
     }
