@@ -28,6 +28,7 @@ mod faults;
 #[cfg(target_os = "linux")]
 mod file_systems;
 mod fix;
+mod fix_grid;
 #[cfg(target_os = "linux")]
 mod foreign_repositories;
 mod formats;
