@@ -308,6 +308,29 @@ fn damage_that_is_staged_is_told_from_damage_that_is_to_come() {
 }
 
 #[test]
+fn a_flip_that_is_only_staged_is_found() {
+    for (name, committed, staged) in [
+        ("a.c", "a\n", "a\r\n"),
+        ("a.sh", "a\n", "a\r\n"),
+        ("a.bat", "a\r\n", "a\n"),
+    ] {
+        let Some(tree) = Tree::new().with(name, committed).in_git("commit") else {
+            return;
+        };
+        tree.write(name, staged);
+        tree.git("git -c core.autocrlf=false add .").exits(0);
+        tree.write(name, committed);
+        let run = tree
+            .git("git config core.autocrlf false; eol --explain")
+            .exits(0);
+        let command = command_for("To undo that", &run.0.stdout).expect(name);
+        tree.git(&format!("{command}; git status --porcelain"))
+            .exits(0)
+            .prints("");
+    }
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

@@ -11,6 +11,8 @@ pub enum Trouble {
         found: Ending,
         line: Option<u64>,
     },
+    /// Its staged copy has this ending, which neither `HEAD` nor the working file has.
+    StagedFlip(Ending),
     /// An ignore file hides it from a walk, and it has CRLF that does it this harm.
     IgnoredWithCrlf(&'static str),
     /// It is not read as text. `is_plainly_text` says that a person would call it text.
@@ -71,6 +73,7 @@ impl Trouble {
     pub fn heading(&self) -> &'static str {
         match self {
             Trouble::Flip { .. } => "The line endings of {files} differ from those in HEAD:",
+            Trouble::StagedFlip(_) => "The next commit would change the line endings of {files}:",
             Trouble::IgnoredWithCrlf(_) => {
                 "CRLF breaks {files} that eol --check skips because of an ignore file:"
             }
@@ -129,6 +132,9 @@ impl Trouble {
                 found,
                 line: Some(line),
             } => format!("line {line} now ends in {found}"),
+            Trouble::StagedFlip(found) => {
+                format!("it is staged with {found}, unlike the file on disk")
+            }
             Trouble::NotRead { skip, .. } => {
                 // What follows the last semicolon is advice, which `hint` gives as a command.
                 let reason = skip.to_string();
@@ -171,6 +177,9 @@ impl Trouble {
                 "If you meant that, commit it. If not",
                 "--fix --to committed",
             ),
+            Trouble::StagedFlip(_) => {
+                Hint::OnSamePaths("To undo that", "--fix --cached --to committed")
+            }
             Trouble::NotRead {
                 skip,
                 is_plainly_text,

@@ -4,7 +4,7 @@ use eol::Ending;
 
 use super::{FileCopy, Tracked, Verdict, kind};
 use crate::classify::{Protection, signs};
-use crate::model::git_conversion::without_crlf;
+use crate::model::git_conversion::{has_crlf, without_crlf};
 use crate::model::{EndingRule, FileKind, RuleLine, Skip, Status, TextAttribute, Trouble};
 
 /// The line by which git changes a file that a walk leaves alone, unless the `verdict` has a cause for it.
@@ -21,6 +21,19 @@ fn damaging_line(file: &Tracked, verdict: &Verdict) -> Option<&'static RuleLine>
     let (_, line) = git.text?;
     (is_at_risk && verdict.repair.is_none() && !copy.is_named() && git.may_change(*stats))
         .then_some(line)
+}
+
+/// The ending that only the staged copy of `file` has, unless git's rule has given it that.
+fn staged_flip(file: &Tracked) -> Option<Ending> {
+    let (working, staged) = (file.working.as_ref()?, file.staged.as_ref()?);
+    let had_crlf = has_crlf(file.head_bytes()?);
+    if working.stats.has_crlf != had_crlf || staged.stats.has_crlf == had_crlf {
+        return None;
+    }
+    match had_crlf {
+        false => Some(Ending::Crlf),
+        true => (staged.stats.has_lone_lf && !staged.is_converted()).then_some(Ending::Lf),
+    }
 }
 
 /// `has_stale_entry` says that git has recorded another size for the file.
@@ -43,6 +56,9 @@ pub fn troubles(file: &Tracked, verdict: &Verdict, has_stale_entry: bool) -> Vec
     }
     if kind::is_binary(text) {
         return found;
+    }
+    if verdict.repair.is_none() {
+        found.extend(staged_flip(file).map(Trouble::StagedFlip));
     }
     if let Some((ending, attribute)) = git.eol
         && let Some((EndingRule::Ending(other), section)) = rule.by_editor
