@@ -331,6 +331,26 @@ fn a_flip_that_is_only_staged_is_found() {
 }
 
 #[test]
+fn git_status_is_blamed_on_stored_crlf_only_where_git_lists_the_file() {
+    for rule in ["* text", "* text=auto"] {
+        let tree = Tree::new()
+            .with("a.c", "a\r\n")
+            .with(".gitattributes", rule);
+        let Some(tree) = tree.with_clones() else {
+            return;
+        };
+        let said = tree
+            .git("cd home/true; touch a.c; git status --porcelain; eol --explain")
+            .out();
+        assert_eq!(
+            said.contains("never clean"),
+            said.contains(" M a.c"),
+            "{said}"
+        );
+    }
+}
+
+#[test]
 fn an_ignored_file_that_needs_lf_is_found_and_no_ignored_directory_is_entered() {
     let tree = Tree::new()
         .with(".gitignore", ".env\n*.log\nbuild\n")

@@ -50,6 +50,8 @@ pub struct Repair {
     pub cause: Cause,
     pub kind: FileKind,
     pub has_staged_copy: bool,
+    /// A rule of `text` has git convert it whatever it holds, and whatever its blob has.
+    pub is_always_converted: bool,
     /// How to make the new blob.
     pub staged: Option<Edit>,
     pub line: Option<AttributeLine>,
@@ -67,6 +69,7 @@ impl Repair {
             cause,
             kind,
             has_staged_copy: false,
+            is_always_converted: false,
             staged: None,
             line: None,
             is_question: false,

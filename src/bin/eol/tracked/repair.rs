@@ -7,7 +7,9 @@ use super::draft::{Draft, Verdict};
 use super::protected::{self, Crlf};
 use super::{Tracked, lines, text};
 use crate::model::git_conversion::has_crlf;
-use crate::model::{Copies, Edit, FileKind, Format, LinePlace, Plan, Repair, Status};
+use crate::model::{
+    Copies, Edit, FileKind, Format, LinePlace, Plan, Repair, Status, TextAttribute,
+};
 
 pub fn repair(file: &Tracked) -> Result<Verdict> {
     let mut draft = text::repair(file)?;
@@ -157,6 +159,7 @@ fn carried_out(file: &Tracked, draft: Draft, status_as_text: Option<Status>) -> 
             cause,
             kind,
             has_staged_copy: file.staged.is_some(),
+            is_always_converted: file.main().git.conversion() == Some(TextAttribute::Set),
             staged,
             line,
             is_question,

@@ -177,11 +177,11 @@ fn heading(outcome: &Outcome, repair: &Repair) -> &'static str {
             "Git's checkout added CRLF to {files} that it breaks:"
         }
         Cause::Checkout(_) => "Git's checkout gave {files} other line endings than are wanted:",
-        Cause::Stored(Some(_)) => {
+        Cause::Stored(Some(_)) if repair.is_always_converted => {
             "Git stores {files} with CRLF, but .gitattributes wants LF, so git status is never clean:"
         }
-        Cause::Stored(None) if is_crlf => "Git stores {files} with CRLF:",
-        Cause::Stored(None) => "Git's own copy of {files} is wrong:",
+        Cause::Stored(_) if is_crlf => "Git stores {files} with CRLF:",
+        Cause::Stored(_) => "Git's own copy of {files} is wrong:",
         Cause::DamagingRule(_) if outcome.has_damaged_staged_copy() => {
             "git add has damaged the staged copy of {files}, so do not commit yet:"
         }
