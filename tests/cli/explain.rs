@@ -308,6 +308,21 @@ fn damage_that_is_staged_is_told_from_damage_that_is_to_come() {
 }
 
 #[test]
+fn a_patch_or_test_data_that_is_staged_with_new_crlf_is_a_flip() {
+    for name in ["a.patch", "tests/data/a"] {
+        let Some(tree) = Tree::new().with(name, "-a\n+b\n").in_git("commit") else {
+            return;
+        };
+        tree.write(name, "-a\r\n+b\r\n");
+        let said = tree
+            .git("git config core.autocrlf false; git add .; eol --explain")
+            .exits(0)
+            .out();
+        assert!(said.contains("differ from those in HEAD"), "{said}");
+    }
+}
+
+#[test]
 fn a_flip_that_is_only_staged_is_found() {
     for (name, committed, staged) in [
         ("a.c", "a\n", "a\r\n"),

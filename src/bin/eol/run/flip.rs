@@ -57,7 +57,7 @@ impl Job<'_> {
         // Whoever gives a script LF, or a batch file CRLF, has mended it.
         let is_mended = match change.found {
             Found::Ending(Ending::Crlf) => {
-                matches!(own.status(), Status::Skipped(Skip::Protected(_)))
+                own.harm.is_none() && matches!(own.status(), Status::Skipped(Skip::Protected(_)))
             }
             _ => checked
                 .repair
