@@ -368,3 +368,21 @@ fn a_question_stops_the_clean_up_and_one_answer_settles_it() {
         tree.holds("home/true/tests/mail/a.eml", "To: a\n");
     }
 }
+
+#[test]
+fn a_clean_up_that_cannot_write_a_file_warns_of_the_commit_and_a_second_run_finishes_it() {
+    let Some(tree) = Tree::new().with_each("a.c b.c", "a\r\n").with_clones() else {
+        return;
+    };
+    std::fs::hard_link(tree.path("home/false/a.c"), tree.path("home/link")).unwrap();
+    tree.eol_in("home/false", "--init --index")
+        .exits(2)
+        .says("do not commit")
+        .does_not_say("git commit");
+    tree.eol_in("home/false", "--init --index --split-links")
+        .exits(0)
+        .says("git commit");
+    tree.git("cd home/false; git show :a.c; git show :b.c")
+        .prints("a\na\n");
+    tree.each_holds("home/false/a.c home/false/b.c", "a\n");
+}

@@ -9,7 +9,7 @@ use eol::Ending;
 use super::staging::{Staging, with_wanted_endings, write_attributes};
 use super::{needs, threads};
 use crate::model::rule_files::GITATTRIBUTES;
-use crate::model::{Config, Copies, EndingRule, Exit, Mode, Target, Verbosity};
+use crate::model::{Config, Copies, EndingRule, Exit, Mode, RunNote, Target, Verbosity};
 use crate::project::{self, Directory, Git, Project};
 use crate::report::{self, NextSteps, ProgressLine, Reporter, StagedChanges};
 use crate::select::{self, Candidate};
@@ -133,6 +133,11 @@ pub fn init(config: &Config) -> Result<Exit> {
         drop(progress_line);
         has_written |= reporter.has_changed_files();
         exit = exit.max(reporter.finish(super::notes(), || None));
+        if exit == Exit::Failed && staging.is_some() && config.mode.writes() {
+            let error =
+                "the clean-up is unfinished, so do not commit it; run it again until no file fails";
+            report::notes([RunNote::Error(error.to_owned())], config);
+        }
         next.staged = staging.map_or(StagedChanges::Nothing, |own| staged_since_head(&own.git));
     } else {
         exit = exit.max(report::notes(super::notes(), config));
