@@ -13,13 +13,12 @@ mod paths;
 mod pipe;
 pub mod shell;
 mod spelling;
+mod stamp;
 pub mod threads;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
 mod windows;
-
-use std::path::Path;
 
 #[cfg(target_os = "linux")]
 pub use linux::*;
@@ -34,6 +33,7 @@ pub use paths::{
 };
 pub use pipe::Pipe;
 pub use spelling::{in_case_of_disk, spelled_as_on_disk};
+pub use stamp::{Stamp, is_unchanged_since};
 #[cfg(unix)]
 pub use unix::*;
 #[cfg(windows)]
@@ -56,14 +56,6 @@ pub type CleanUp = fn(&dyn Fn());
 /// How many files each of `threads` threads may hold open.
 pub fn open_files_each(threads: usize) -> usize {
     open_file_limit().saturating_sub(16) / threads
-}
-
-/// Whether `path` still has the stamp that it had `before`, or still does not exist.
-pub fn is_unchanged_since(path: &Path, before: Option<Stamp>) -> bool {
-    match (before, Stamp::at(path).ok()) {
-        (Some(before), Some(now)) => before.is_unchanged(&now),
-        (before, now) => before.is_none() && now.is_none(),
-    }
 }
 
 /// The permissions in `meta`, without the setuid, setgid and sticky bits.

@@ -45,10 +45,10 @@ pub(super) fn prepare(
     if cfg!(unix)
         && is_as_read
         && !write_options.write_through
-        && stamp.links() == 1
+        && stamp.links == 1
         && let Ok(temp) = TempFile::link_to(path)
     {
-        stamp.note_new_link();
+        stamp.links += 1;
         return Ok(Prepared { temp, path: backup });
     }
 

@@ -43,7 +43,7 @@ pub fn prepare_replacement(
     write_options: &WriteOptions,
     fill: Fill,
 ) -> Result<PendingWrite> {
-    let links = original.stamp.links();
+    let links = original.stamp.links;
     if links > 1 && !write_options.write_through && !write_options.split_links {
         return Err(advice::has_other_links(links - 1, path));
     }
@@ -64,7 +64,7 @@ pub fn prepare_replacement(
         destination: path.to_owned(),
         replaces: Some(original.stamp),
         is_guarded: true,
-        device: Some(original.stamp.device()),
+        device: Some(original.stamp.device),
         is_through: write_options.write_through,
         modified,
         len: original.len(),
@@ -116,7 +116,7 @@ impl PendingWrite {
             self.device = Some(
                 Stamp::from_open_file(file, &meta)
                     .context(Cannot::Write)?
-                    .device(),
+                    .device,
             );
             let permissions = sys::plain_permissions(&original.meta);
             if permissions != sys::plain_permissions(&meta) {

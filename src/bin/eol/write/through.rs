@@ -55,7 +55,7 @@ pub(super) fn overwrite(
         return Err(advice::has_writer(path));
     }
     let old_len = file.metadata().context(CANNOT)?.len();
-    if stamp.is_some_and(|stamp| stamp.len() != old_len) {
+    if stamp.is_some_and(|stamp| stamp.len != old_len) {
         return Err(guard::changed_meanwhile());
     }
     let new_len = copy.metadata().context(CANNOT)?.len();

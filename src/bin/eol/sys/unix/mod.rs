@@ -15,6 +15,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
+use super::Stamp;
 pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 pub use signals::{die_if_signalled, prepare, watch_signals};
 
@@ -185,18 +186,6 @@ pub fn threads_that_fit_in_memory() -> usize {
     fitting(Resource::As, 192).min(fitting(Resource::Data, 16))
 }
 
-/// What tells whether a file has been written, replaced or given other metadata.
-#[derive(Clone, Copy)]
-pub struct Stamp {
-    device: u64,
-    inode: u64,
-    len: u64,
-    mode_and_owner: [u32; 3],
-    modified: (i64, i64),
-    changed: (i64, i64),
-    links: u64,
-}
-
 impl Stamp {
     /// Of an open file, whose metadata is `meta`.
     pub fn from_open_file(_: &File, meta: &Metadata) -> io::Result<Stamp> {
@@ -213,45 +202,11 @@ impl Stamp {
             device: meta.dev(),
             inode: meta.ino(),
             len: meta.len(),
-            mode_and_owner: [meta.mode(), meta.uid(), meta.gid()],
-            modified: (meta.mtime(), meta.mtime_nsec()),
-            changed: (meta.ctime(), meta.ctime_nsec()),
+            attributes: [meta.mode(), meta.uid(), meta.gid()],
+            modified: meta.modified().ok(),
+            changed: Some((meta.ctime(), meta.ctime_nsec())),
             links: meta.nlink(),
         }
-    }
-
-    /// Whether the file, as it is `now`, is still as it was.
-    pub fn is_unchanged(&self, now: &Stamp) -> bool {
-        let facts = |stamp: &Stamp| {
-            (
-                stamp.device,
-                stamp.inode,
-                stamp.len,
-                stamp.mode_and_owner,
-                stamp.modified,
-            )
-        };
-        // Replacing another of its names moves the change time, and this very run may do that.
-        facts(self) == facts(now) && (self.links > 1 || self.changed == now.changed)
-    }
-
-    /// Records that this run has given the file one more name.
-    pub fn note_new_link(&mut self) {
-        self.links += 1;
-    }
-
-    pub fn len(&self) -> u64 {
-        self.len
-    }
-
-    /// How many names the file has.
-    pub fn links(&self) -> u64 {
-        self.links
-    }
-
-    /// The file system that it is on.
-    pub fn device(&self) -> u64 {
-        self.device
     }
 }
 

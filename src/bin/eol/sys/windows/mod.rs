@@ -13,6 +13,7 @@ use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use super::Stamp;
 pub use metadata::{copy_metadata, copy_owner, is_own, may_overwrite, open_for_overwriting};
 use metadata::{set_attributes, while_writable};
 use windows_sys::Win32::Foundation::{
@@ -231,27 +232,17 @@ pub fn threads_that_fit_in_memory() -> usize {
     usize::MAX
 }
 
-/// What tells whether a file has been written, replaced or given other attributes.
-#[derive(Clone, Copy)]
-pub struct Stamp {
-    volume: u64,
-    index: u64,
-    len: u64,
-    attributes: u32,
-    written: u64,
-    links: u64,
-}
-
 impl Stamp {
     /// Of an open file, whose metadata is `meta`.
     pub fn from_open_file(file: &File, meta: &Metadata) -> io::Result<Stamp> {
         let about = winapi_util::file::information(file)?;
         Ok(Stamp {
-            volume: about.volume_serial_number(),
-            index: about.file_index(),
+            device: about.volume_serial_number(),
+            inode: about.file_index(),
             len: meta.len(),
-            attributes: meta.file_attributes(),
-            written: meta.last_write_time(),
+            attributes: [meta.file_attributes(), 0, 0],
+            modified: meta.modified().ok(),
+            changed: None,
             links: about.number_of_links(),
         })
     }
@@ -266,39 +257,6 @@ impl Stamp {
             .custom_flags(flags)
             .open(path)?;
         Stamp::from_open_file(&file, &file.metadata()?)
-    }
-
-    /// Whether the file, as it is `now`, is still as it was.
-    pub fn is_unchanged(&self, now: &Stamp) -> bool {
-        let facts = |stamp: &Stamp| {
-            (
-                stamp.volume,
-                stamp.index,
-                stamp.len,
-                stamp.attributes,
-                stamp.written,
-            )
-        };
-        facts(self) == facts(now)
-    }
-
-    /// Records that this run has given the file one more name.
-    pub fn note_new_link(&mut self) {
-        self.links += 1;
-    }
-
-    pub fn len(&self) -> u64 {
-        self.len
-    }
-
-    /// How many names the file has.
-    pub fn links(&self) -> u64 {
-        self.links
-    }
-
-    /// The file system that it is on.
-    pub fn device(&self) -> u64 {
-        self.volume
     }
 }
 
