@@ -260,3 +260,25 @@ fn a_flipped_table_with_crlf_in_a_cell_is_exempted_in_one_run() {
             .prints(table);
     }
 }
+
+/// A script that the project's rule breaks, so that it needs a line in `.gitattributes`.
+fn script_under_crlf_rule(script: &str) -> Option<Tree> {
+    Tree::new()
+        .with(".gitattributes", "* text=auto eol=crlf\n")
+        .with("a.sh", "#!/bin/sh\r\n")
+        .in_git(&format!("commit; {script}"))
+}
+
+#[test]
+fn no_line_is_added_to_attributes_that_have_a_merge_conflict() {
+    let Some(tree) = script_under_crlf_rule(
+        "git branch other; echo '*.x text' >>.gitattributes; commit; git tag ours
+        git checkout -q other; echo '*.y text' >>.gitattributes; commit; git merge ours || true",
+    ) else {
+        return;
+    };
+    let state = || tree.git("git ls-files -s; cat .gitattributes a.sh").out();
+    let before = state();
+    tree.eol("--fix").exits(2).says("has a merge conflict");
+    assert_eq!(state(), before);
+}

@@ -198,6 +198,12 @@ impl Directory {
         }
     }
 
+    /// Whether the file `name` has a merge conflict.
+    pub fn is_unmerged(&self, name: &OsStr) -> bool {
+        self.tracked(name)
+            .is_some_and(|entry| matches!(entry.kind, EntryKind::Unmerged(_)))
+    }
+
     /// Whether the index has content for the file `name`.
     pub fn has_blob(&self, name: &OsStr) -> bool {
         self.tracked(name)

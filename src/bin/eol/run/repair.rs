@@ -9,7 +9,7 @@ use super::copies::{Blob, bytes_if_stored_as, git_rule, with_copies};
 use super::examine::Source;
 use super::job::{Job, StagedCopy};
 use super::plain;
-use super::staging::GitChange;
+use super::staging::{self, GitChange};
 use crate::decide::{FileContext, Version};
 use crate::input::Content;
 use crate::model::git_conversion::{has_lone_lf, without_crlf};
@@ -231,6 +231,9 @@ impl Job<'_> {
         let outcome = &mut *self.outcome;
         (outcome.plan, outcome.repair, outcome.crlf_accepted_for) =
             (verdict.plan, verdict.repair, verdict.crlf_accepted_for);
+        if let Some(line) = outcome.line().filter(|_| self.config.writes_lines) {
+            staging::require_place_for(line, &place.directory, self.project)?;
+        }
         let staged = blob.zip(outcome.staged_edit());
         if !self.config.mode.writes() || (staged.is_none() && outcome.line().is_none()) {
             return Ok(());

@@ -96,14 +96,9 @@ impl Staging {
                     append(&sys::real_path(&path).unwrap_or(path), &lines, None, config)?;
                 }
                 LinePlace::Project(below) => {
-                    let path = self
-                        .top
-                        .path()
-                        .iter()
-                        .chain(&sys::path_from_bytes(&below))
-                        .collect::<PathBuf>();
-                    let directory = project.working.at(&path);
-                    append(&path.join(GITATTRIBUTES), &lines, Some(&directory), config)?;
+                    let directory = directory_below(self.top.path(), &below, project);
+                    let path = directory.path().join(GITATTRIBUTES);
+                    append(&path, &lines, Some(&directory), config)?;
                     let staged = self.staged_attributes(&directory)?;
                     let mut text = policy::with_lines(&staged, &lines);
                     if staged.is_empty() {
@@ -130,6 +125,28 @@ impl Staging {
             .or(directory.staged_blob(name));
         id.map_or(Ok(Vec::new()), |id| directory.read_blob(id))
     }
+}
+
+/// Fails if `line`, which is for a file in `directory`, cannot be staged.
+pub(super) fn require_place_for(
+    line: &AttributeLine,
+    directory: &Directory,
+    project: &Project,
+) -> Result<()> {
+    let (LinePlace::Project(below), Some(top)) = (&line.place, directory.git_top()) else {
+        return Ok(());
+    };
+    let directory = directory_below(top, below, project);
+    if directory.is_unmerged(GITATTRIBUTES.as_ref()) {
+        let path = project::shown(&directory.path().join(GITATTRIBUTES));
+        bail!("it needs a line in {path}, which has a merge conflict; resolve that, and run again");
+    }
+    Ok(())
+}
+
+fn directory_below(top: &Path, below: &[u8], project: &Project) -> Arc<Directory> {
+    let path: PathBuf = top.iter().chain(&sys::path_from_bytes(below)).collect();
+    project.working.at(&path)
 }
 
 /// Adds `lines` to the file of attributes at `path`, which is the project's if it has a `directory`.
