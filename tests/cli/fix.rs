@@ -282,3 +282,13 @@ fn no_line_is_added_to_attributes_that_have_a_merge_conflict() {
     tree.eol("--fix").exits(2).says("has a merge conflict");
     assert_eq!(state(), before);
 }
+
+#[test]
+fn attributes_that_the_user_has_deleted_get_the_line_in_the_index_alone() {
+    let Some(tree) = script_under_crlf_rule("rm .gitattributes") else {
+        return;
+    };
+    tree.git("eol --fix; git status --porcelain; git show :.gitattributes")
+        .exits(0)
+        .prints("MD .gitattributes\n* text=auto eol=crlf\n/a.sh text=auto eol=lf\n");
+}

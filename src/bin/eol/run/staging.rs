@@ -159,13 +159,12 @@ fn append(
     let as_read = Stamp::at(path).ok();
     let text = match (fs::read(path), directory) {
         (Ok(old), _) => policy::with_lines(&old, lines),
-        // Git reads a file that the working tree lacks from the index.
         (Err(error), Some(directory)) if error.kind() == io::ErrorKind::NotFound => {
-            with_wanted_endings(
-                directory,
-                policy::with_lines(&directory.own_attributes()?, lines),
-                false,
-            )?
+            // The user has deleted it, and git reads its staged copy in its place.
+            if directory.has_blob(GITATTRIBUTES.as_ref()) {
+                return Ok(());
+            }
+            with_wanted_endings(directory, policy::with_lines(b"", lines), false)?
         }
         (Err(error), None) if error.kind() == io::ErrorKind::NotFound => {
             policy::with_lines(b"", lines)
