@@ -70,6 +70,30 @@ fn the_hook_judges_the_commit_and_its_fix_stages_nothing_more() {
 }
 
 #[test]
+fn the_fix_of_the_hook_works_after_a_commit_that_stages_for_itself() {
+    if !crate::support::requires_unix("sh, for a hook") {
+        return;
+    }
+    for commit in ["git commit -qam m", "git commit -qm m f"] {
+        let Some(tree) = Tree::new().with("f", "a\n").in_git("commit") else {
+            return;
+        };
+        let hook = "#!/bin/sh\nexec $EOL_TEST_RUNNER \"$EOL\" --check --cached --since HEAD\n";
+        tree.write(".git/hooks/pre-commit", hook);
+        tree.write("f", "a\r\nb\r\n");
+        let refused = tree
+            .git(&format!("chmod +x .git/hooks/pre-commit; {commit}"))
+            .exits(1);
+        tree.git(&format!(
+            "{}{commit}; git show HEAD:f",
+            command_in(&refused)
+        ))
+        .exits(0)
+        .prints("a\nb\n");
+    }
+}
+
+#[test]
 fn before_the_first_commit_every_file_is_new_and_after_it_none_has_changed() {
     let Some(tree) = Tree::new().with("f", "a\r\n").in_git("git add f") else {
         return;

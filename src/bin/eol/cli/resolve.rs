@@ -19,7 +19,7 @@ use crate::{run, select, write};
 pub fn resolve(
     Parsed {
         args,
-        flags_to_repeat,
+        mut flags_to_repeat,
         is_output_named_first,
     }: Parsed,
 ) -> Result<Config> {
@@ -34,6 +34,12 @@ pub fn resolve(
     }
     if let Some(threads) = args.threads {
         sys::threads::set_count(threads.get());
+    }
+    // `git commit -a` gives its hook a temporary index, which is gone when the user runs the fix.
+    if std::env::var_os("GIT_INDEX_FILE")
+        .is_some_and(|path| path.as_encoded_bytes().ends_with(b".lock"))
+    {
+        flags_to_repeat.retain(|flag| flag != "--cached");
     }
     let has_stdin = |paths: &[PathBuf]| paths.iter().any(|path| path.as_os_str() == STDIN);
     if has_stdin(&args.paths) && has_stdin(&args.files_from) {
