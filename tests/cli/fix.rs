@@ -292,3 +292,16 @@ fn attributes_that_the_user_has_deleted_get_the_line_in_the_index_alone() {
         .exits(0)
         .prints("MD .gitattributes\n* text=auto eol=crlf\n/a.sh text=auto eol=lf\n");
 }
+
+#[test]
+fn a_private_line_hides_no_rule_that_breaks_a_script_in_other_clones() {
+    let Some(tree) = Tree::new().with("a.sh", "#!/bin/sh\n").with_clones() else {
+        return;
+    };
+    let in_clone = |script: &str| tree.git(&format!("cd home/true; {script}"));
+    in_clone("eol --fix; echo '* text=auto eol=crlf' >.gitattributes; git add .gitattributes")
+        .exits(0);
+    in_clone("eol --check --cached").exits(1);
+    in_clone("eol --fix --cached; commit; git clone -q . ../fresh").exits(0);
+    tree.holds("home/fresh/a.sh", "#!/bin/sh\n");
+}

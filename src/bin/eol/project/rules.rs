@@ -17,13 +17,20 @@ use crate::sys;
 impl Directory {
     /// What `.gitattributes` and `.editorconfig` say of the file `name`.
     pub fn rule_for(&self, name: &OsStr) -> Loaded<Rule> {
+        self.rule_with(
+            name,
+            self.repository().filter(|_| self.view() != View::Shared),
+        )
+    }
+
+    /// The same without this clone's settings and its `info/attributes`.
+    pub fn rule_in_other_clones(&self, name: &OsStr) -> Loaded<Rule> {
+        self.rule_with(name, None)
+    }
+
+    fn rule_with(&self, name: &OsStr, private: Option<&Repository>) -> Loaded<Rule> {
         let attribute_files = self.attribute_files()?;
         let editorconfigs = self.editorconfigs()?;
-        let private = if self.view() == View::Shared {
-            None
-        } else {
-            self.repository()
-        };
         let info = private
             .map(Repository::info_attributes)
             .transpose()?

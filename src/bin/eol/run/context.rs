@@ -55,6 +55,17 @@ pub(super) fn gather<'a>(
                 _ => Skip::Filtered,
             }));
         }
+        // A line for this clone alone must not hide what the project's rule does to all the others.
+        if rule.git.eol.is_some_and(|(_, line)| line.is_private()) {
+            let name = file.name(&candidate.path);
+            let shared = file
+                .directory
+                .rule_in_other_clones(name)
+                .map_err(Status::Blocked)?;
+            if shared.git.checks_out_crlf() {
+                rule = shared;
+            }
+        }
         rule = rule.for_blob();
     }
     let project_rule = if has_rules || is_restoring {

@@ -62,6 +62,14 @@ impl<'a> Tracked<'a> {
             .expect("a file has a copy")
     }
 
+    /// The copy that the check is about.
+    pub(super) fn judged(&self) -> &FileCopy<'a> {
+        match &self.staged {
+            Some(staged) if self.config().judged == Copies::Staged => staged,
+            _ => self.main(),
+        }
+    }
+
     pub(super) fn config(&self) -> &'a Config {
         self.main().text.context.config
     }

@@ -17,7 +17,7 @@ use crate::model::{
 pub(super) fn keep_script_working(file: &Tracked, draft: &mut Draft) {
     let FileCopy {
         text, git, stats, ..
-    } = file.main();
+    } = file.judged();
     let with_lf = GitStats {
         has_crlf: false,
         has_lone_lf: text.survey.counts.total() > 0,
@@ -46,10 +46,7 @@ pub(super) fn keep_script_working(file: &Tracked, draft: &mut Draft) {
 /// Adds the line for a protected file whose bytes git changes. `has_own_crlf` says that the working
 /// file has CRLF which no checkout gave it, and which git's copy lacks.
 pub(super) fn keep_bytes(file: &Tracked, has_own_crlf: bool, draft: &mut Draft) -> Result<()> {
-    let judged = match &file.staged {
-        Some(staged) if file.config().judged == Copies::Staged => staged,
-        _ => file.main(),
-    };
+    let judged = file.judged();
     let has_own_crlf = has_own_crlf && file.config().judged != Copies::Staged;
     let (git, text) = (&judged.git, &judged.text);
     let is_forced = git.conversion() == Some(TextAttribute::Set);
