@@ -386,3 +386,18 @@ fn a_clean_up_that_cannot_write_a_file_warns_of_the_commit_and_a_second_run_fini
         .prints("a\na\n");
     tree.each_holds("home/false/a.c home/false/b.c", "a\n");
 }
+
+#[test]
+fn a_script_under_a_subdirectorys_rule_is_mended_there_with_no_warning() {
+    let tree = Tree::new()
+        .with("d/.gitattributes", "* text eol=crlf\n")
+        .with("d/a.sh", "#!/bin/sh\n");
+    let Some(tree) = tree.with_clones() else {
+        return;
+    };
+    tree.eol_in("home/true", "--init --index")
+        .exits(0)
+        .does_not_say("note:")
+        .does_not_say("blame");
+    tree.holds("home/true/d/a.sh", "#!/bin/sh\n");
+}

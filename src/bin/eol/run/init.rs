@@ -251,8 +251,8 @@ fn staged_since_head(git: &Git) -> StagedChanges {
     };
     let records: Vec<_> = project::records(&diff).collect();
     match records
-        .chunks(2)
-        .any(|change| change[0] == b"M" && change.get(1) != Some(&GITATTRIBUTES.as_bytes()))
+        .chunks_exact(2)
+        .any(|change| change[0] == b"M" && !change[1].ends_with(GITATTRIBUTES.as_bytes()))
     {
         true => StagedChanges::NewEndings,
         false if records.is_empty() => StagedChanges::Nothing,

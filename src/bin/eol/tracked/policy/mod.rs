@@ -75,10 +75,9 @@ pub fn plan(
     let rule_of = resolver.rules_under(&planner.draft.text());
     let out_of_reach = planner.unmet.iter().filter_map(|&at| {
         let (need, git) = (&needs[at], rule_of(at, false));
-        let is_harmed = matches!(
-            need.goal.line()?,
-            Line::EnforcedCrlf | Line::Exempt | Line::Ending(Reason::Format, Ending::Lf)
-        ) && !need.goal.is_met_by(&git)
+        // A script gets a line in that subdirectory's own file from the clean-up.
+        let is_harmed = matches!(need.goal.line()?, Line::EnforcedCrlf | Line::Exempt)
+            && !need.goal.is_met_by(&git)
             && !need.is_placeholder;
         let lines = git
             .eol
