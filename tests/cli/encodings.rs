@@ -414,3 +414,26 @@ fn utf16_without_a_bom_needs_its_byte_order() {
         }
     }
 }
+
+#[test]
+fn text_in_another_byte_order_or_width_than_was_named_fails_unchanged() {
+    let text = "a,b\r\n1,2\r\n";
+    let utf32 = Vec::from_iter(text.chars().flat_map(|own| u32::from(own).to_le_bytes()));
+    for (named, bytes, found) in [
+        ("utf-16le", utf16be(text), "UTF-16BE"),
+        ("utf-16be", utf16le(text), "UTF-16LE"),
+        ("utf-16le", utf32, "UTF-32LE"),
+    ] {
+        let tree = Tree::new().with("d/f", &bytes);
+        let flags = format!("--encoding {named} --to-utf8");
+        for paths in ["d/f", "d", "d -o out/"] {
+            tree.eol(&format!("{flags} {paths}"))
+                .exits(2)
+                .says(&format!("looks like {found}"));
+            tree.holds("d/f", &bytes);
+        }
+        tree.pipe(&flags, &bytes)
+            .exits(2)
+            .does_not_say("passed through");
+    }
+}

@@ -55,7 +55,11 @@ pub(super) fn find(
             }));
         }
     }
-    let Some(skip) = why_binary(subject, &as_bytes, head, content)? else {
+    let skip = match why_binary(subject, &as_bytes, head, content)? {
+        skip @ (None | Some(Skip::Malformed(..))) => why_not_as_named(subject, head).or(skip),
+        skip => skip,
+    };
+    let Some(skip) = skip else {
         return Ok(None);
     };
     // That takes more reads, and a walk is expected to pass over such files.
@@ -67,6 +71,16 @@ pub(super) fn find(
         skip,
         as_bytes: None,
     }))
+}
+
+/// Why `subject` is not in the UTF-16 or UTF-32 that a flag or a rule has named, if it is not.
+fn why_not_as_named(subject: &Subject, head: &[u8]) -> Option<Skip> {
+    let encoding = subject.survey.encoding;
+    let units = || units(&head[..head.len().min(GUESS_LEN)], encoding);
+    if encoding.unit_len() == 1 || subject.survey.has_bom || reads_well(units()) {
+        return None;
+    }
+    wide_guess(head).map(Skip::LooksWide)
 }
 
 /// `as_bytes` is the survey that `subject` gets if no encoding is assumed.
