@@ -437,3 +437,17 @@ fn text_in_another_byte_order_or_width_than_was_named_fails_unchanged() {
             .does_not_say("passed through");
     }
 }
+
+#[test]
+fn a_walk_takes_no_numbers_for_utf16_but_takes_text_in_a_rare_script() {
+    let samples = b"\xD0\x07\x76\x08\x1A\x09\x0D\x00\xBA\x09".repeat(800);
+    let georgian = "გამარჯობა მსოფლიო\r\n";
+    let tree = Tree::new()
+        .with("sound", &samples)
+        .with("text", utf16le(georgian));
+    tree.eol("--encoding utf-16le --to-utf8 .")
+        .exits(0)
+        .says("sound: left alone");
+    tree.holds("sound", samples)
+        .holds("text", georgian.replace('\r', ""));
+}

@@ -80,7 +80,15 @@ fn why_not_as_named(subject: &Subject, head: &[u8]) -> Option<Skip> {
     if encoding.unit_len() == 1 || subject.survey.has_bom || reads_well(units()) {
         return None;
     }
-    wide_guess(head).map(Skip::LooksWide)
+    // The flag reaches every file of a walk, and sound or numbers may pass for UTF-16 too. Text in a
+    // rare script still has spaces and digits.
+    let is_swept_up =
+        subject.handling == Handling::Careful && subject.config.request.encoding.is_some();
+    let ascii = units().filter(|unit| (0x20..0x7F).contains(unit)).count();
+    let may_be_data = is_swept_up && subject.survey.is_text() && 20 * ascii < units().count();
+    wide_guess(head)
+        .map(Skip::LooksWide)
+        .or(may_be_data.then_some(Skip::MayBeData(encoding)))
 }
 
 /// `as_bytes` is the survey that `subject` gets if no encoding is assumed.

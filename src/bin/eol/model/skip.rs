@@ -27,6 +27,8 @@ pub enum Skip {
     Rule(&'static RuleLine),
     /// This rule names another ending than the one that was asked for.
     OtherEnding(&'static RuleLine),
+    /// A walk was to read it in this encoding, in which it spells no words.
+    MayBeData(Encoding),
     /// This rule names another encoding than UTF-8, which was asked for.
     OtherCharset(&'static RuleLine),
     /// It would become UTF-8, and says itself that it has this encoding.
@@ -129,6 +131,7 @@ impl fmt::Display for Skip {
             Skip::MayBeKey => f.write_str(
                 "it is short and not UTF-8, so it may be a binary key; if it is text, name it",
             ),
+            Skip::MayBeData(encoding) => write!(f, "it has no words in {encoding}, so it may be binary; if it is text, name it"),
             Skip::Rule(line) => write!(
                 f,
                 "by the rule {line}; name it with --to to convert it"

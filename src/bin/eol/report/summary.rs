@@ -342,7 +342,7 @@ fn reason(skip: &Skip) -> &'static str {
         Skip::LooksWide(_) | Skip::NoByteOrder => "in UTF-16 or UTF-32",
         Skip::TwoEncodings => "in two encodings",
         Skip::NotWide(_) => "not in that encoding",
-        Skip::MayBeKey => "that may be binary",
+        Skip::MayBeKey | Skip::MayBeData(_) => "that may be binary",
         Skip::Rule(_) => "by the project's rules",
         Skip::OtherEnding(_) => "by a rule for another ending",
         Skip::OtherCharset(_) => "by a rule for another charset",
