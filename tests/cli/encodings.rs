@@ -147,7 +147,7 @@ fn utf16_appended_to_utf8_is_named_and_never_converted() {
             for arguments in ["f", "--force .", "--encoding utf-16le --to-utf8 ."] {
                 tree.eol(arguments)
                     .exits(if arguments == "--force ." { 0 } else { 2 })
-                    .says("with UTF-16 appended")
+                    .says("partly UTF-16")
                     .does_not_say("--");
                 tree.holds("f", &bytes);
             }
@@ -450,4 +450,21 @@ fn a_walk_takes_no_numbers_for_utf16_but_takes_text_in_a_rare_script() {
         .says("sound: left alone");
     tree.holds("sound", samples)
         .holds("text", georgian.replace('\r', ""));
+}
+
+#[test]
+fn ordinary_text_appended_to_utf16_is_not_garbled() {
+    for appended in ["second line ok\r\n", "one\ntwo\n", "déjà\r\n"] {
+        let bytes = [&utf16le("\u{FEFF}one\r\n"), appended.as_bytes()].concat();
+        let tree = Tree::new().with("f", &bytes);
+        for arguments in ["f", "--to-utf8 f", "--to-utf8 ."] {
+            tree.eol(arguments).exits(2).says("partly UTF-16");
+            tree.holds("f", &bytes);
+        }
+    }
+    for text in ["ਪੰਜਾਬੀ", "a ਨ", "ગુજરાતી"] {
+        let tree = Tree::new().with("f", utf16le(&format!("\u{FEFF}{text}")));
+        tree.eol("--to-utf8 f").exits(0);
+        tree.holds("f", text);
+    }
 }

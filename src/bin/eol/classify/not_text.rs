@@ -102,6 +102,10 @@ fn why_binary(
     if let Some(why @ Binary::Format(_)) = survey.binary {
         return Ok(Some(Skip::Binary(why)));
     }
+    if survey.is_text() && survey.encoding == Encoding::Utf16Le && ends_as_bytes(&content.tail(3)?)
+    {
+        return Ok(Some(Skip::TwoEncodings));
+    }
     if survey.is_text() && as_bytes.is_text() {
         return Ok(None);
     }
@@ -250,6 +254,17 @@ fn has_few_flaws(bytes: &[u8]) -> bool {
         .filter(|run| run[0] == 0)
         .count();
     text < 2000 * lines && nul_runs <= lines && text >= 8 * nul_runs && text >= 32 * flaws
+}
+
+/// Whether the `tail` of a text in UTF-16LE is the end of an ordinary line, which is what the `>>` of
+/// cmd or of a Unix shell appends. Its last unit would be a letter of Gurmukhi or Gujarati, but those
+/// do not follow a unit of two ASCII characters, and U+0A0D is none.
+fn ends_as_bytes(tail: &[u8]) -> bool {
+    match *tail {
+        [.., b'\r', b'\n'] => true,
+        [.., before, last, b'\n'] => before.is_ascii_graphic() && last != 0,
+        _ => false,
+    }
 }
 
 /// Whether `bytes` start as ordinary text and go on as UTF-16, which is what PowerShell's `>>`

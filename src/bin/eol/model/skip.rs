@@ -126,7 +126,7 @@ impl fmt::Display for Skip {
                 "it has no BOM to tell its byte order; pass --encoding utf-16le or --encoding utf-16be",
             ),
             Skip::TwoEncodings => f.write_str(
-                "it is ordinary text with UTF-16 appended; the >> of PowerShell does that, so retype the appended lines in an editor",
+                "it is partly UTF-16 and partly ordinary text; appending with >> does that, so retype the appended lines in an editor",
             ),
             Skip::MayBeKey => f.write_str(
                 "it is short and not UTF-8, so it may be a binary key; if it is text, name it",
