@@ -162,3 +162,17 @@ fn text_that_cannot_be_made_utf8_fails_unless_it_is_protected() {
         tree.each_holds("f d/fixtures/f d/a.patch", bytes);
     }
 }
+
+#[test]
+fn records_with_many_nuls_or_control_bytes_do_not_arrive_unconverted() {
+    for record in [
+        &b"1,John Smith,\0,London,\0\r\n"[..],
+        b"\x02REC caf\xE9\x03\r\n",
+    ] {
+        let tree = Tree::new().with("in/f", record.repeat(200));
+        tree.eol("--to lf --no-rules in -o out/")
+            .exits(2)
+            .says("--force");
+        assert!(!tree.path("out/f").exists());
+    }
+}

@@ -206,7 +206,8 @@ fn is_plainly_text(
             }
             // A few random bytes have few flaws too.
             let without_nuls = || Vec::from_iter(head.iter().copied().filter(|&byte| byte != 0));
-            has_few_flaws(&sample) && (head.len() > 256 || looks_like_lines(&without_nuls()))
+            (has_few_flaws(&sample) || has_only_crlf(head))
+                && (head.len() > 256 || looks_like_lines(&without_nuls()))
         }
         // Any file may start like the BOM of UTF-16.
         Skip::Malformed(encoding, _) => {
@@ -254,6 +255,13 @@ fn has_few_flaws(bytes: &[u8]) -> bool {
         .filter(|run| run[0] == 0)
         .count();
     text < 2000 * lines && nul_runs <= lines && text >= 8 * nul_runs && text >= 32 * flaws
+}
+
+/// Whether `bytes` have several CRLFs, and no other CR or LF. Binary data has hundreds of each for one CRLF.
+fn has_only_crlf(bytes: &[u8]) -> bool {
+    let bytes = bytes.strip_suffix(b"\r").unwrap_or(bytes);
+    let crlfs = memchr::memmem::find_iter(bytes, b"\r\n").count();
+    crlfs >= 8 && memchr::memchr2_iter(b'\r', b'\n', bytes).count() == 2 * crlfs
 }
 
 /// Whether the `tail` of a text in UTF-16LE is the end of an ordinary line, which is what the `>>` of
