@@ -176,3 +176,20 @@ fn records_with_many_nuls_or_control_bytes_do_not_arrive_unconverted() {
         assert!(!tree.path("out/f").exists());
     }
 }
+
+#[test]
+fn no_force_is_advised_for_an_archive_after_a_long_script() {
+    let script = format!("<?php\n{}__HALT_COMPILER();\n", "// a line\n".repeat(5000));
+    let tree = Tree::new().with(
+        "a.phar",
+        [script.as_bytes(), b"\x1F\x8B\x08\0\r\n"].concat(),
+    );
+    for arguments in ["a.phar", "--explain a.phar"] {
+        let run = tree.eol(arguments).exits(0);
+        let said = run.out() + &run.err();
+        assert!(
+            said.contains("self-extracting") && !said.contains("--force"),
+            "{said}"
+        );
+    }
+}

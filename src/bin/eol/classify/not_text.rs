@@ -113,12 +113,13 @@ fn why_binary(
     // A message may have a part in UTF-16.
     let is_message =
         || subject.name.has_extension(&["eml", "mht", "mhtml"]) || signs::is_multipart(head);
-    if !survey.has_bom
-        && let Some(flaw) = internal::binary_from(as_bytes)
-        && kind.is_none()
-        && !is_message()
-        && has_utf16_appended(&content.range(flaw.saturating_sub(GUESS_LEN as u64), 2 * GUESS_LEN)?)
-    {
+    let around_flaw = match internal::binary_from(as_bytes) {
+        Some(flaw) if !survey.has_bom && kind.is_none() => {
+            content.range(flaw.saturating_sub(GUESS_LEN as u64), 2 * GUESS_LEN)?
+        }
+        _ => Vec::new(),
+    };
+    if has_utf16_appended(&around_flaw) && !is_message() {
         return Ok(Some(Skip::TwoEncodings));
     }
     let Some(why) = survey.binary else {
@@ -133,17 +134,17 @@ fn why_binary(
         (None, Some(kind)) if !survey.has_bom => Skip::KnownBinary(kind),
         _ if survey.encoding.unit_len() > 1 => Skip::Malformed(survey.encoding, why),
         (Some(encoding), _) => Skip::LooksWide(encoding),
-        (None, _) if signs::has_shebang(head) || has_archive_appended(head) => {
+        (None, _) if signs::has_shebang(head) || has_archive_appended(&around_flaw) => {
             Skip::KnownBinary(SCRIPT_WITH_PAYLOAD)
         }
         (None, _) => Skip::Binary(why),
     }))
 }
 
-/// Whether `head` is lines of text, and then a line starts like an archive.
-fn has_archive_appended(head: &[u8]) -> bool {
+/// Whether `bytes` are lines of text, and then a line starts like an archive.
+fn has_archive_appended(bytes: &[u8]) -> bool {
     let starts: [&[u8]; 4] = [b"\n\x1F\x8B\x08", b"\nPK\x03\x04", b"\n\xFD7zXZ", b"\nBZh"];
-    let text = &head[..memchr::memchr(0, head).unwrap_or(head.len())];
+    let text = &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())];
     starts
         .iter()
         .any(|start| memchr::memmem::find(text, start).is_some())
