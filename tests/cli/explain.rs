@@ -489,3 +489,13 @@ fn a_file_that_git_was_told_to_normalise_is_no_flip_after_the_fix() {
         );
     }
 }
+
+#[test]
+fn no_command_is_offered_for_a_named_file_that_may_be_a_key() {
+    let tree = Tree::new().with("key", b"\xA3\xF1\r\x9CB\xE7\xB8U\xD2\xC4z\xEE\x91\xA8;\xCC");
+    let said = tree.eol("--explain key").exits(0).out();
+    assert!(
+        said.contains("may be a binary key") && !said.contains("--fix"),
+        "{said}"
+    );
+}

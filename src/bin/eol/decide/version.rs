@@ -81,10 +81,11 @@ impl<'a> Version<'a> {
         Some(skip)
     }
 
-    /// Whether it may be a short binary file, and nobody has said that it is text.
+    /// Whether it may be a short binary file, and nobody has said that it is text. To ask `--explain`
+    /// about a file does not say that.
     pub fn is_taken_for_key(&self) -> bool {
         self.class.may_be_key
-            && self.context.handling == Handling::Careful
+            && (self.context.handling == Handling::Careful || self.context.request().explains)
             && !self.context.request().force
     }
 

@@ -129,9 +129,9 @@ impl fmt::Display for Skip {
                 "it is partly UTF-16 and partly ordinary text; appending with >> does that, so retype the appended lines in an editor",
             ),
             Skip::MayBeKey => f.write_str(
-                "it is short and not UTF-8, so it may be a binary key; if it is text, name it",
+                "it is short and not UTF-8, so it may be a binary key; if it is text, name it to convert it",
             ),
-            Skip::MayBeData(encoding) => write!(f, "it has no words in {encoding}, so it may be binary; if it is text, name it"),
+            Skip::MayBeData(encoding) => write!(f, "it has no words in {encoding}, so it may be binary; if it is text, name it to convert it"),
             Skip::Rule(line) => write!(
                 f,
                 "by the rule {line}; name it with --to to convert it"
