@@ -499,3 +499,14 @@ fn no_command_is_offered_for_a_named_file_that_may_be_a_key() {
         "{said}"
     );
 }
+
+#[test]
+fn utf8_is_not_offered_for_a_file_that_declares_utf16() {
+    let text = "\u{FEFF}<?xml version=\"1.0\" encoding=\"UTF-16\"?>\n<a/>\n";
+    let tree = Tree::new().with("a.xml", crate::support::utf16le(text));
+    let said = tree.eol("--explain a.xml").exits(0).out();
+    assert!(
+        said.contains("change the declaration") && !said.contains("--to-utf8"),
+        "{said}"
+    );
+}

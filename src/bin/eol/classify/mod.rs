@@ -55,7 +55,9 @@ pub fn classify(subject: &Subject, content: &mut Content, scratch: &mut [u8]) ->
         encoding.bom()
     };
     let head = narrowed(head.strip_prefix(bom).unwrap_or(head), encoding);
-    if subject.config.request.to_utf8 {
+    if subject.config.request.to_utf8
+        || (subject.config.request.explains && encoding.unit_len() > 1)
+    {
         class.declared_encoding = declared_encoding::other_than_utf8(&head);
     }
     // Under `--no-rules` nothing protects a file, so its format says only what its lone CRs are.

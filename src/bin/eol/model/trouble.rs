@@ -22,7 +22,11 @@ pub enum Trouble {
     },
     /// It is the pointer that Git LFS stores, and not the content.
     LfsPointer,
-    Wide(Encoding),
+    /// It is UTF-16 or UTF-32. `is_declared` says that its own text names that encoding, as XML may.
+    Wide {
+        encoding: Encoding,
+        is_declared: bool,
+    },
     Utf8Bom,
     BomBeforeShebang,
     /// It has this many NELs, U+2028s and U+2029s.
@@ -84,7 +88,9 @@ impl Trouble {
             Trouble::NotRead { .. } | Trouble::LfsPointer => {
                 "Did not look at the line endings of {files}:"
             }
-            Trouble::Wide(_) => "Found {files} that grep, git and most Unix tools take for binary:",
+            Trouble::Wide { .. } => {
+                "Found {files} that grep, git and most Unix tools take for binary:"
+            }
             Trouble::Utf8Bom => {
                 "Found {files} with a BOM, which many programs take for a part of the first line:"
             }
@@ -145,7 +151,7 @@ impl Trouble {
             }
             Trouble::IgnoredWithCrlf(harm) => (*harm).to_owned(),
             Trouble::LfsPointer => "a pointer; the filter of Git LFS holds the content".to_owned(),
-            Trouble::Wide(encoding) => format!("it is {encoding}"),
+            Trouble::Wide { encoding, .. } => format!("it is {encoding}"),
             Trouble::UnicodeBreaks(count) => format!("{count} of NEL, U+2028 or U+2029"),
             Trouble::LegacyNels => "the byte 0x85, which is NEL in Latin-1".to_owned(),
             Trouble::LoneCrs(count) | Trouble::CrInCells(count) => counted(*count, "CR"),
@@ -186,7 +192,12 @@ impl Trouble {
             } => return hint_for_unread(skip, *is_plainly_text),
             Trouble::IgnoredWithCrlf(_) => on_files("To fix that", "--to lf"),
             Trouble::LfsPointer => Hint::Words("To fetch the content, run: git lfs pull"),
-            Trouble::Wide(_) => on_files("If such a tool is to read it", "--to-utf8"),
+            Trouble::Wide {
+                is_declared: true, ..
+            } => Hint::Words(
+                "Its text declares that encoding, so change the declaration if you make it UTF-8.",
+            ),
+            Trouble::Wide { .. } => on_files("If such a tool is to read it", "--to-utf8"),
             Trouble::Utf8Bom => on_files("If such a program is to read it", "--bom remove"),
             Trouble::BomBeforeShebang => on_files("To fix that", "--bom remove"),
             Trouble::UnicodeBreaks(_) => on_files(if_breaks, "--unicode-breaks"),

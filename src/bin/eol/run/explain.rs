@@ -140,7 +140,10 @@ pub(super) fn troubles(
         return Ok(troubles);
     }
     if survey.encoding.unit_len() > 1 {
-        troubles.push(Trouble::Wide(survey.encoding));
+        troubles.push(Trouble::Wide {
+            encoding: survey.encoding,
+            is_declared: class.declared_encoding.is_some(),
+        });
     } else if survey.has_bom {
         troubles.push(Trouble::Utf8Bom);
     }
