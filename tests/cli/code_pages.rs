@@ -88,3 +88,21 @@ fn a_charset_in_editorconfig_is_a_rule() {
         }
     }
 }
+
+#[test]
+fn more_names_of_iconv_and_a_bare_number() {
+    for (name, bytes, text) in [
+        ("uhc", &b"\xC7\xD1\n"[..], "한\n"),
+        ("EUC-CN", b"\xD6\xD0\n", "中\n"),
+        ("mac-cyrillic", b"\x80\n", "А\n"),
+        ("437", b"\x82\n", "é\n"),
+        ("WIN1252", b"\xE9\n", "é\n"),
+        ("UCS-2LE", b"a\0\n\0", "a\n"),
+        ("UCS-2BE", b"\0a\0\n", "a\n"),
+    ] {
+        Tree::new()
+            .pipe(&format!("--encoding {name} --to-utf8"), bytes)
+            .exits(0)
+            .prints(text);
+    }
+}

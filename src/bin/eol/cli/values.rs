@@ -82,7 +82,8 @@ impl FromStr for EncodingName {
             _ => None,
         };
         let known = CodePage::named(label);
-        let names_byte_order = wide(label).is_some() || label.ends_with("1200");
+        let names_byte_order =
+            label.to_ascii_lowercase().ends_with("le") || label.ends_with("1200");
         match wide(&known.map_or(label.to_owned(), |known| known.to_string())) {
             // The web takes `utf-16`, `ucs-2` and `unicode` for little-endian.
             Some(Encoding::Utf16Le) if !names_byte_order => Ok(EncodingName::Utf16),

@@ -19,7 +19,15 @@ impl CodePage {
     pub fn named(name: &str) -> Option<CodePage> {
         let by_label = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
         let bare = name.to_ascii_lowercase().replace(['-', '_'], "");
-        let number = ["cp", "ibm", "windows", "ms"]
+        let bare = match bare.as_str() {
+            "uhc" => "cp949",
+            "euccn" => "cp936",
+            "maccyrillic" => "cp10007",
+            "ucs2le" => "cp1200",
+            "ucs2be" => "cp1201",
+            other => other,
+        };
+        let number = ["cp", "ibm", "windows", "win", "ms", ""]
             .iter()
             .find_map(|prefix| bare.strip_prefix(prefix)?.parse().ok());
         // People leave dashes out, as in `eucjp`, and the web has `l9` for `latin9`.
