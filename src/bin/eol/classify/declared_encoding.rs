@@ -13,11 +13,15 @@ pub(super) fn other_than_utf8(head: &[u8]) -> Option<String> {
     (CodePage::named(&name) != Some(CodePage::Web(encoding_rs::UTF_8))).then_some(name)
 }
 
-/// A header of a mail or of a gettext catalogue, or a directive of CSS, LaTeX or JSP.
+/// A header of a mail or of a gettext catalogue, or a directive of CSS, LaTeX, JSP or an SQL dump.
 fn in_line(line: &[u8]) -> Option<String> {
     let line = line.strip_prefix(b"\"").unwrap_or(line);
     if line.starts_with(b"content-type:") {
         value_of(line, "charset")
+    } else if line.starts_with(b"set client_encoding") {
+        value_of(line, "client_encoding")
+    } else if line.starts_with(b"set names ") || line.starts_with(b"/*!") {
+        value(&line[memmem::find(line, b"set names ")? + b"set names ".len()..])
     } else if line.starts_with(b"<%@") {
         value_of(line, "pageencoding")
     } else if memmem::find(line, b"]{inputenc}").is_some() {
@@ -112,6 +116,9 @@ mod tests {
                 "% A paper\n\\usepackage[latin1]{inputenc}\n",
                 Some("latin1"),
             ),
+            ("-- A dump\n/*!40101 SET NAMES latin1 */;\n", Some("latin1")),
+            ("SET client_encoding = 'WIN1251';\n", Some("win1251")),
+            ("SET NAMES utf8mb4;\n", None),
             ("# Geocoding: results\n", None),
             ("a\nb\n# coding: latin-1\n", None),
             ("Write <meta charset=latin1> there.", None),
