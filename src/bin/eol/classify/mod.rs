@@ -12,6 +12,7 @@ mod sample;
 pub mod signs;
 pub mod source_code;
 pub mod test_data;
+mod wide_text;
 
 use anyhow::Result;
 use eol::Encoding;
