@@ -1,6 +1,8 @@
 //! What `--explain` says, and the commands that it offers.
 
-use crate::support::{Tree, command_for, requires_unix};
+mod flips;
+
+use crate::support::{Tree, command_for};
 
 fn clones() -> Option<Tree> {
     Tree::new()
@@ -191,65 +193,6 @@ fn each_reason_not_to_read_a_file_is_told_and_no_cr_that_is_known_to_be_data() {
 }
 
 #[test]
-fn a_flip_is_found_and_its_command_comes_first() {
-    for (saved, words, restored) in [
-        ("a\nb\nc\n", "every line now ends in LF", "a\r\nb\r\nc\r\n"),
-        ("a\r\nB\n", "line 2 now ends in LF", "a\r\nB\r\n"),
-    ] {
-        for staging in ["true", "git add f"] {
-            let Some(tree) = Tree::new()
-                .with("f", "a\r\nb\r\n")
-                .with("g", "a\n")
-                .in_git("commit")
-            else {
-                return;
-            };
-            tree.write("f", saved);
-            tree.write("g", "edited\n");
-            let run = tree.git(&format!("{staging}; eol --explain")).exits(0);
-            assert!(
-                run.out().contains(&format!(
-                    "of 1 file differ from those in HEAD:\n  f  {words}"
-                )),
-                "{}",
-                run.out()
-            );
-            let command = command_for(", run: ", &run.0.stdout).unwrap();
-            assert_eq!(command, "eol --fix --to committed");
-            assert!(
-                !tree
-                    .git(&format!("{command}; eol --explain"))
-                    .exits(0)
-                    .out()
-                    .contains("in HEAD")
-            );
-            tree.holds("f", restored);
-        }
-    }
-}
-
-#[test]
-fn a_flip_is_found_in_a_file_that_has_kept_its_size_and_its_time() {
-    let tree = Tree::new().with("f", "a\r\nb\r\n");
-    let modified = tree.age("f");
-    let Some(tree) = tree.in_git("commit") else {
-        return;
-    };
-    // Windows records no time of the last change, and there git itself misses such an edit.
-    if requires_unix("the time of a file's last change") {
-        tree.write("f", "a\nb\nc\n");
-        let file = std::fs::File::options().write(true).open(tree.path("f"));
-        file.unwrap().set_modified(modified).unwrap();
-        let run = tree.eol("--explain").exits(0);
-        assert!(
-            run.out().contains("differ from those in HEAD"),
-            "{}",
-            run.out()
-        );
-    }
-}
-
-#[test]
 fn the_question_about_a_protected_file_is_a_section_with_both_answers() {
     let Some(tree) = clones() else { return };
     tree.write("home/true/x.patch", "a\r\nedited\r\n");
@@ -259,23 +202,6 @@ fn the_question_about_a_protected_file_is_a_section_with_both_answers() {
 To take git's endings and keep your edits, run: eol --fix=git
 To keep the endings on disk, run: eol --fix=disk\n\n";
     assert!(run.out().contains(section), "{}", run.out());
-}
-
-#[test]
-fn no_command_is_offered_that_breaks_a_mended_file_again() {
-    let tree = Tree::new()
-        .with("run.sh", "#!/bin/sh\r\n")
-        .with("a.bat", "echo\n");
-    let Some(tree) = tree.in_git("commit") else {
-        return;
-    };
-    tree.git("eol --fix; eol --to crlf a.bat").exits(0);
-    tree.holds("run.sh", "#!/bin/sh\n")
-        .holds("a.bat", "echo\r\n");
-    for paths in [".", "run.sh", "a.bat"] {
-        let said = tree.eol(&format!("--explain {paths}")).exits(0).out();
-        assert!(!said.contains("--to committed"), "{said}");
-    }
 }
 
 #[test]
@@ -304,44 +230,6 @@ fn damage_that_is_staged_is_told_from_damage_that_is_to_come() {
             let said = tree.git(&format!("{staging}; {command}")).out();
             assert!(said.contains(words), "{said}");
         }
-    }
-}
-
-#[test]
-fn a_patch_or_test_data_that_is_staged_with_new_crlf_is_a_flip() {
-    for name in ["a.patch", "tests/data/a"] {
-        let Some(tree) = Tree::new().with(name, "-a\n+b\n").in_git("commit") else {
-            return;
-        };
-        tree.write(name, "-a\r\n+b\r\n");
-        let said = tree
-            .git("git config core.autocrlf false; git add .; eol --explain")
-            .exits(0)
-            .out();
-        assert!(said.contains("differ from those in HEAD"), "{said}");
-    }
-}
-
-#[test]
-fn a_flip_that_is_only_staged_is_found() {
-    for (name, committed, staged) in [
-        ("a.c", "a\n", "a\r\n"),
-        ("a.sh", "a\n", "a\r\n"),
-        ("a.bat", "a\r\n", "a\n"),
-    ] {
-        let Some(tree) = Tree::new().with(name, committed).in_git("commit") else {
-            return;
-        };
-        tree.write(name, staged);
-        tree.git("git -c core.autocrlf=false add .").exits(0);
-        tree.write(name, committed);
-        let run = tree
-            .git("git config core.autocrlf false; eol --explain")
-            .exits(0);
-        let command = command_for("To undo that", &run.0.stdout).expect(name);
-        tree.git(&format!("{command}; git status --porcelain"))
-            .exits(0)
-            .prints("");
     }
 }
 
@@ -474,20 +362,6 @@ fn a_check_in_a_windows_clone_has_its_findings_a_summary_and_one_command() {
         run.err()
     );
     run.does_not_say("note:");
-}
-
-#[test]
-fn a_file_that_git_was_told_to_normalise_is_no_flip_after_the_fix() {
-    let script =
-        "commit; echo 'f text' >.gitattributes; git add .gitattributes; git commit -qm rule";
-    if let Some(tree) = Tree::new().with("f", "a\r\n").in_git(script) {
-        assert!(tree.eol("--explain").out().contains("Commit it by itself."));
-        assert!(
-            tree.git("eol --fix; eol --explain")
-                .out()
-                .contains("nothing to report")
-        );
-    }
 }
 
 #[test]
