@@ -172,7 +172,7 @@ fn ask(
     let reporter = Reporter::new(&dry_run);
     threads::work_through(&own, &dry_run, project, &reporter);
     candidates.append(&mut own);
-    candidates.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    candidates.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     reporter.finish_with_question()
 }
 

@@ -112,15 +112,14 @@ fn untracked_files(
     selection: &Selection,
     project: &Project,
 ) -> Result<Vec<Candidate>> {
-    let mut walked = select::select(selection, project, None)?.candidates;
-    walked.retain(|candidate| {
+    let is_untracked = |candidate: &Candidate| {
         candidate.input.file().is_none_or(|file| {
             file.directory.git_top() == top.git_top()
                 && !file.directory.has_blob(file.name(&candidate.path))
         })
-    });
-    walked.shrink_to_fit();
-    Ok(walked)
+    };
+    let sift = |found| Some(found).filter(is_untracked);
+    Ok(select::select(selection, project, Some(&sift))?.candidates)
 }
 
 fn need_of(
