@@ -230,3 +230,26 @@ fn a_rotated_log_keeps_the_crs_of_a_progress_bar() {
     tree.eol("a.log.1").exits(0);
     tree.holds("a.log.1", "a\n10%\r20%\n");
 }
+
+#[test]
+fn a_walk_knows_a_patch_by_each_header_that_may_come_before_its_hunks() {
+    for header in [
+        "diff",
+        "Index:",
+        "Only in",
+        "=== modified",
+        "commit",
+        "From:",
+        "Subject:",
+        "Description:",
+        "Origin:",
+        "Author:",
+    ] {
+        let patch = format!(
+            "{header} x\r\nA few words.\r\n\r\n--- a/x\r\n+++ b/x\r\n@@ -1 +1 @@\r\n-a\r\n+b\r\n"
+        );
+        let tree = Tree::new().with("fix", &patch);
+        tree.eol(".").exits(0);
+        tree.holds("fix", &patch);
+    }
+}

@@ -56,7 +56,7 @@ pub fn is_patch(head: &[u8]) -> bool {
         "From: ",
         "Subject: ",
         "Description: ",
-        "Handling: ",
+        "Origin: ",
         "Author: ",
     ];
     let head = head.trim_ascii_start();
