@@ -84,6 +84,13 @@ pub enum WhenNamed {
 }
 
 impl Class {
+    /// The format that needs CRLF, if it is of one.
+    pub fn crlf_format(&self) -> Option<&Protection> {
+        self.protections
+            .iter()
+            .find(|own| own.needs_crlf != Certainty::No)
+    }
+
     pub fn is_treated_as(&self, treatment: Treatment) -> bool {
         self.protections
             .iter()

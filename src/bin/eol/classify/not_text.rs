@@ -7,6 +7,7 @@ use super::sample::{narrowed, units};
 use super::wide_text::{self, GUESS_LEN, ends_as_bytes, has_utf16_appended, reads_well};
 use super::{NotText, Subject, binary_formats, signs};
 use crate::input::{self, Content};
+use crate::model::git_conversion::has_crlf;
 use crate::model::{Extent, Handling, Skip};
 
 /// How many bytes [`is_plainly_text`] looks at on either side of a flaw, and at the end.
@@ -169,7 +170,7 @@ fn looks_like_lines(bytes: &[u8]) -> bool {
     let has_several_lines = bytes
         .strip_suffix(b"\n")
         .is_some_and(|rest| rest.contains(&b'\n'));
-    memchr::memmem::find(bytes, b"\r\n").is_some()
+    has_crlf(bytes)
         || has_several_lines
         || 4 * bytes.iter().filter(is_in_words).count() >= 3 * bytes.len()
 }

@@ -11,6 +11,7 @@ use crate::input::Content;
 use crate::model::Edit;
 use crate::model::code_page::Decoder;
 use crate::sys;
+use crate::tracked::align::lines;
 
 /// The text, its result and the hunks are all held in memory.
 const MAX_BYTES: u64 = 64 * 1024 * 1024;
@@ -203,8 +204,4 @@ impl Hunks {
         self.before = [0, 1].map(|side| self.before[side] + self.len[side]);
         self.len = [0; 2];
     }
-}
-
-fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split_inclusive(|&byte| byte == b'\n')
 }

@@ -10,7 +10,7 @@ use crate::input::Buffers;
 use crate::model::failure::Cannot;
 use crate::model::{Mode, Skip, Status};
 use crate::select::{Candidate, Input};
-use crate::sys::{self};
+use crate::sys;
 use crate::write::PendingWrite;
 
 impl Job<'_> {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use eol::{Counts, Encoding, Ending, LoneCr, Options, Survey};
 
 use super::examine;
-use crate::classify::{Certainty, Treatment, signs};
+use crate::classify::{Treatment, signs};
 use crate::decide::{FileContext, Version};
 use crate::input::{self, Buffers, Content, End};
 use crate::model::{
@@ -169,12 +169,9 @@ pub(super) fn troubles(
     {
         troubles.push(Trouble::LoneCrs(count));
     }
-    let crlf_format = class
-        .protections
-        .iter()
-        .find(|own| own.needs_crlf != Certainty::No);
-    if let Some(format) =
-        crlf_format.filter(|_| survey.counts.lf > 0 && plan.target != Some(Ending::Crlf))
+    if let Some(format) = class
+        .crlf_format()
+        .filter(|_| survey.counts.lf > 0 && plan.target != Some(Ending::Crlf))
     {
         troubles.push(Trouble::LacksCrlf(format.files()));
     }

@@ -92,8 +92,7 @@ fn is_checked_out_with_crlf(file: &Tracked, working: &FileCopy, base: &Base) -> 
             .as_ref()
             .is_some_and(|staged| staged.stats.has_crlf);
     // A setting's CRLF is right only where the file has it, and breaks a script or a protected
-    // file with mixed endings. But what a checkout
-    // did is no part of a branch's change.
+    // file with mixed endings. But what a checkout did is no part of a branch's change.
     let breaks_script = working.text.needs_lf() && (counts.lf > 0 || !config.judges_change_only());
     let prefers_lf = git.is_crlf_by_settings()
         && (file.working_bytes() == Some(&base.bytes)

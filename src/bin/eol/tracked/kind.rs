@@ -1,6 +1,6 @@
 //! What kind of file a text is, as far as git's conversion can harm it.
 
-use crate::classify::{Certainty, Protection, Treatment};
+use crate::classify::{Protection, Treatment};
 use crate::decide::Version;
 use crate::model::{EndingRule, FileKind};
 
@@ -49,10 +49,8 @@ pub(super) fn has_endings_as_data(text: &Version) -> bool {
 
 /// The format of `text`, if that needs CRLF whatever git stores.
 pub(super) fn crlf_format<'a>(text: &'a Version) -> Option<&'a Protection> {
-    let format = protections(text)
-        .iter()
-        .find(|own| own.needs_crlf != Certainty::No);
-    format.filter(|_| kind(text) != FileKind::TestData)
+    let counts = |_: &_| text.context.has_rules() && kind(text) != FileKind::TestData;
+    text.class.crlf_format().filter(counts)
 }
 
 /// Whether a signature or a checksum records the exact bytes of `text`.

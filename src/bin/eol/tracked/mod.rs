@@ -12,7 +12,7 @@
 //! - `lines.rs` finds the line for a file that git's conversion breaks.
 //! - `policy/` plans the lines of `--init`, for all the files of a tree.
 
-mod align;
+pub mod align;
 mod committed;
 mod digest;
 mod draft;

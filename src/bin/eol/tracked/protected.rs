@@ -73,10 +73,8 @@ fn with_endings_of_git(file: &Tracked, working: &[u8], staged: &[u8]) -> Option<
     }
     // `--to committed` goes by `HEAD`, and the staged copy may have lost its CRs to `git add`.
     let is_stripped = file.config().is_restoring() && has_crlf(blob);
-    if let Some(blob) = [blob, if is_stripped { blob } else { staged }]
-        .into_iter()
-        .find(|blob| with_crlf(blob) == working)
-    {
+    let mut copies = [blob].into_iter().chain((!is_stripped).then_some(staged));
+    if let Some(blob) = copies.find(|blob| with_crlf(blob) == working) {
         return Some(blob.to_vec());
     }
     // An edit of a binary file replaces it.
