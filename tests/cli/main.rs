@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod advice;
+mod boms;
 mod both_copies;
 mod cached;
 mod causes;
